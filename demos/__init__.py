@@ -1,0 +1,1 @@
+"""Scenes that use only the public API."""

@@ -1,0 +1,1 @@
+"""The bottom layer: the ECS core, kernels on arrays, file readers, OpenGL and the window."""

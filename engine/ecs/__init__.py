@@ -1,0 +1,1 @@
+"""Entities, column-backed components, the schedule and snapshots."""

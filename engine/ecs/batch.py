@@ -1,0 +1,133 @@
+"""Many entities spawned together, and edited as arrays."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from typing import TYPE_CHECKING, Any, overload
+
+import numpy as np
+
+from ..arrays import Array
+from ..errors import unknown
+from .column_view import ColumnView, Lease
+from .component import Component
+from .table import Table
+
+if TYPE_CHECKING:
+    from .store import Store
+
+
+class Batch:
+    """The living entities of one `spawn_batch` call, in the order of their birth."""
+
+    def __init__(self, store: Store, ids: range) -> None:
+        self._store, self._ids = store, ids
+
+    def __getitem__(self, kind: type[Component]) -> BatchColumns:
+        if not (isinstance(kind, type) and issubclass(kind, Component)):
+            name = getattr(kind, "__name__", kind)
+            raise TypeError(f"{name} has no columns; use world.get on one of batch.entities")
+        return BatchColumns(self, kind)
+
+    @property
+    def entities(self) -> Entities:
+        """The entities alive now. It is a copy, so despawning while looping over it is safe."""
+        return Entities(self._store.living(self._ids))
+
+    def __len__(self) -> int:
+        return len(self._store.living(self._ids))
+
+    def __iter__(self) -> Iterator[int]:
+        return iter(self.entities)
+
+    def __repr__(self) -> str:
+        return f"<Batch of {len(self)} entities>"
+
+
+class BatchColumns:
+    """One component type of a batch. Each field is an array with a row for each living entity."""
+
+    __slots__ = ("_batch", "_kind")
+    _batch: Batch
+    _kind: type[Component]
+
+    def __init__(self, batch: Batch, kind: type[Component]) -> None:
+        object.__setattr__(self, "_batch", batch)
+        object.__setattr__(self, "_kind", kind)
+
+    def __getattr__(self, name: str) -> Array:
+        if name.startswith("_"):
+            raise AttributeError(name)
+        table, rows = self._rows()
+        # A component offers computed columns as static methods named column_<name>.
+        if computed := getattr(self._kind, f"column_{name}", None):
+            return computed(table.store, table.slot[rows])  # type: ignore[no-any-return]
+        lease = Lease(rows, self._field(name), lambda: self._column(name))
+        view = ColumnView.of(getattr(table, name)[rows], lease)
+        table.views[id(view)] = view
+        return view
+
+    def __setattr__(self, name: str, values: Any) -> None:
+        field = self._field(name)
+        values = field.parse_many(values._current() if isinstance(values, ColumnView) else values)
+        column = self._column(name)
+        if getattr(field, "uniform", False) and values.shape == column.shape[:1] != field.shape:
+            values = values[:, None]
+        try:
+            column[...] = values
+        except ValueError:
+            raise ValueError(
+                f"{field.label} needs the shape {column.shape}, or one value for all, not {values.shape}"
+            ) from None
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return BatchColumns, (self._batch, self._kind)
+
+    def _field(self, name: str) -> Any:
+        if name not in self._kind.fields:
+            raise AttributeError(f"{self._kind.__name__} has {unknown('column', name, self._kind.fields)}")
+        return self._kind.fields[name]
+
+    def _column(self, name: str) -> Array:
+        table, rows = self._rows()
+        return getattr(table, name)[rows]  # type: ignore[no-any-return]
+
+    def _rows(self) -> tuple[Table, slice]:
+        ids, count = self._batch._ids, len(self._batch)
+        table = self._batch._store.table(self._kind, packed=False)
+        rows = table.span(ids.start, ids.stop)
+        if lacking := count - (rows.stop - rows.start):
+            raise KeyError(f"{lacking} of the batch's {count} entities have no {self._kind.__name__}")
+        return table, rows
+
+
+class Entities(Sequence[int]):
+    """An unchanging sequence of entity ids. It equals a list of the same ids."""
+
+    def __init__(self, ids: Array) -> None:
+        self._ids = ids
+
+    @overload
+    def __getitem__(self, index: int) -> int: ...
+    @overload
+    def __getitem__(self, index: slice | Array) -> list[int]: ...
+    def __getitem__(self, index: int | slice | Array) -> int | list[int]:
+        return self._ids[index].tolist()  # type: ignore[no-any-return]
+
+    def __len__(self) -> int:
+        return len(self._ids)
+
+    def __iter__(self) -> Iterator[int]:
+        return iter(self._ids.tolist())
+
+    def __contains__(self, entity: object) -> bool:
+        return entity in self._ids
+
+    def __eq__(self, other: object) -> bool:
+        return list(self) == list(other) if isinstance(other, Sequence) else NotImplemented
+
+    def __array__(self, dtype: Any = None, copy: Any = None) -> Array:
+        return np.array(self._ids, dtype)
+
+    def __repr__(self) -> str:
+        return f"Entities({np.array2string(self._ids, separator=', ')})"

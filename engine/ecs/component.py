@@ -1,0 +1,159 @@
+"""Base classes for components that declare their fields."""
+
+from __future__ import annotations
+
+import weakref
+from typing import TYPE_CHECKING, Any, ClassVar, Self, dataclass_transform
+
+from pyglm import glm
+
+from ..errors import unknown
+from .fields import Field
+
+if TYPE_CHECKING:
+    from .pool import Pool
+    from .store import Store
+    from .table import Table
+
+
+class _Slotted(type):
+    """Gives every subclass empty slots: handles stay small, and a misspelt field raises."""
+
+    def __new__(cls, name: str, bases: tuple[type, ...], namespace: dict[str, Any]) -> _Slotted:
+        return super().__new__(cls, name, bases, {"__slots__": (), **namespace})
+
+
+class Declared(metaclass=_Slotted):
+    """A component whose attributes are `Field`s. They are its arguments too, in order."""
+
+    __slots__ = ("_values",)
+
+    fields: ClassVar[dict[str, Field[Any, Any]]] = {}
+    requires: ClassVar[tuple[type, ...]] = ()
+    """Component types that an entity is given, with default values, if it lacks them."""
+    _arguments: ClassVar[list[str]] = []
+
+    # Only what differs from the defaults. The dict is replaced, never edited, so copies can share it.
+    _values: dict[str, Any]
+
+    def __init_subclass__(cls) -> None:
+        cls.fields = cls.fields | {name: f for name, f in vars(cls).items() if isinstance(f, Field)}
+        cls._arguments = [name for name, field in cls.fields.items() if not field.internal]
+
+    def __new__(cls, *args: Any, **kwargs: Any) -> Self:
+        component = super().__new__(cls)
+        component._start()
+        return component
+
+    def __init__(self, *args: Any, **kwargs: Any) -> None:
+        kind = type(self).__name__
+        if len(args) > len(self._arguments):
+            raise TypeError(f"{kind} takes at most {len(self._arguments)} arguments, not {len(args)}")
+        for name, value in zip(self._arguments, args, strict=False):
+            if name in kwargs:
+                raise TypeError(f"{kind} got two values for {name}")
+            kwargs[name] = value
+        for name in kwargs:
+            if name not in self._arguments:
+                raise TypeError(f"{kind} has {unknown('field', name, self._arguments)}")
+        self._values = {name: self.fields[name].parse(value) for name, value in kwargs.items()}
+
+    def check(self, world: Store, others: dict[type, Any]) -> None:
+        """Raise ValueError if this component cannot join an entity that will hold `others`."""
+
+    def _start(self) -> None:
+        self._values = _NO_VALUES
+
+    def _load(self, name: str) -> Any:
+        return self._values.get(name, self.fields[name].default)
+
+    def _store(self, name: str, value: Any) -> None:
+        self._values = {**self._values, name: value}
+
+    def _lend(self, field: Field[Any, Any], value: glm.quat) -> glm.quat:
+        return value
+
+    def __getstate__(self) -> dict[str, Any]:
+        """Copies and pickles hold the values, and belong to no world."""
+        return {name: self._load(name) for name in self.fields}
+
+    def __setstate__(self, values: dict[str, Any]) -> None:
+        self._values = values
+
+    def __repr__(self) -> str:
+        shown = ", ".join(f"{name}={getattr(self, name)!r}" for name in self._arguments)
+        return f"{type(self).__name__}({shown})"
+
+
+_NO_VALUES: dict[str, Any] = {}
+
+
+@dataclass_transform(eq_default=False)
+class Component(Declared):
+    """A handle on one row of a table. Until it is spawned, and after, it holds its own values.
+
+    class Fuel(km.Component):
+        litres = km.fields.Number(50, low=0)
+    """
+
+    __slots__ = ("_lent", "_slot", "_table")
+    _table: Table | None
+    _slot: int
+    _lent: tuple[Field[Any, Any], glm.quat, glm.quat] | None
+
+    def _start(self) -> None:
+        self._values, self._table, self._lent = _NO_VALUES, None, None
+
+    def _load(self, name: str) -> Any:
+        if self._lent:
+            self._collect()
+        table = self._table
+        if table is None:
+            return super()._load(name)
+        column, row = table.columns[name], table.row_of.item(self._slot)
+        return column.item(row) if column.ndim == 1 else column[row].tolist()
+
+    def _store(self, name: str, value: Any) -> None:
+        if self._lent:
+            self._collect()
+        table = self._table
+        if table is None:
+            super()._store(name, value)
+        else:
+            table.columns[name][table.row_of.item(self._slot)] = value
+
+    def _lend(self, field: Field[Any, Any], value: glm.quat) -> glm.quat:
+        """Watch a quaternion until the next use of this component or its table.
+
+        PyGLM takes a subclass of quat for a vec4, so one cannot write through as LiveVector does.
+        """
+        self._lent = (field, value, glm.quat(value))
+        if self._table is not None:
+            self._table.lenders[self] = None
+        return value
+
+    def _collect(self) -> None:
+        if self._lent:
+            (field, value, original), self._lent = self._lent, None
+            if value != original:
+                self._store(field.name, field.parse(value))
+
+
+@dataclass_transform(eq_default=False)
+class SharedComponent(Declared):
+    """A component that many entities, even in different worlds, may hold. A change shows on all."""
+
+    __slots__ = ("_pools",)
+    _pools: tuple[weakref.ref[Pool], ...]
+
+    def _start(self) -> None:
+        self._values, self._pools = _NO_VALUES, ()
+
+    def _store(self, name: str, value: Any) -> None:
+        self.__setstate__({**self._values, name: value})
+
+    def __setstate__(self, values: dict[str, Any]) -> None:
+        self._values = values
+        for reference in self._pools:
+            if (pool := reference()) is not None:
+                pool.touch(self)

@@ -1,0 +1,76 @@
+"""One esper world. This is the only file that reaches into esper's private names."""
+
+import itertools
+from typing import Any
+
+import esper
+
+_names = itertools.count(1)
+
+
+class _Sentinel:
+    """No entity has one. esper makes a new query result for it after any change."""
+
+
+class EsperContext:
+    """Enter it to make it esper's current world.
+
+    Between uses the context is kept here and not in esper's table of worlds. It is therefore
+    freed with its World, even when components or processors refer back to that World.
+    """
+
+    def __init__(self) -> None:
+        self.name = f"kinema-{next(_names)}"
+        self._state: Any = None
+        self._outer: list[str] = []
+        with self:
+            self.entities: dict[int, dict[type, Any]] = esper._entities
+            self.processors = esper._processors
+            self.doomed = esper._dead_entities
+            self._holders = esper._components
+            self.mark_seen()
+
+    def __enter__(self) -> None:
+        if not self._outer and self._state is not None:
+            esper._context_map[self.name] = self._state
+        self._outer.append(esper.current_world)
+        if esper.current_world != self.name:
+            esper.switch_world(self.name)
+
+    def __exit__(self, *error: object) -> None:
+        outer = self._outer.pop()
+        if outer != esper.current_world:
+            esper.switch_world(outer)
+        if not self._outer:
+            self._state = esper._context_map.pop(self.name)
+
+    def has_unseen_changes(self) -> bool:
+        """Whether raw esper calls have added or removed anything since `mark_seen`."""
+        if not self._outer:
+            return False
+        if esper.current_world == self.name:
+            return esper.get_component(_Sentinel) is not self._seen
+        with self:
+            return self.has_unseen_changes()
+
+    # The rest need the context to be current.
+
+    def mark_seen(self) -> None:
+        self._seen = esper.get_component(_Sentinel)
+
+    def next_entity(self) -> int:
+        entity = next(esper._entity_count)
+        esper._entity_count = itertools.count(entity)
+        return entity
+
+    def replace_all(self, members: dict[type, dict[int, Any]], entities: list[int], next_entity: int) -> None:
+        """Fill esper with given entity ids, which its public functions cannot do."""
+        esper.clear_database()
+        esper._entity_count = itertools.count(next_entity)
+        self.entities.update((entity, {}) for entity in entities)
+        for kind, components in members.items():
+            if components:
+                self._holders[kind] = set(components)
+            for entity, component in components.items():
+                self.entities[entity][kind] = component
+        self.mark_seen()

@@ -1,0 +1,48 @@
+"""Reads and replaces the attributes of ordinary objects, such as users' dataclasses."""
+
+import copyreg
+import enum
+from typing import Any
+
+
+class Asset:
+    """Immutable data that is known by a digest of its content. Copies and snapshots share it."""
+
+    digest: bytes
+
+    def __deepcopy__(self, memo: object) -> "Asset":
+        return self
+
+
+def is_record(value: object) -> bool:
+    """Whether an object is all attributes, with no built-in base and no copying rules of its own."""
+    kind: Any = type(value)
+    return (
+        kind.__new__ is object.__new__
+        and kind.__reduce_ex__ is object.__reduce_ex__
+        and kind.__reduce__ is object.__reduce__
+        and not hasattr(kind, "__deepcopy__")
+        and not isinstance(value, enum.Enum)
+    )
+
+
+def state_of(record: Any) -> Any:
+    """What `set_state` needs. The values are the record's own, not copies."""
+    if hasattr(record, "__setstate__"):
+        return record.__getstate__()
+    slots = {name: getattr(record, name) for name in _slot_names(record) if hasattr(record, name)}
+    return {**getattr(record, "__dict__", {}), **slots}
+
+
+def set_state(record: Any, state: Any) -> None:
+    if hasattr(record, "__setstate__"):
+        record.__setstate__(state)
+        return
+    for name in state_of(record):
+        object.__delattr__(record, name)
+    for name, value in state.items():
+        object.__setattr__(record, name, value)
+
+
+def _slot_names(record: object) -> list[str]:
+    return copyreg._slotnames(type(record))  # type: ignore[attr-defined,no-any-return]

@@ -1,0 +1,46 @@
+"""Who is left of each batch."""
+
+import bisect
+
+import numpy as np
+
+from ..arrays import Array, read_only
+
+
+class Rosters:
+    """A death is noted in constant time, and taken off the roster when that is next read."""
+
+    def __init__(self) -> None:
+        self._firsts: list[int] = []
+        self._living: dict[int, Array] = {}
+        self._dead: dict[int, list[int]] = {}
+
+    def open(self, ids: range) -> None:
+        if ids:
+            self._firsts.append(ids.start)
+            self._living[ids.start] = read_only(np.arange(ids.start, ids.stop))
+
+    def note_death(self, entity: int) -> None:
+        place = bisect.bisect_right(self._firsts, entity) - 1
+        if place < 0 or entity > self._living[first := self._firsts[place]][-1]:
+            return
+        dead = self._dead.setdefault(first, [])
+        dead.append(entity)
+        if len(dead) == len(self._living[first]):
+            del self._firsts[place], self._living[first], self._dead[first]
+
+    def living(self, ids: range) -> Array:
+        if not ids or ids.start not in self._living:
+            return np.zeros(0, np.int64)
+        living = self._living[ids.start]
+        if dead := self._dead.pop(ids.start, None):
+            places = np.searchsorted(living, dead)
+            remaining = living[1:] if places.tolist() == [0] else np.delete(living, places)
+            living = self._living[ids.start] = read_only(remaining)
+        return living
+
+    def copy(self) -> "Rosters":
+        twin = Rosters()
+        twin._firsts, twin._living = list(self._firsts), dict(self._living)
+        twin._dead = {first: list(dead) for first, dead in self._dead.items()}
+        return twin

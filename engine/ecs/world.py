@@ -1,0 +1,210 @@
+"""A world without any built-in systems: entities, resources, events and the frame loop."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from time import perf_counter_ns
+from typing import Any, TypeVar
+
+import numpy as np
+
+from .. import checks
+from ..input import Input
+from .events import EventLog
+from .hashing import hash_world
+from .profiler import Profiler
+from .schedule import Schedule, System, SystemKey, SystemLike
+from .snapshot import Snapshot, restore_snapshot, take_snapshot
+from .store import Store
+
+T = TypeVar("T")
+
+
+@dataclass
+class Clock:
+    fixed_dt: float
+    max_steps: int = 4
+    """After a stall, time beyond this many fixed steps is dropped, so that the next frame is short."""
+    frame: int = 0
+    steps: int = 0
+    epoch: float = 0.0
+    """The time at which `fixed_dt` was set and `steps` was 0. A product drifts less than a sum."""
+    leftover: float = 0.0
+    """Time that has passed but is less than one fixed step."""
+
+
+class World(Store):
+    def __init__(self, seed: int = 0, fixed_dt: float = 1 / 60) -> None:
+        super().__init__()
+        self.systems = Schedule(self._esper.processors)
+        self.profiler = Profiler()
+        self._resources: dict[type, Any] = {}
+        self._caches: dict[Any, Any] = {}
+        self._unread: range | None = None
+        self._in_frame = False
+        self._clock = self.add_resource(Clock(checks.number("fixed_dt", fixed_dt, positive=True)))
+        self._log = self.add_resource(EventLog())
+        self.input = self.add_resource(Input())
+        self.rng = np.random.default_rng(checks.integer("seed", seed))
+
+    # Time
+
+    @property
+    def time(self) -> float:
+        """Simulated seconds. In the fixed stage, the time at the start of the step."""
+        return self._clock.epoch + self._clock.steps * self._clock.fixed_dt + self._clock.leftover
+
+    @property
+    def frame(self) -> int:
+        """How many frames have run."""
+        return self._clock.frame
+
+    @property
+    def fixed_dt(self) -> float:
+        return self._clock.fixed_dt
+
+    @fixed_dt.setter
+    def fixed_dt(self, seconds: float) -> None:
+        clock, seconds = self._clock, checks.number("fixed_dt", seconds, positive=True)
+        clock.epoch, clock.steps, clock.fixed_dt = clock.epoch + clock.steps * clock.fixed_dt, 0, seconds
+
+    @property
+    def step_fraction(self) -> float:
+        """How far the time is from the latest fixed step to the next, from 0 to 1."""
+        return min(self._clock.leftover / self._clock.fixed_dt, 1.0)
+
+    # Resources and events
+
+    def add_resource(self, resource: T) -> T:
+        """Keep one object of its type as part of the world's state."""
+        if isinstance(resource, type):
+            raise TypeError(f"give a resource, not its class: {resource.__name__}(...)")
+        self._resources[type(resource)] = resource
+        return resource
+
+    def resource(self, kind: type[T]) -> T:
+        if kind not in self._resources:
+            raise KeyError(f"the world has no {kind.__name__}; give it one with add_resource")
+        return self._resources[kind]  # type: ignore[no-any-return]
+
+    def has_resource(self, kind: type) -> bool:
+        return kind in self._resources
+
+    def remove_resource(self, kind: type[T]) -> T:
+        resource = self.resource(kind)
+        del self._resources[kind]
+        return resource
+
+    def cache(self, make: Callable[[], T]) -> T:
+        """One `make()` per world, for scratch space and derived data. Snapshots leave it out."""
+        if make not in self._caches:
+            self._caches[make] = make()
+        return self._caches[make]  # type: ignore[no-any-return]
+
+    def emit(self, event: object) -> None:
+        """Send any object to the systems that read events of its type."""
+        self._log.events.append(event)
+
+    def events(self, kind: type[T]) -> list[T]:
+        """In a system, the events since it last ran. Elsewhere, those since the latest frame began."""
+        numbers = range(self._log.frame_start, self._log.end) if self._unread is None else self._unread
+        return [event for event in self._log.between(numbers) if isinstance(event, kind)]
+
+    # Systems
+
+    def add_system(
+        self,
+        system: SystemLike,
+        stage: str = "update",
+        before: SystemKey | None = None,
+        after: SystemKey | None = None,
+        *,
+        name: str | None = None,
+        when_paused: bool = False,
+    ) -> System:
+        """Run a function `(world, dt)` or an `esper.Processor` in every frame or fixed step."""
+        return self.systems.add(system, stage, before, after, name, when_paused)
+
+    def step(self, n: int = 1) -> None:
+        """Run `n` frames of `fixed_dt` each, without drawing."""
+        for _ in range(checks.integer("n", n)):
+            self.advance(self.fixed_dt)
+
+    def advance(self, dt: float, *, paused: bool = False) -> None:
+        """Run one frame of `dt` seconds, with as many fixed steps as have come due."""
+        dt = checks.number("dt", dt, 0)
+        if self._in_frame:
+            raise RuntimeError("a system cannot step the world that is running it")
+        self.profiler.begin_frame()
+        self.systems.adopt_raw_processors()
+        self._in_frame = True
+        try:
+            if paused:
+                for stage in ("input", "update", "late"):
+                    self.run_stage(stage, dt, paused=True)
+                self.input.forget("fixed")
+            else:
+                self._run_frame(dt)
+        finally:
+            self._in_frame = False
+            self.input.read_as("frame")
+            self.input.forget("frame")
+
+    def _run_frame(self, dt: float) -> None:
+        clock = self._clock
+        self._log.begin_frame([s.name for s in self.systems if s.enabled and s.stage != "render"])
+        dt = min(dt, clock.max_steps * clock.fixed_dt)
+        self.run_stage("input", dt)
+
+        # The small allowance keeps rounding from holding a step back until the next frame.
+        steps = min(int((clock.leftover + dt) / clock.fixed_dt + 1e-9), clock.max_steps)
+        leftover = max(clock.leftover + (dt - steps * clock.fixed_dt), 0.0)
+        clock.leftover = 0.0
+        self.input.read_as("fixed")
+        for _ in range(steps):
+            self.run_stage("fixed", clock.fixed_dt)
+            self.input.forget("fixed")
+            clock.steps += 1
+        self.input.read_as("frame")
+        clock.leftover = leftover
+
+        self.run_stage("update", dt)
+        self.run_stage("late", dt)
+        clock.frame += 1
+
+    def run_stage(self, stage: str, dt: float, *, paused: bool = False) -> None:
+        """Run and time the systems of one stage."""
+        outer = self._unread
+        with self:
+            try:
+                for system in self.systems.stage(stage):
+                    if system.enabled and (system.when_paused or not paused):
+                        # Drawing must not change the state, so its systems keep no place in the log.
+                        self._unread = None if stage == "render" else self._log.unread(system.name)
+                        start = perf_counter_ns()
+                        system.process(self, dt)
+                        self.sync()
+                        self.profiler.record(system.name, stage, start, perf_counter_ns())
+            finally:
+                self._unread = outer
+
+    # State
+
+    def state_hash(self) -> str:
+        """A digest of all entities, components and resources, users' own included."""
+        return hash_world(self)
+
+    def snapshot(self) -> Snapshot:
+        """Copy the state. Systems and hooks are not state."""
+        return take_snapshot(self)
+
+    def restore(self, snapshot: Snapshot) -> None:
+        """Go back to a snapshot. Components, resources and batches that you hold stay valid."""
+        if not isinstance(snapshot, Snapshot):
+            raise checks.refuse("snapshot", "what World.snapshot() returned", snapshot)
+        restore_snapshot(self, snapshot)
+
+    def __deepcopy__(self, memo: object) -> World:
+        """A component that refers to its world, or to a batch, does not own it."""
+        return self

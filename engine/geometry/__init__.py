@@ -1,0 +1,1 @@
+"""Triangle meshes: how they are built, and what a ray hits."""

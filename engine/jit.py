@@ -1,0 +1,138 @@
+"""Compiles kernels with Numba on first use, and keeps them in the user's cache folder.
+
+Kernels allocate nothing: their callers pass every array in. That lets Numba's reference counting
+be left out, which makes them compile sooner and pass arrays to helpers for free.
+"""
+
+import functools
+import hashlib
+import os
+import re
+import sys
+import tempfile
+import warnings
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Any, ParamSpec, TypeVar
+
+P = ParamSpec("P")
+R = TypeVar("R")
+
+# These allow reordering and fusing. NaN and infinity keep their meaning, so they can be tested for.
+_FAST_MATH = {"nsz", "arcp", "contract", "reassoc"}
+_OPTIONS = {"error_model": "numpy", "_nrt": False, "fastmath": _FAST_MATH}
+_RELATIVE_IMPORT = re.compile(r"^from (\.+)([\w.]*) import (.*)", re.MULTILINE)
+
+_unregistered: list[tuple[Callable[..., Any], bool]] = []
+_listeners: list[Callable[[str], None]] = []
+
+
+def inline(function: Callable[P, R]) -> Callable[P, R]:
+    """Mark a small function that kernels call. From Python it stays an ordinary function."""
+    _unregistered.append((function, True))
+    return function
+
+
+def subroutine(function: Callable[P, R]) -> Callable[P, R]:
+    """Like `inline`, for a function too long to be worth copying into each caller."""
+    _unregistered.append((function, False))
+    return function
+
+
+def kernel(function: Callable[P, R]) -> Callable[P, R]:
+    """Mark a function that Python calls and that runs compiled."""
+    compiled: Any = None
+
+    @functools.wraps(function)
+    def call(*args: P.args, **kwargs: P.kwargs) -> R:
+        nonlocal compiled
+        if compiled is None:
+            compiled = dispatcher(function)
+            with _reporting(function.__name__):
+                result: R = compiled(*args, **kwargs)
+        else:
+            result = compiled(*args, **kwargs)
+        return result
+
+    return call
+
+
+@contextmanager
+def on_compile(listener: Callable[[str], None]) -> Iterator[None]:
+    """Call `listener` with a kernel's name, repeatedly, while it compiles. The cache is silent."""
+    _listeners.append(listener)
+    try:
+        yield
+    finally:
+        _listeners.remove(listener)
+
+
+def cache_folder() -> Path:
+    if chosen := os.environ.get("KINEMA_CACHE_DIR"):
+        return Path(chosen).expanduser()
+    import platformdirs
+
+    return platformdirs.user_cache_path("kinema", appauthor=False)
+
+
+def cache_fault(folder: Path) -> str | None:
+    """Why kernels cannot be kept in `folder`, if they cannot."""
+    try:
+        folder.mkdir(parents=True, exist_ok=True)
+        tempfile.TemporaryFile(dir=folder).close()
+    except OSError as error:
+        return f"cannot write to {folder} ({error.strerror}); set KINEMA_CACHE_DIR to a writable folder"
+    return None
+
+
+def dispatcher(function: Callable[..., Any]) -> Any:
+    """Numba's own object for a kernel's Python function."""
+    import numba
+    from numba.extending import register_jitable
+
+    while _unregistered:
+        helper, always = _unregistered.pop()
+        register_jitable(forceinline=always, **_OPTIONS)(helper)
+
+    if fault := cache_fault(cache_folder()):
+        warnings.warn(f"kernels are compiled on every start: {fault}", stacklevel=1)
+    folder = cache_folder() / source_hash(Path(str(sys.modules[function.__module__].__file__)))
+    # Numba reads this setting once, here. Putting it back leaves users' own kernels alone.
+    previous, numba.config.CACHE_DIR = numba.config.CACHE_DIR, str(folder)
+    try:
+        return numba.njit(cache=not fault, no_cfunc_wrapper=True, **_OPTIONS)(function)
+    finally:
+        numba.config.CACHE_DIR = previous
+
+
+def source_hash(path: Path) -> str:
+    """Hash a file and all that it imports relatively. Numba itself watches only the one file."""
+    seen, waiting = {path}, [path]
+    while waiting:
+        fresh = _imports_of(waiting.pop()) - seen
+        seen |= fresh
+        waiting += fresh
+    return hashlib.sha256(b"".join(file.read_bytes() for file in sorted(seen))).hexdigest()[:16]
+
+
+@functools.cache
+def _imports_of(path: Path) -> frozenset[Path]:
+    found = set()
+    for dots, module, names in _RELATIVE_IMPORT.findall(path.read_text(encoding="utf-8")):
+        base = path.parents[len(dots) - 1].joinpath(*module.split("."))
+        found |= {base.with_suffix(".py"), *(base / f"{name}.py" for name in re.findall(r"\w+", names))}
+    return frozenset(file for file in found if file.is_file())
+
+
+@contextmanager
+def _reporting(name: str) -> Iterator[None]:
+    from numba.core import event
+
+    def report(_listener: object, _event: object) -> None:
+        for listener in _listeners:
+            listener(name)
+
+    reporter = type("Reporter", (event.Listener,), {"on_start": report, "on_end": report})
+    with event.install_listener("numba:compile", reporter()):
+        yield

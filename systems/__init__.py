@@ -1,0 +1,1 @@
+"""The verbs of a scene: each reads components, calls kernels and writes components."""
