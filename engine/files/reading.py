@@ -1,0 +1,46 @@
+"""Gets the bytes of a file, and reports what is wrong with one."""
+
+import os
+import stat
+import warnings
+from typing import TypeAlias
+
+from ..errors import AssetError, AssetWarning, located
+
+FilePath: TypeAlias = str | os.PathLike[str]
+
+MEGABYTE = 2**20
+
+
+def fault(path: FilePath, line: int | None, cause: str) -> AssetError:
+    return AssetError(located(path, line, cause))
+
+
+def warn(path: FilePath, line: int | None, cause: str) -> None:
+    warnings.warn(located(path, line, cause), AssetWarning, stacklevel=2)
+
+
+def read_bytes(path: FilePath, limit: int) -> bytes:
+    """The contents of an ordinary file of 1 to `limit` bytes."""
+    try:
+        # Looking before opening matters: opening a pipe blocks, and a device may never end.
+        status = os.stat(os.fspath(path))
+        if stat.S_ISDIR(status.st_mode):
+            raise fault(path, None, "is a folder, not a file")
+        if not stat.S_ISREG(status.st_mode):
+            raise fault(path, None, "is a device, pipe or socket, not a file")
+        if status.st_size == 0:
+            raise fault(path, None, "the file is empty")
+        if status.st_size > limit:
+            raise fault(path, None, f"the file is larger than the limit of {limit // MEGABYTE} MB")
+        with open(path, "rb") as file:
+            data = file.read(status.st_size)
+    except FileNotFoundError:
+        raise fault(path, None, "no such file") from None
+    except OSError as error:
+        raise fault(path, None, f"cannot be read: {error.strerror or error}") from None
+    except ValueError:
+        raise fault(path, None, "is not a valid file name") from None
+    if data.startswith(b"version https://git-lfs"):
+        raise fault(path, None, "is a Git LFS pointer; run `git lfs pull` to get the file itself")
+    return data
