@@ -1,0 +1,144 @@
+"""Reads Wavefront MTL files."""
+
+import re
+from dataclasses import dataclass, field
+from pathlib import Path
+
+from ..texture import Texture
+from .parts import Surface
+from .reading import MEGABYTE, fault, warn
+from .text import legible, quoted, statements, without_comment
+
+MAX_BYTES = 16 * MEGABYTE
+_LARGEST = 1e9
+
+_COLORS = ("kd", "ks", "ke")
+_SCALARS = ("d", "tr", "ns", "pr", "pm", "illum")
+
+_NUMBER = r"[-+]?(?:\d+(?:[.,]\d*)?|\.\d+)(?:e[-+]?\d+)?"
+_MAP_OPTION = re.compile(
+    rf"""(?<!\S)-(?:
+        (?P<name>o|s|t|mm|bm|boost|texres) (?P<numbers>(?:\s+{_NUMBER}(?!\S)){{1,3}})
+        | (?:clamp|blendu|blendv|cc|imfchan|type|colorspace) \s+\S+
+    )""",
+    re.VERBOSE | re.IGNORECASE,
+)
+
+
+@dataclass(frozen=True)
+class TextureMap:
+    """An image, sampled at `uv * scale + offset`."""
+
+    name: str
+    line: int
+    offset: tuple[float, float]
+    scale: tuple[float, float]
+
+
+@dataclass
+class MtlMaterial:
+    """The statements under one `newmtl`, by lower-case keyword."""
+
+    name: str
+    path: Path
+    colors: dict[str, tuple[float, float, float]] = field(default_factory=dict)
+    scalars: dict[str, float] = field(default_factory=dict)
+    diffuse_map: TextureMap | None = None
+    has_emissive_map: bool = False
+
+    def surface(self, texture: Texture | None, has_vertex_colors: bool) -> Surface:
+        color = self.colors.get("kd")
+        # Exporters leave Kd black when a map replaces it, and multiplying by that would hide the map.
+        if color is None or (self.diffuse_map and max(color) == 0):
+            color = (1.0, 1.0, 1.0) if texture is not None or has_vertex_colors else Surface.color
+        return Surface(
+            name=legible(self.name),
+            color=color,
+            opacity=self._opacity(),
+            roughness=self._roughness(),
+            metallic=_fraction(self.scalars.get("pm", 0.0)),
+            # A map confines the glow to spots; without it, Ke would light up the whole surface.
+            emissive=Surface.emissive if self.has_emissive_map else self.colors.get("ke", Surface.emissive),
+            texture=texture,
+        )
+
+    def _opacity(self) -> float:
+        if "d" in self.scalars:
+            return _fraction(self.scalars["d"])
+        # Exporters disagree on which way Tr runs, but none means an object to be invisible.
+        return _fraction(1 - self.scalars.get("tr", 0.0)) or 1.0
+
+    def _roughness(self) -> float:
+        if "pr" in self.scalars:
+            return _fraction(self.scalars["pr"])
+        if self.colors.get("ks") == (0, 0, 0) or self.scalars.get("illum") in (0, 1):
+            return 1.0
+        if "ns" not in self.scalars:
+            return Surface.roughness
+        # A Phong lobe of exponent n is as wide as a microfacet lobe with α² = 2 / (n + 2); α = roughness².
+        return float((2 / (max(self.scalars["ns"], 0) + 2)) ** 0.25)
+
+
+def read_mtl(path: Path) -> list[MtlMaterial]:
+    """The materials of a library. A statement that cannot be read gives a warning and is skipped."""
+    materials: list[MtlMaterial] = []
+    stray_line = None
+    skipped: list[tuple[int, str]] = []
+    for line, keyword, arguments in statements(path, MAX_BYTES):
+        if keyword == "newmtl":
+            materials.append(MtlMaterial(arguments, path))
+        elif not materials:
+            stray_line = stray_line or line
+        else:
+            try:
+                _apply(materials[-1], line, keyword, arguments)
+            except ValueError as error:
+                skipped.append((line, str(error)))
+    if skipped:
+        line, cause = skipped[0]
+        others = f", as are {len(skipped) - 1} more that cannot be read" if len(skipped) > 1 else ""
+        warn(path, line, f"{cause}; the line is skipped{others}")
+    if stray_line and not materials:
+        raise fault(path, stray_line, "is not a material library: it has no 'newmtl'")
+    return materials
+
+
+def _apply(material: MtlMaterial, line: int, keyword: str, arguments: str) -> None:
+    if keyword in _COLORS:
+        values = _numbers(without_comment(arguments))
+        if len(values) == 2:
+            raise ValueError(f"a colour needs 1 or 3 numbers, not {quoted(arguments)}")
+        red, green, blue = map(_fraction, (values * 3)[:3])
+        material.colors[keyword] = red, green, blue
+    elif keyword in _SCALARS:
+        material.scalars[keyword] = _numbers(without_comment(arguments).removeprefix("-halo"))[0]
+    elif keyword == "map_kd":
+        material.diffuse_map = _texture_map(line, arguments)
+    elif keyword == "map_ke":
+        material.has_emissive_map = bool(arguments)
+
+
+def _texture_map(line: int, arguments: str) -> TextureMap | None:
+    options = {
+        option["name"].lower(): _numbers(option["numbers"])
+        for option in _MAP_OPTION.finditer(arguments)
+        if option["name"]
+    }
+    offset, scale = [*options.get("o", ()), 0.0, 0.0], [*options.get("s", ()), 1.0, 1.0]
+    name = _MAP_OPTION.sub("", arguments).strip()
+    # Blender writes "." for an image that was never saved.
+    return None if name in ("", ".") else TextureMap(name, line, (offset[0], offset[1]), (scale[0], scale[1]))
+
+
+def _numbers(text: str) -> list[float]:
+    try:
+        values = [float(word.rstrip(",").replace(",", ".")) for word in text.split()]
+    except ValueError:
+        values = []
+    if not values or not all(abs(value) <= _LARGEST for value in values):
+        raise ValueError(f"expected numbers within ±{_LARGEST:g}, not {quoted(text.strip())}")
+    return values
+
+
+def _fraction(value: float) -> float:
+    return min(max(value, 0.0), 1.0)

@@ -1,0 +1,121 @@
+"""Decodes text files, however they were saved, and splits them into statements."""
+
+import codecs
+import contextlib
+import re
+import unicodedata
+from collections.abc import Iterator
+
+from .reading import FilePath, fault, read_bytes
+
+MAX_LINES = 20_000_000
+MAX_LINE_LENGTH = 1_000_000
+
+# UTF-32 comes first, because its little-endian mark begins with that of UTF-16.
+_BYTE_ORDER_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32-le"),
+    (codecs.BOM_UTF32_BE, "utf-32-be"),
+    (codecs.BOM_UTF16_LE, "utf-16-le"),
+    (codecs.BOM_UTF16_BE, "utf-16-be"),
+)
+_CODE_PAGES = (
+    *("cp1252", "cp1251", "cp1250", "cp932", "gbk", "cp949", "cp950"),
+    *("cp1253", "cp1254", "cp1255", "cp1256", "cp1257", "cp874", "mac-roman", "cp850", "cp866"),
+)
+_UNDECODED_BYTE = re.compile("[\udc80-\udcff]")
+
+
+def read_text(path: FilePath, limit: int) -> str:
+    """The text of a file, with "\\n" between lines. Bytes that are not UTF-8 are kept for `readings`."""
+    data = read_bytes(path, limit)
+    encoding = _wide_encoding(data)
+    text = data.decode(encoding, "replace") if encoding else data.decode("utf-8", "surrogateescape")
+    # Joined files have marks in the middle, and old programs pad the end with NUL or Ctrl-Z.
+    text = text.replace("\ufeff", "").rstrip("\0\x1a")
+    if "\r" in text:
+        text = text.replace("\r\n", "\n").replace("\r", "\n")
+    if (first_zero := text.find("\0")) >= 0:
+        raise fault(path, text.count("\n", 0, first_zero) + 1, "holds binary data, not text")
+    if not text or text.isspace():
+        raise fault(path, None, "the file is blank")
+    if text.count("\n") > MAX_LINES:
+        raise fault(path, None, f"the file is longer than the limit of {MAX_LINES:,} lines")
+    return text
+
+
+def _wide_encoding(data: bytes) -> str | None:
+    for mark, encoding in _BYTE_ORDER_MARKS:
+        if data.startswith(mark):
+            return encoding
+    # Without a mark, UTF-16 shows in the zero half of each ASCII character.
+    even, odd = data[0:4096:2].count(0), data[1:4096:2].count(0)
+    if max(even, odd) > min(len(data), 4096) / 8 + 4 * min(even, odd):
+        return "utf-16-be" if even > odd else "utf-16-le"
+    return None
+
+
+def readings(name: str) -> list[str]:
+    """What a name from `read_text` may say, likeliest first.
+
+    A file does not declare its code page, so the caller settles it by seeing which reading exists.
+    """
+    if not _UNDECODED_BYTE.search(name):
+        return [name]
+    raw = name.encode("utf-8", "surrogateescape")
+    # First comes UTF-8 with a few bytes of Western text pasted in, which covers all-Western text too.
+    found = [_UNDECODED_BYTE.sub(lambda byte: bytes([ord(byte[0]) & 0xFF]).decode("cp1252", "replace"), name)]
+    for code_page in _CODE_PAGES:
+        with contextlib.suppress(UnicodeDecodeError):
+            found.append(raw.decode(code_page))
+    return list(dict.fromkeys([*found, name]))
+
+
+def legible(name: str) -> str:
+    return readings(name)[0]
+
+
+def quoted(text: str) -> str:
+    """A piece of a file, short enough for a message."""
+    shown = legible(text[:121])
+    return f"'{shown}'" if len(text) <= 120 else f"'{shown[:120]}...'"
+
+
+def folded(name: str) -> str:
+    """The same for names that differ only in case, or in how their accents are composed."""
+    return unicodedata.normalize("NFC", name).casefold()
+
+
+def without_comment(arguments: str) -> str:
+    """Drop a trailing comment. A `#` inside a word is part of it, as in the number `1.#INF`."""
+    return re.split(r"(?<!\S)#|(?<=\d)#", arguments, maxsplit=1)[0].rstrip()
+
+
+def statements(path: FilePath, limit: int) -> Iterator[tuple[int, str, str]]:
+    """Yield the line number, lower-case keyword and arguments of each Wavefront statement."""
+    text = read_text(path, limit)
+    lines = text.split("\n")
+    if "\\" in text:
+        _join_continued(lines)
+    del text
+    for number, line in enumerate(lines, 1):
+        if len(line) > MAX_LINE_LENGTH:
+            raise fault(path, number, f"the line is longer than the limit of {MAX_LINE_LENGTH:,} characters")
+        words = line.split(None, 1)
+        if words and words[0][0] != "#":
+            yield number, words[0].lower(), words[1].rstrip() if len(words) > 1 else ""
+
+
+def _join_continued(lines: list[str]) -> None:
+    """Move each continuation up to the line on which its statement starts."""
+    pieces: list[str] = []
+    for index, line in enumerate(lines):
+        if not pieces and "\\" not in line:
+            continue
+        line = line.rstrip()
+        # A backslash also ends Windows folders, and some two-byte characters.
+        continues = line.endswith("\\") and line[-2:-1] in " \t0123456789" and "#" not in line
+        pieces.append(line[:-1] if continues else line)
+        lines[index] = ""
+        if not continues or index == len(lines) - 1:
+            lines[index + 1 - len(pieces)] = " ".join(pieces)
+            pieces = []
