@@ -1,4 +1,4 @@
-"""Type names for arrays, and how growing ones grow."""
+"""Arrays and records: their type names, layout and growth."""
 
 from typing import Any, TypeAlias
 
@@ -6,13 +6,17 @@ import numpy as np
 from numpy.typing import NDArray
 
 Array: TypeAlias = NDArray[Any]
+Record: TypeAlias = Any
+"""One element of an array of records. Kernels read and write its fields as attributes."""
 
 
 def grown(array: Array, length: int, fill: object = 0) -> Array:
     """Return `array` if it has `length` rows, or else a copy with at least twice the room."""
     if length <= len(array):
         return array
-    larger = np.full((max(length, 2 * len(array)), *array.shape[1:]), fill, array.dtype)
+    larger = np.zeros((max(length, 2 * len(array)), *array.shape[1:]), array.dtype)
+    if fill:
+        larger[len(array) :] = fill
     larger[: len(array)] = array
     return larger
 
@@ -21,3 +25,13 @@ def read_only(array: Array) -> Array:
     """Lock `array`, so that a write which could have no effect raises instead."""
     array.flags.writeable = False
     return array
+
+
+def record(**fields: Any) -> np.dtype[Any]:
+    """A record type. Padding is spelt out as a field, so that copies and hashes see no stray bytes."""
+    layout: list[tuple[Any, ...]] = []
+    for name, kind in [*fields.items(), ("", np.float64)]:
+        if spare := -np.dtype(layout).itemsize % np.dtype(kind).base.alignment:
+            layout.append((f"_before_{name}", np.uint8, (spare,)))
+        layout.append((name, kind))
+    return np.dtype(layout[:-1])

@@ -27,7 +27,8 @@ def number(
     name: str, value: Any, low: float = -LARGEST, high: float = LARGEST, *, positive: bool = False
 ) -> float:
     """A finite number in [low, high]."""
-    if not isinstance(value, float | int | numbers.Real) or not -LARGEST <= value <= LARGEST:
+    is_real = isinstance(value, float | int | numbers.Real)
+    if not is_real or not -LARGEST <= value <= LARGEST:
         raise refuse(name, "a finite number", value)
     if positive and value <= 0:
         raise refuse(name, "greater than 0", value)

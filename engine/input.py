@@ -79,9 +79,12 @@ class Input:
 
     def press(self, key: str) -> None:
         if (key := _key_name(key)) not in self._held:
+            starts_drag = key in MOUSE_BUTTONS and self._held.isdisjoint(MOUSE_BUTTONS)
             self._held.add(key)
             for edges in self._edges.values():
                 edges.pressed.add(key)
+                # In a slow frame, the pointer's way to the click would count as part of the drag.
+                edges.motion = glm.vec2() if starts_drag else edges.motion
 
     def release(self, key: str) -> None:
         if (key := _key_name(key)) in self._held:

@@ -5,6 +5,7 @@ be left out, which makes them compile sooner and pass arrays to helpers for free
 """
 
 import functools
+import gc
 import hashlib
 import os
 import re
@@ -21,7 +22,7 @@ R = TypeVar("R")
 
 # These allow reordering and fusing. NaN and infinity keep their meaning, so they can be tested for.
 _FAST_MATH = {"nsz", "arcp", "contract", "reassoc"}
-_OPTIONS = {"error_model": "numpy", "_nrt": False, "fastmath": _FAST_MATH}
+_OPTIONS = {"error_model": "numpy", "_nrt": False, "no_rewrites": True, "fastmath": _FAST_MATH}
 _RELATIVE_IMPORT = re.compile(r"^from (\.+)([\w.]*) import (.*)", re.MULTILINE)
 
 _unregistered: list[tuple[Callable[..., Any], bool]] = []
@@ -134,5 +135,12 @@ def _reporting(name: str) -> Iterator[None]:
             listener(name)
 
     reporter = type("Reporter", (event.Listener,), {"on_start": report, "on_end": report})
-    with event.install_listener("numba:compile", reporter()):
-        yield
+    # The compiler makes millions of objects. Collecting among them costs a seventh of its time.
+    collecting = gc.isenabled()
+    gc.disable()
+    try:
+        with event.install_listener("numba:compile", reporter()):
+            yield
+    finally:
+        if collecting:
+            gc.enable()

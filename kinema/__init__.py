@@ -7,3 +7,35 @@ __version__ = "0.1.0"
 # In a checkout the other layers lie beside this folder; in a wheel they lie inside it.
 if not _os.path.isdir(_os.path.join(__path__[0], "engine")):
     __path__.append(_os.path.dirname(__path__[0]))
+
+from .app.launch import build, run
+from .app.settings import setting
+from .components.camera import Camera, FlyCamera, OrbitCamera
+from .components.collider import Collider
+from .components.environment import Physics, Sky
+from .components.lights import DirectionalLight, PointLight
+from .components.material import Material, Tint
+from .components.mesh import Mesh
+from .components.rigid_body import RigidBody
+from .components.transform import Transform
+from .engine.color import gradient
+from .engine.ecs import fields
+from .engine.ecs.batch import Batch
+from .engine.ecs.component import Component
+from .engine.ecs.snapshot import Snapshot
+from .engine.errors import AssetError, AssetWarning, GraphicsError
+from .engine.files.image import load_texture
+from .engine.input import Input
+from .engine.maths.rotations import axis_angle
+from .engine.texture import Texture
+from .model import Model, load_model
+from .pictures import draw_list, render
+from .systems.queries import Hit, Ray
+from .world import World
+
+__all__ = [
+    "AssetError", "AssetWarning", "Batch", "Camera", "Collider", "Component", "DirectionalLight", "FlyCamera",
+    "GraphicsError", "Hit", "Input", "Material", "Mesh", "Model", "OrbitCamera", "Physics", "PointLight", "Ray",
+    "RigidBody", "Sky", "Snapshot", "Texture", "Tint", "Transform", "World", "axis_angle", "build", "draw_list", "fields",
+    "gradient", "load_model", "load_texture", "render", "run", "setting",
+]  # fmt: skip

@@ -61,6 +61,11 @@ class Declared(metaclass=_Slotted):
     def check(self, world: Store, others: dict[type, Any]) -> None:
         """Raise ValueError if this component cannot join an entity that will hold `others`."""
 
+    def assign(self, other: Self) -> None:
+        """Take every value of another component of the same type."""
+        for name in self._arguments:
+            self._store(name, other._load(name))
+
     def _start(self) -> None:
         self._values = _NO_VALUES
 
@@ -100,6 +105,13 @@ class Component(Declared):
     _table: Table | None
     _slot: int
     _lent: tuple[Field[Any, Any], glm.quat, glm.quat] | None
+
+    @property
+    def entity(self) -> int:
+        """The entity that holds this component."""
+        if self._table is None:
+            raise ValueError(f"this {type(self).__name__} belongs to no entity; spawn it first")
+        return int(self._table.store.slots.entity.item(self._slot))
 
     def _start(self) -> None:
         self._values, self._table, self._lent = _NO_VALUES, None, None

@@ -39,15 +39,16 @@ class Profiler:
     def record(self, name: str, stage: str, start_ns: int, end_ns: int) -> None:
         self.frames[-1].append(Span(name, stage, start_ns, end_ns))
 
-    def timings(self) -> list[Timing]:
-        """One row for each system, in the order in which they run."""
+    def timings(self, latest: int | None = None) -> list[Timing]:
+        """One row for each system, in the order in which they run, over all or the `latest` frames."""
+        frames = list(self.frames)[-(latest or 0) :]
         spent: dict[tuple[str, str], list[float]] = {}
-        for span in max(self.frames, key=len):
-            spent.setdefault(span[:2], [0.0] * len(self.frames))
-        for index, frame in enumerate(self.frames):
+        for span in max(frames, key=len):
+            spent.setdefault(span[:2], [0.0] * len(frames))
+        for index, frame in enumerate(frames):
             for name, stage, start, end in frame:
                 if (name, stage) not in spent:
-                    spent[name, stage] = [0.0] * len(self.frames)
+                    spent[name, stage] = [0.0] * len(frames)
                 spent[name, stage][index] += (end - start) / 1e6
         return [_summary(name, stage, ms) for (name, stage), ms in spent.items()]
 

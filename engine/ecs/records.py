@@ -4,6 +4,8 @@ import copyreg
 import enum
 from typing import Any
 
+from .component import Declared
+
 
 class Asset:
     """Immutable data that is known by a digest of its content. Copies and snapshots share it."""
@@ -13,12 +15,18 @@ class Asset:
     def __deepcopy__(self, memo: object) -> "Asset":
         return self
 
+    def __eq__(self, other: object) -> bool:
+        return type(other) is type(self) and other.digest == self.digest
+
+    def __hash__(self) -> int:
+        return hash(self.digest)
+
 
 def is_record(value: object) -> bool:
     """Whether an object is all attributes, with no built-in base and no copying rules of its own."""
     kind: Any = type(value)
     return (
-        kind.__new__ is object.__new__
+        (kind.__new__ is object.__new__ or isinstance(value, Declared))
         and kind.__reduce_ex__ is object.__reduce_ex__
         and kind.__reduce__ is object.__reduce__
         and not hasattr(kind, "__deepcopy__")

@@ -22,7 +22,7 @@ class System(esper.Processor):
 
     def __init__(self, source: SystemLike, name: str, stage: str, when_paused: bool) -> None:
         self.name, self.stage, self.when_paused = name, stage, when_paused
-        self.enabled = True
+        self.enabled, self.built_in = True, False
         self.use(source)
 
     def use(self, source: SystemLike) -> None:
@@ -68,12 +68,16 @@ class Schedule:
         when_paused: bool = False,
     ) -> System:
         systems = self._stages[checks.choice("stage", stage, STAGES)]
-        place = len(systems) if before is None else self._place(before, stage)
-        if after is not None:
-            earliest = self._place(after, stage) + 1
-            if earliest > place:
+        if before is not None:
+            place = self._place(before, stage)
+            if after is not None and self._place(after, stage) >= place:
                 raise ValueError(f"after={self[after].name!r} does not run earlier than before")
-            place = earliest if before is None else place
+        elif after is not None:
+            place = self._place(after, stage) + 1
+        else:
+            # What a user's system writes, such as a force or a pose, then takes effect in the same frame.
+            ahead = [k for k, system in enumerate(systems) if system.built_in and stage != "render"]
+            place = min(ahead, default=len(systems))
         system = System(source, self._free_name(name or _name_of(source)), stage, when_paused)
         self._stages[stage] = (*systems[:place], system, *systems[place:])
         return system

@@ -142,5 +142,7 @@ def _plain_objects(members: dict[type, dict[int, Any]], resources: dict[type, An
 
 def _identities(members: dict[type, dict[int, Any]], plain: Any) -> dict[int, Any]:
     """A deepcopy memo that keeps references between components and resources as references."""
-    declared = (item for kind, group in members.items() if issubclass(kind, Declared) for item in group.values())
+    declared = (
+        item for kind, group in members.items() if issubclass(kind, Declared) for item in group.values()
+    )
     return {id(item): item for item in (*declared, *filter(is_record, plain))}

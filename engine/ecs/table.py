@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import weakref
 from collections.abc import Sequence
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple, TypeVar
 
 import numpy as np
 
@@ -15,6 +15,8 @@ if TYPE_CHECKING:
     from .column_view import ColumnView
     from .component import Component
     from .store import Store
+
+Bundle = TypeVar("Bundle")
 
 # With more gaps than this, one gather is quicker than sliding each run of rows.
 _FEW_GAPS = 16
@@ -61,6 +63,12 @@ class Table:
     @property
     def slot(self) -> Array:
         return self._slot[: self.length]
+
+    def bundle(self, kind: type[Bundle]) -> Bundle:
+        """The columns that a named tuple's fields name, to hand to a kernel as one argument."""
+        self.collect()
+        columns, length = self.columns | {"entity": self._entity, "slot": self._slot}, self.length
+        return kind(*[columns[name][:length] for name in kind._fields])  # type: ignore[attr-defined]
 
     def collect(self) -> None:
         """Take in any edits to the quaternions that handles have lent out."""

@@ -1,0 +1,65 @@
+"""Basic shapes at unit size. Each is made once, and every mesh of that shape scales it."""
+
+import functools
+import math
+
+import numpy as np
+
+from ..arrays import Array
+from .geometry import Geometry
+
+_CORNER_UVS = np.array([(0, 0), (1, 0), (1, 1), (0, 1)], float)
+_X, _Y, _Z = np.eye(3)
+
+
+def _squares(faces: list[tuple[Array, Array]], distance: float) -> Geometry:
+    """Unit squares, each spanned by the directions that are right and up as seen from its front."""
+    normals = np.repeat([np.cross(right, up) for right, up in faces], 4, axis=0)
+    positions = np.concatenate([(_CORNER_UVS - 0.5) @ np.array(face) for face in faces]) + distance * normals
+    indices = np.arange(0, len(positions), 4)[:, None] + (0, 1, 2, 0, 2, 3)
+    geometry = Geometry(positions, indices.ravel(), normals, np.tile(_CORNER_UVS, (len(faces), 1)))
+    geometry.convex = True
+    return geometry
+
+
+@functools.cache
+def cube() -> Geometry:
+    return _squares([(_X, _Y), (-_Z, _Y), (-_X, _Y), (_Z, _Y), (_X, -_Z), (_X, _Z)], 0.5)
+
+
+@functools.cache
+def plane() -> Geometry:
+    return _squares([(_X, -_Z)], 0.0)
+
+
+@functools.cache
+def quad() -> Geometry:
+    return _squares([(_X, _Y)], 0.0)
+
+
+def grid_triangles(columns: int, rows: int) -> Array:
+    """Two triangles for each cell of a grid of vertices that are numbered row by row."""
+    corner = (np.arange(rows - 1)[:, None] * columns + np.arange(columns - 1)).reshape(-1, 1)
+    triangles: Array = (corner + np.array((0, 1, columns + 1, 0, columns + 1, columns))).reshape(-1, 3)
+    return triangles
+
+
+def _uv_sphere(segments: int) -> Geometry:
+    rings = segments // 2
+    u, v = (a.ravel() for a in np.meshgrid(np.linspace(0, 1, segments + 1), np.linspace(0, 1, rings + 1)))
+    around, height = math.tau * (u - 0.5), math.pi * (v - 0.5)
+    points = np.stack([np.sin(around) * np.cos(height), np.sin(height), np.cos(around) * np.cos(height)], 1)
+    triangles = grid_triangles(segments + 1, rings + 1)
+    # One triangle of each cell at a pole has no area.
+    at_pole = np.isin(v[triangles], (0, 1)).sum(axis=1) == 2
+    geometry = Geometry(points.round(12), triangles[~at_pole], points, np.stack([u, v], 1))
+    geometry.convex = True
+    return geometry
+
+
+@functools.cache
+def sphere() -> Geometry:
+    """Of radius 1. A polygon of n sides is within r (1 − cos(π/n)) of its circle; half a pixel is allowed."""
+    geometry = _uv_sphere(64)
+    geometry.coarser = tuple((0.5 / (1 - math.cos(math.pi / n)), _uv_sphere(n)) for n in (32, 20, 12, 8))
+    return geometry

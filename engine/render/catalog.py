@@ -1,0 +1,68 @@
+"""Numbers for the distinct geometries and styles of a world, so that kernels can group by them."""
+
+from collections.abc import Hashable
+from typing import Generic, TypeVar
+
+import numpy as np
+
+from ..arrays import Array, grown, record
+from ..geometry.geometry import Geometry
+from .style import Style
+
+T = TypeVar("T", bound=Hashable)
+
+MESH = record(geometry="i4", convex="?", size="3f4", center="3f4", half="3f4", radius="f4")
+MATERIAL = record(style="i4", translucent="?", casts_shadow="?", color="4f4")
+
+
+class Numbering(Generic[T]):
+    """Gives equal values the same small number, for as long as some holder has one of them."""
+
+    def __init__(self) -> None:
+        self.values: dict[int, T] = {}
+        self._numbers: dict[T, int] = {}
+        self._held: dict[int, int] = {}
+        self._holders: dict[int, int] = {}
+        self._free: list[int] = []
+
+    def hold(self, holder: int, value: T) -> int:
+        self.release(holder)
+        number = self._numbers.get(value)
+        if number is None:
+            number = self._numbers[value] = self._free.pop() if self._free else len(self.values)
+            self.values[number], self._holders[number] = value, 0
+        self._held[holder] = number
+        self._holders[number] += 1
+        return number
+
+    def release(self, holder: int) -> None:
+        if (number := self._held.pop(holder, None)) is not None:
+            self._holders[number] -= 1
+            if not self._holders[number]:
+                del self._numbers[self.values.pop(number)]
+                self._free.append(number)
+
+
+class Catalog:
+    """A record for each mesh and material. Material 0 is the default; the pool's index i is i + 1."""
+
+    def __init__(self) -> None:
+        self.geometries: Numbering[Geometry] = Numbering()
+        self.styles: Numbering[Style] = Numbering()
+        self.meshes: Array = np.zeros(4, MESH)
+        self.materials: Array = np.zeros(4, MATERIAL)
+
+    def set_mesh(self, index: int, geometry: Geometry, size: tuple[float, float, float]) -> None:
+        self.meshes = grown(self.meshes, index + 1)
+        mesh, (low, high) = self.meshes[index], geometry.bounds * size
+        mesh["geometry"], mesh["convex"] = self.geometries.hold(index, geometry), geometry.convex
+        mesh["size"], mesh["center"], mesh["half"] = size, (low + high) / 2, (high - low) / 2
+        mesh["radius"] = min(geometry.radius * max(size), np.linalg.norm(high - low) / 2)
+
+    def set_material(self, index: int, style: Style, color: tuple[float, ...], casts_shadow: bool) -> None:
+        """`color` is sRGB, and opacity."""
+        self.materials = grown(self.materials, index + 1)
+        material = self.materials[index]
+        material["style"], material["color"] = self.styles.hold(index, style), color
+        material["translucent"] = style.texture is not None and style.texture.translucent
+        material["casts_shadow"] = casts_shadow

@@ -1,0 +1,156 @@
+"""Culling, sorting and batching: from drawables and a view to a list of draw calls, without OpenGL."""
+
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+
+from ..arrays import Array, Record, record
+from ..color import to_linear
+from ..geometry.geometry import Geometry
+from ..jit import inline, kernel
+from ..maths.vec import dot, wide
+from .catalog import Catalog
+from .drawables import Scenery
+from .style import Style
+from .view import View
+
+_RUN = record(first="i4", count="i4", geometry="i4", style="i4", mirrored="?", transparent="?", pixels="f4")
+_TRANSPARENT = 1 << 62
+_CURVE_STEPS = 1024
+_LINEAR = to_linear(np.arange(_CURVE_STEPS + 2) / _CURVE_STEPS).astype(np.float32)
+
+
+class DrawCall(NamedTuple):
+    geometry: Geometry
+    style: Style
+    first: int
+    count: int  # type: ignore[assignment]
+    """It draws `instances[first : first + count]`."""
+    mirrored: bool
+    transparent: bool
+
+
+@dataclass(frozen=True)
+class DrawList:
+    """Opaque calls come first, and then transparent ones from back to front."""
+
+    view: View
+    calls: list[DrawCall]
+    instances: Array
+    """(n, 4, 4): three rows of a world matrix, and a linear colour with its opacity."""
+    slots: Array
+
+
+def build_draw_list(
+    scenery: Scenery, catalog: Catalog, view: View, height: float, shadow: bool = False
+) -> DrawList:
+    """`height` is the picture's, in pixels. For a `shadow` only casters are listed, whatever their style."""
+    keys, visible = np.empty(len(scenery.drawables), np.int64), np.empty(len(scenery.drawables), np.int32)
+    depths = np.empty(len(keys), np.float32)
+    count = _cull(scenery, view.planes, shadow, keys, visible, depths, depths.view(np.int32))
+    order = keys[:count].argsort()
+
+    instances, slots = np.empty((count, 4, 4), np.float32), np.empty(count, np.int32)
+    runs = np.empty(count, _RUN)
+    lens = (height / 2 / view.half_size[1], float(view.near), view.orthographic)
+    runs = runs[: _batch(scenery, order, visible, depths, lens, shadow, _LINEAR, instances, slots, runs)]
+    geometries, styles = catalog.geometries.values, catalog.styles.values
+    calls = [
+        DrawCall(
+            _detail_for(geometries[geometry], pixels), styles[style], first, length, mirrored, transparent
+        )
+        for first, length, geometry, style, mirrored, transparent, _, pixels, *_ in runs.tolist()
+    ]
+    return DrawList(view, calls, instances, slots)
+
+
+def _detail_for(geometry: Geometry, pixels: float) -> Geometry:
+    """A call is drawn in the detail that its largest instance needs, so that it stays one call."""
+    return next((plain for limit, plain in reversed(geometry.coarser) if pixels < limit), geometry)
+
+
+@inline
+def _group(scenery: Scenery, item: Record, shadow: bool) -> tuple[int, int]:
+    style = scenery.materials[0 if shadow else item.material].style
+    return scenery.meshes[item.mesh].geometry, style
+
+
+@kernel
+def _cull(
+    scenery: Scenery,
+    planes: Array,
+    shadow: bool,
+    keys: Array,
+    visible: Array,
+    depths: Array,
+    depth_bits: Array,
+) -> int:
+    """List what is in view, each with a key to sort by. The bits of positive floats sort as they do."""
+    count = 0
+    for index, item in enumerate(scenery.drawables):
+        center, inside = wide(item.center), item.casts_shadow or not shadow
+        for plane in planes:
+            inside &= dot(wide(plane), center) + plane[3] >= -item.radius
+        if not inside:
+            continue
+        visible[count], depths[count] = index, dot(wide(planes[2]), center) + planes[2, 3]
+        bits = np.int64(depth_bits[count])
+        bits = (bits if bits >= 0 else -(bits & 0x7FFFFFFF)) + (1 << 31)
+        if item.transparent:
+            keys[count] = _TRANSPARENT | ((1 << 32) - bits) << 29 | item.slot
+        else:
+            # Near things first, roughly, so that the depth test spares shading what they hide.
+            geometry, style = _group(scenery, item, shadow)
+            keys[count] = ((np.int64(style) << 22 | geometry) << 1 | item.mirrored) << 16 | bits >> 16
+        count += 1
+    return count
+
+
+@inline
+def _linear(curve: Array, srgb: float) -> float:
+    place = min(max(srgb, 0.0), 1.0) * _CURVE_STEPS
+    below = int(place)
+    return float(curve[below] + (curve[below + 1] - curve[below]) * (place - below))
+
+
+@kernel
+def _batch(
+    scenery: Scenery,
+    order: Array,
+    visible: Array,
+    depths: Array,
+    lens: tuple[float, float, bool],
+    shadow: bool,
+    curve: Array,
+    instances: Array,
+    slots: Array,
+    runs: Array,
+) -> int:
+    """Write the instances in order, and start a new run wherever one differs from the one before."""
+    zoom, near, orthographic = lens
+    count, current = 0, (-1, -1, False, False)
+    for place, chosen in enumerate(order):
+        item = scenery.drawables[visible[chosen]]
+        size, color = scenery.meshes[item.mesh].size, scenery.materials[item.material].color
+        instance, matrix = instances[place], scenery.matrices[item.slot]
+        for row in range(3):
+            for column in range(3):
+                instance[row, column] = matrix[row, column] * size[column]
+            instance[row, 3] = matrix[row, 3]
+            instance[3, row] = _linear(
+                curve, color[row] * (1.0 if item.tint < 0 else scenery.tint_colors[item.tint, row])
+            )
+        instance[3, 3] = color[3] * (1.0 if item.tint < 0 else scenery.tint_opacities[item.tint])
+        slots[place] = item.slot
+
+        geometry, style = _group(scenery, item, shadow)
+        if (geometry, style, item.mirrored, item.transparent) != current:
+            current = (np.int64(geometry), np.int64(style), item.mirrored, item.transparent)
+            run, count = runs[count], count + 1
+            run.geometry, run.style, run.mirrored, run.transparent = current
+            run.first, run.count, run.pixels = place, 0, 0.0
+        run = runs[count - 1]
+        distance = 1.0 if orthographic else max(depths[chosen] + near - item.radius, near)
+        run.count, run.pixels = run.count + 1, max(run.pixels, zoom * item.radius / distance)
+    return count

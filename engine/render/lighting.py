@@ -1,0 +1,86 @@
+"""Lights as renderers see them, and the views from which their shadows are drawn."""
+
+import math
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from ..arrays import Array
+from ..maths import quat
+from ..maths.rotations import facing
+from ..maths.vec import UP
+from .drawables import Scenery, bounds_of
+from .view import View
+
+MAX_LIGHTS = 32
+MAX_SHADOW_MAPS = 16
+SHADOW_SIZE = 1536
+SHADOW_BORDER = 3
+"""Texels around the edge of a map that only its filter reads."""
+
+_CUBE_FACES = ((1, 0, 0), (-1, 0, 0), (0, 1, 0), (0, -1, 0), (0, 0, 1), (0, 0, -1))
+
+
+@dataclass
+class Light:
+    color: Array
+    """Linear, times the intensity."""
+    direction: Array
+    position: Array | None = None
+    """None for a sun."""
+    attenuation: tuple[float, ...] = (1.0, 0.0, 0.0)
+    range: float = 0.0
+    shadows: bool = False
+    shadow_distance: float = 60.0
+    shadow_views: list[View] = field(default_factory=list)
+
+
+def looking(direction: Array | tuple[int, ...]) -> Array:
+    x, y, z = direction
+    return np.array(quat.to_matrix(facing((x, y, z), UP)))
+
+
+def shadow_views(light: Light, scenery: Scenery, camera: View) -> list[View]:
+    """One view for a sun, and six for a bulb. There are none if no shadow could be seen."""
+    if not light.shadows or not scenery.drawables["casts_shadow"].any():
+        return []
+    if light.position is None:
+        return _sun_views(light, scenery, camera)
+    items = scenery.drawables
+    far = light.range or float(
+        (np.linalg.norm(items["center"] - light.position, axis=1) + items["radius"]).max()
+    )
+    half = SHADOW_SIZE / (SHADOW_SIZE - 2 * SHADOW_BORDER)
+    near = min(0.05, far / 100)
+    return (
+        [View(looking(face), light.position, (half, half), near, far) for face in _CUBE_FACES] if far else []
+    )
+
+
+def _sun_views(light: Light, scenery: Scenery, camera: View) -> list[View]:
+    """Cover only where a shadow can both fall and be seen.
+
+    A convex thing casts no shadow on itself, so every shadow that matters is cast by, or falls on,
+    one of the others. Leaving out the largest, which is mostly the floor, makes the map far finer.
+    """
+    items, rotation = scenery.drawables, looking(light.direction)
+    others = np.ones(len(items), np.bool_)
+    largest = items["radius"].argmax()
+    others[largest] = not scenery.meshes["convex"][items["mesh"][largest]]
+    area, casters = bounds_of(scenery, others, rotation), bounds_of(scenery, items["casts_shadow"], rotation)
+    if area is None or casters is None:
+        return []
+
+    box = np.array([(x, y, z) for x in area[:, 0] for y in area[:, 1] for z in area[:, 2]]) @ rotation.T
+    nearest = max(((box - camera.position) @ camera.forward).min(), camera.near)
+    seen = camera.corners(camera.near, min(2 * nearest + light.shadow_distance, camera.far)) @ rotation
+    low, high = np.maximum(area[0], seen.min(axis=0))[:2], np.minimum(area[1], seen.max(axis=0))[:2]
+    if (high <= low).any():
+        return []
+
+    # Sizes come in steps and the centre snaps to whole texels, so edges do not crawl as things move.
+    half = 2 ** (math.ceil(4 * math.log2((high - low).max() / 2 * 1.02)) / 4)
+    texel = 2 * half / SHADOW_SIZE
+    center = np.round((low + high) / 2 / texel) * texel
+    front, back = casters[1, 2] + 0.02 * half, casters[0, 2] - 0.02 * half
+    return [View(rotation, rotation @ (*center, front), (half, half), 0.0, front - back, orthographic=True)]

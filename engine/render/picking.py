@@ -1,0 +1,73 @@
+"""Rays against what is drawn."""
+
+import numpy as np
+
+from ..arrays import Array
+from ..jit import inline, kernel
+from ..maths.vec import Vec3, cross, dot, sub, wide
+from .catalog import Catalog
+from .drawables import Scenery
+
+
+@inline
+def ray_triangle(origin: Vec3, direction: Vec3, a: Vec3, b: Vec3, c: Vec3) -> tuple[float, float, float]:
+    """Solve origin + t direction = a + u (b − a) + v (c − a) by Cramer's rule. A miss has t = inf."""
+    ab, ac, to_origin = sub(b, a), sub(c, a), sub(origin, a)
+    normal, moment = cross(ab, ac), cross(to_origin, direction)
+    determinant = -dot(direction, normal)
+    if determinant == 0:
+        return np.inf, 0.0, 0.0
+    t, u, v = (
+        dot(to_origin, normal) / determinant,
+        dot(ac, moment) / determinant,
+        -dot(ab, moment) / determinant,
+    )
+    # The allowance keeps a ray from slipping between two triangles that share an edge.
+    inside = u >= -1e-9 and v >= -1e-9 and u + v <= 1 + 1e-9
+    return t if inside and t >= 0 else np.inf, u, v
+
+
+@kernel
+def _first_triangle(
+    positions: Array, triangles: Array, origin: Vec3, direction: Vec3, both: bool
+) -> tuple[float, int]:
+    nearest, found = np.inf, -1
+    for index, corners in enumerate(triangles):
+        a, b, c = wide(positions[corners[0]]), wide(positions[corners[1]]), wide(positions[corners[2]])
+        t = ray_triangle(origin, direction, a, b, c)[0]
+        if t < nearest and (both or dot(direction, cross(sub(b, a), sub(c, a))) < 0):
+            nearest, found = t, index
+    return nearest, found
+
+
+def pick(
+    scenery: Scenery, catalog: Catalog, origin: Array, direction: Array
+) -> tuple[int, float, Array] | None:
+    """The slot, distance and normal of the first visible face along a ray with a unit direction."""
+    items = scenery.drawables
+    lines = items["center"] - origin
+    middles = lines @ direction
+    aside = np.linalg.norm(lines - middles[:, None] * direction, axis=1)
+    near = np.flatnonzero((aside <= items["radius"] * 1.001) & (middles + items["radius"] >= 0))
+    entries = (middles - items["radius"])[near]
+    best: tuple[int, float, Array] | None = None
+    for entry, item in zip(np.sort(entries), items[near[entries.argsort()]], strict=True):
+        if best and entry > best[1]:
+            break
+        mesh, matrix = scenery.meshes[item["mesh"]], scenery.matrices[item["slot"]].astype(float)
+        geometry = catalog.geometries.values[mesh["geometry"]]
+        both = catalog.styles.values[scenery.materials[item["material"]]["style"]].double_sided
+        linear = matrix[:, :3] * mesh["size"]
+        if np.linalg.det(linear) == 0:
+            continue
+        inverse = np.linalg.inv(linear)
+        start, along = (
+            tuple((inverse @ (origin - matrix[:, 3])).tolist()),
+            tuple((inverse @ direction).tolist()),
+        )
+        distance, triangle = _first_triangle(geometry.positions, geometry.indices, start, along, both)
+        if triangle >= 0 and (best is None or distance < best[1]):
+            a, b, c = geometry.positions[geometry.indices[triangle]].astype(float)
+            normal = np.cross(b - a, c - a) @ inverse
+            best = int(item["slot"]), distance, normal * -np.sign(normal @ direction) / np.linalg.norm(normal)
+    return best

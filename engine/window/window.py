@@ -1,0 +1,122 @@
+"""The window. Open the GL context before importing this."""
+
+import numpy as np
+import pygame
+from OpenGL import GL
+from pygame._sdl2 import video
+
+from ..arrays import Array
+from ..gl.context import open_context
+from ..input import KEYS, MOUSE_BUTTONS, Input
+
+Event = pygame.event.Event
+
+_RENAMED = {"return": "enter", "page up": "page_up", "page down": "page_down"}
+
+
+class Window:
+    """Shows the context's window until it is closed. The context itself lives on, for later pictures."""
+
+    def __init__(self, title: str, size: tuple[int, int]) -> None:
+        self.pixel_ratio = open_context().pixel_ratio
+        self.fullscreen = False
+        self._window = _display_window()
+        self._window.size, self._window.position = size, video.WINDOWPOS_CENTERED
+        self.set_title(title)
+        self._window.show()
+        pygame.event.clear()
+
+    def set_title(self, title: str) -> None:
+        self._window.title = "".join(c if c.isprintable() else " " for c in title)
+
+    @property
+    def size(self) -> tuple[int, int]:
+        """In the units of the mouse. A minimised window may be 0×0."""
+        width, height = pygame.display.get_window_size()
+        return width, height
+
+    @property
+    def pixel_size(self) -> tuple[int, int]:
+        return round(self.size[0] * self.pixel_ratio), round(self.size[1] * self.pixel_ratio)
+
+    @property
+    def visible(self) -> bool:
+        return min(self.size) > 0 and pygame.display.get_active()
+
+    def toggle_fullscreen(self) -> None:
+        self.fullscreen = not self.fullscreen
+        if self.fullscreen:
+            self._window.set_fullscreen(desktop=True)
+        else:
+            self._window.set_windowed()
+
+    def events(self) -> list[Event]:
+        return pygame.event.get()
+
+    def stay_responsive(self) -> None:
+        """Answer the window system during a long wait. The events stay queued."""
+        pygame.event.pump()
+
+    def clear(self, color: tuple[float, float, float]) -> None:
+        GL.glBindFramebuffer(GL.GL_FRAMEBUFFER, 0)
+        GL.glClearColor(*color, 1)
+        GL.glClear(GL.GL_COLOR_BUFFER_BIT)
+
+    def read(self) -> Array:
+        """What is about to be shown, as (h, w, 3) uint8."""
+        width, height = self.pixel_size
+        pixels = np.empty((height, width, 4), np.uint8)
+        GL.glBindFramebuffer(GL.GL_READ_FRAMEBUFFER, 0)
+        GL.glReadPixels(0, 0, width, height, GL.GL_RGBA, GL.GL_UNSIGNED_BYTE, pixels)
+        return pixels[::-1, :, :3]
+
+    def present(self) -> None:
+        pygame.display.flip()
+
+    def close(self) -> None:
+        if self.fullscreen:
+            self.toggle_fullscreen()
+        self._window.hide()
+        pygame.event.pump()
+
+
+_handles: list[video.Window] = []
+
+
+def _display_window() -> video.Window:
+    # SDL keeps a bare pointer to this object for its events, so it must never be freed.
+    if not _handles:
+        _handles.append(video.Window.from_display_module())
+    return _handles[0]
+
+
+def is_quit(event: Event) -> bool:
+    return event.type in (pygame.QUIT, pygame.WINDOWCLOSE)
+
+
+def key_of(event: Event) -> tuple[str, bool] | None:
+    """The name of the key or mouse button in an event, and whether it went down."""
+    if event.type in (pygame.MOUSEBUTTONDOWN, pygame.MOUSEBUTTONUP) and 1 <= event.button <= 3:
+        return MOUSE_BUTTONS[event.button - 1], event.type == pygame.MOUSEBUTTONDOWN
+    if event.type in (pygame.KEYDOWN, pygame.KEYUP):
+        name = pygame.key.name(event.key)
+        name = _RENAMED.get(name, name.removeprefix("left ").removeprefix("right "))
+        name = name[1] if len(name) == 3 and name[0] == "[" else name  # the number pad
+        return (name, event.type == pygame.KEYDOWN) if name in KEYS else None
+    return None
+
+
+def forward(event: Event, keys: Input, *, mouse: bool, keyboard: bool) -> None:
+    """Pass an event on to the scene. Releases always get through, so that no key sticks."""
+    if event.type in (pygame.MOUSEMOTION, pygame.MOUSEBUTTONDOWN):
+        keys.move_mouse(*event.pos)
+    if event.type == pygame.MOUSEWHEEL and mouse:
+        keys.scroll(event.precise_y)
+    elif event.type == pygame.WINDOWFOCUSLOST:
+        keys.release_all()
+    elif key := key_of(event):
+        name, down = key
+        if not down:
+            keys.release(name)
+        elif mouse if name in MOUSE_BUTTONS else keyboard:
+            keys.press(name)

@@ -1,0 +1,1 @@
+"""Playing scenes, in a window or off screen."""

@@ -1,0 +1,58 @@
+"""Starting a scene."""
+
+from collections.abc import Mapping
+from contextvars import ContextVar
+from typing import Any
+
+from ..engine import checks
+from ..pictures import checked_size
+from ..world import World
+from .gallery import load_demo
+from .headless import play_headless, play_without_display
+from .options import Options
+from .progress import compile_progress
+from .scene import Scene, Setup
+
+intercepted: ContextVar[list[Setup] | None] = ContextVar("intercepted", default=None)
+"""While the command line loads a file, `run` only adds its argument to this list."""
+
+
+def run(
+    setup: Setup,
+    size: tuple[int, int] = (1280, 720),
+    *,
+    title: str | None = None,
+    seed: int = 0,
+    settings: Mapping[str, Any] | None = None,
+    frames: int | None = None,
+) -> None:
+    """Open the window and play `setup(world)` until it is closed, or for so many `frames`."""
+    if (calls := intercepted.get()) is not None:
+        calls.append(setup)
+        return
+    scene = Scene(setup)
+    scene.title = title or scene.title
+    frames = None if frames is None else checks.integer("frames", frames)
+    launch(
+        scene, Options(checked_size(size), checks.integer("seed", seed), dict(settings or {}), frames=frames)
+    )
+
+
+def build(setup: Setup | str, seed: int = 0, **settings: Any) -> World:
+    """The world that `run` would play, for a test to step. `setup` may be the name of a bundled demo."""
+    return (load_demo(setup) if isinstance(setup, str) else Scene(setup)).build(seed, settings)
+
+
+def launch(scene: Scene, options: Options) -> None:
+    from ..engine.gl.context import open_context
+
+    has_display = open_context().has_display
+    with compile_progress():
+        if options.headless:
+            play_headless(scene, options)
+        elif not has_display:
+            play_without_display(scene, options)
+        else:
+            from .player import Player
+
+            Player(scene, options).play()

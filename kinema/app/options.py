@@ -1,0 +1,19 @@
+"""How a scene is to be played."""
+
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any
+
+
+@dataclass
+class Options:
+    size: tuple[int, int] = (1280, 720)
+    seed: int = 0
+    settings: dict[str, Any] = field(default_factory=dict)
+    samples: int | None = None
+    """By default 4, but 1 in a window that is drawn in software."""
+    frames: int | None = None
+    headless: bool = False
+    gallery: bool = False
+    screenshot: Path | None = None
+    gif: Path | None = None

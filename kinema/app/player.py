@@ -1,0 +1,137 @@
+"""The window's loop: events in, one frame of the world, a picture and the panels out."""
+
+import time
+from collections.abc import Callable
+from pathlib import Path
+
+from ..engine.gl.context import open_context
+from ..engine.gl.targets import Picture
+from ..engine.jit import on_compile
+from ..engine.window.ui_layer import UiLayer
+from ..engine.window.window import Event, Window, forward, is_quit, key_of
+from ..pictures import draw
+from ..ui.panels import Panels
+from ..ui.theme import BACKDROP, apply_theme
+from ..ui.waiting import compile_notice
+from .options import Options
+from .output import GifRecorder, save_picture, unused_picture_path
+from .playback import Playback
+from .scene import Scene
+
+MAX_FRAMES_PER_SECOND = 250
+"""Where a driver ignores vsync, this keeps the loop from spinning."""
+
+
+class Player:
+    def __init__(self, scene: Scene, options: Options) -> None:
+        self._scene, self._options = scene, options
+        self._samples = options.samples or (1 if open_context().software else 4)
+        self._gif = GifRecorder(options.gif) if options.gif else None
+        self._picture: Picture | None = None
+        self._running, self._screenshot_due = True, False
+        self._compiled: dict[str, None] = {}
+        self._noticed_at = self._last_tick = 0.0
+
+    def play(self) -> None:
+        self._window = Window(f"{self._scene.title} - Kinema", self._options.size)
+        self._ui = UiLayer(self._window)
+        try:
+            apply_theme()
+            with on_compile(self._show_compiling):
+                self._playback = Playback(self._scene, self._options)
+                self._panels = Panels(self._playback, self._ui.bold, gallery=self._options.gallery)
+                self._loop()
+        finally:
+            self._ui.close()
+            self._window.close()
+        if self._options.screenshot and self._picture:
+            save_picture(self._picture.read(), self._options.screenshot)
+        if self._gif:
+            self._gif.save()
+
+    def _loop(self) -> None:
+        frames, limit, dt = 0, self._options.frames, self._playback.world.fixed_dt
+        while self._running and (limit is None or frames < max(limit, 1)):
+            self._last_tick = time.perf_counter()
+            self._frame(dt)
+            time.sleep(max(1 / MAX_FRAMES_PER_SECOND - (time.perf_counter() - self._last_tick), 0))
+            frames, dt = frames + 1, time.perf_counter() - self._last_tick
+
+    def _frame(self, dt: float) -> None:
+        events, playback = self._window.events(), self._playback
+        self._ui.begin(events, dt)
+        # Building a scene may compile, and so draw a notice. That has to wait until the panels are done.
+        actions = self._panels.draw(dt)
+        self._ui.end()
+        for action in actions + [action for event in events if (action := self._route(event))]:
+            action()
+        if self._scene is not playback.scene:
+            self._scene = playback.scene
+            self._window.set_title(f"{self._scene.title} - Kinema")
+        if not self._window.visible:
+            time.sleep(0.05)
+            return
+
+        playback.world.input.window_size = self._window.size
+        playback.advance(dt)
+        self._picture = draw(playback.world, self._window.pixel_size, self._samples, playback.lag)
+        if self._gif and self._gif.wants(dt):
+            self._gif.add(self._picture.read())
+        if self._screenshot_due:
+            self._save_screenshot(self._picture)
+        self._picture.show()
+        self._ui.draw()
+        self._window.present()
+
+    def _route(self, event: Event) -> Callable[[], None] | None:
+        """Hand an event to the scene, and return the shortcut that it stands for, if any."""
+        keys, typing = self._playback.world.input, self._ui.wants_keyboard
+        forward(event, keys, mouse=not self._ui.wants_mouse, keyboard=not typing)
+        if is_quit(event):
+            return self._quit
+        name, down = key_of(event) or ("", False)
+        if not down or typing or name in keys.asked:
+            return None
+        return {
+            "p": self._playback.toggle_pause,
+            "n": self._playback.single_step,
+            "r": self._playback.restart,
+            "tab": self._panels.toggle_gallery,
+            "f1": self._panels.toggle_all,
+            "f3": self._panels.toggle_timing,
+            "f11": self._window.toggle_fullscreen,
+            "f12": self._request_screenshot,
+            "escape": self._quit,
+        }.get(name)
+
+    def _quit(self) -> None:
+        self._running = False
+
+    def _request_screenshot(self) -> None:
+        self._screenshot_due = True
+
+    def _save_screenshot(self, picture: Picture) -> None:
+        self._screenshot_due, path = False, unused_picture_path(Path.cwd(), self._scene.name)
+        try:
+            save_picture(picture.read(), path)
+        except OSError as error:
+            self._panels.notify(f"Cannot save {path}: {error.strerror}")
+        else:
+            self._panels.notify(f"Saved {path.name}")
+
+    def _show_compiling(self, kernel: str) -> None:
+        self._compiled[kernel] = None
+        # Time spent compiling is not time that the world should catch up on.
+        self._last_tick = time.perf_counter()
+        if self._last_tick - self._noticed_at < 0.25:
+            return
+        self._window.stay_responsive()
+        self._ui.begin([], 0.25)
+        compile_notice(kernel, len(self._compiled))
+        self._ui.end()
+        self._window.clear(BACKDROP)
+        if self._picture:
+            self._picture.show()
+        self._ui.draw()
+        self._window.present()
+        self._noticed_at = time.perf_counter()

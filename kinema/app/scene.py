@@ -1,0 +1,73 @@
+"""A setup function, with its description and settings."""
+
+import dataclasses
+import inspect
+import re
+import sys
+from collections.abc import Callable, Mapping
+from typing import Any
+
+from ..systems.cameras import active_camera, framing_camera
+from ..world import World
+from .settings import find_setting, settings_of
+
+Setup = Callable[..., object]
+
+
+class Scene:
+    """`setup` takes a world and, optionally, an argument annotated with its settings dataclass.
+
+    Its docstring, or else its module's, describes it. Under a line "Controls:", each line is
+    `keys: what they do`.
+    """
+
+    def __init__(self, setup: Setup, name: str = "", group: str = "") -> None:
+        if not callable(setup):
+            raise TypeError(f"a scene is a function that takes a world, not {setup!r}")
+        module = sys.modules.get(getattr(setup, "__module__", ""))
+        self.setup, self.group = setup, group
+        self.name = name or inspect.getmodulename(getattr(module, "__file__", None) or "") or "scene"
+        self.title = self.name.replace("_", " ").capitalize()
+        own = inspect.getdoc(setup) if inspect.isroutine(setup) else None
+        self.paragraphs, self.controls = _read_docstring(own or getattr(module, "__doc__", None) or "")
+        self.settings_type = _settings_type(setup)
+        self.settings = settings_of(self.settings_type)
+
+    def build(self, seed: int = 0, values: Mapping[str, Any] | None = None, aspect: float = 16 / 9) -> World:
+        """A new world, with the settings as a resource, and an orbit camera if it brings none."""
+        checked = {
+            name: find_setting(self.settings, name).checked(value) for name, value in (values or {}).items()
+        }
+        world = World(seed)
+        arguments = [world.add_resource(self.settings_type(**checked))] if self.settings_type else []
+        with world:
+            self.setup(world, *arguments)
+        if active_camera(world) is None:
+            world.spawn(*framing_camera(world, aspect))
+        return world
+
+
+def _read_docstring(text: str) -> tuple[list[str], list[tuple[str, str]]]:
+    description, _, controls = inspect.cleandoc(text).partition("Controls:\n")
+    paragraphs = [" ".join(part.split()) for part in re.split(r"\n\s*\n", description) if part.strip()]
+    lines = [line.strip().partition(": ") for line in controls.splitlines() if line.strip()]
+    return paragraphs, [(keys, action.strip()) for keys, _, action in lines]
+
+
+def _settings_type(setup: Setup) -> type | None:
+    parameters = list(inspect.signature(setup).parameters.values())
+    if not parameters:
+        raise TypeError("setup must take the world: def setup(world)")
+    if len(parameters) == 1:
+        return None
+    second = parameters[1]
+    kind = second.annotation
+    if isinstance(kind, str):
+        kind = getattr(setup, "__globals__", {}).get(kind)
+    if isinstance(kind, type) and dataclasses.is_dataclass(kind):
+        return kind
+    if second.default is second.empty and second.kind is second.POSITIONAL_OR_KEYWORD:
+        raise TypeError(
+            f"annotate setup's {second.name!r} with a dataclass: def setup(world, {second.name}: Settings)"
+        )
+    return None

@@ -1,0 +1,71 @@
+"""`kinema doctor`: what works on this machine, and how to fix what does not."""
+
+import platform
+from collections.abc import Iterator
+from typing import NamedTuple
+
+from .. import __version__
+from ..engine.errors import GraphicsError, printable
+from ..engine.jit import cache_fault, cache_folder
+
+
+class Finding(NamedTuple):
+    status: str
+    """"ok", "note" for something that Kinema can do without, or "FAULT"."""
+    topic: str
+    detail: str
+
+
+def doctor() -> int:
+    findings = [Finding("ok", "Kinema", f"{__version__} on Python {platform.python_version()}")]
+    findings += [*_graphics(), _audio(), _cache()]
+    for status, topic, detail in findings:
+        print(f"{status:6}{topic:9}{printable(detail)}")
+    return int(any(finding.status == "FAULT" for finding in findings))
+
+
+def _graphics() -> Iterator[Finding]:
+    from ..engine.gl.context import open_context
+
+    try:
+        context = open_context()
+        from ..engine.gl.programs import Program
+        from ..engine.gl.targets import Picture
+
+        Program("depth")
+        Picture((16, 16, 4)).delete()
+    except GraphicsError as error:
+        yield Finding("FAULT", "OpenGL", str(error))
+        return
+    yield Finding("ok", "OpenGL", f"{context.version}, {context.renderer}")
+    if context.software:
+        yield Finding(
+            "note", "GPU", "drawing is in software, and slow; install the GPU's driver if there is one"
+        )
+    if context.has_display:
+        yield Finding("ok", "Display", context.driver)
+    else:
+        yield Finding(
+            "note", "Display", "none, so scenes play off screen; for a window, use a desktop or xvfb-run"
+        )
+
+
+def _audio() -> Finding:
+    import pygame
+
+    try:
+        pygame.mixer.init()
+    except (pygame.error, NotImplementedError) as error:
+        return Finding("note", "Audio", f"no device ({error}); connect one, or set SDL_AUDIODRIVER=dummy")
+    rate = pygame.mixer.get_init()[0]
+    pygame.mixer.quit()
+    return Finding("ok", "Audio", f"{rate} Hz")
+
+
+def _cache() -> Finding:
+    folder = cache_folder()
+    if fault := cache_fault(folder):
+        return Finding("FAULT", "Cache", fault)
+    kernels = list(folder.glob("*/*/*.nbc"))
+    megabytes = sum(file.stat().st_size for file in kernels) / 1e6
+    return Finding("ok", "Cache", f"{len(kernels)} compiled kernels ({megabytes:.1f} MB) in {folder}")

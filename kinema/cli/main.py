@@ -1,0 +1,124 @@
+"""What each command does."""
+
+import io
+import json
+import os
+import sys
+import warnings
+from argparse import Namespace
+
+from ..app.gallery import DEFAULT_DEMO, demo_names, load_demo
+from ..app.headless import build, measure
+from ..app.launch import launch
+from ..app.options import Options
+from ..app.progress import compile_progress
+from ..app.scene import Scene
+from ..app.settings import find_setting
+from ..model import load_model
+from . import profiling
+from .arguments import UsageError, parse
+from .doctor import doctor
+from .failures import report, show_warning
+from .scene_files import find_scene
+from .viewer import model_scene
+
+
+def main(words: list[str] | None = None) -> int:
+    os.environ.setdefault("PYGAME_HIDE_SUPPORT_PROMPT", "1")
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(errors="backslashreplace")
+    with warnings.catch_warnings():
+        warnings.showwarning = show_warning  # type: ignore[assignment]
+        try:
+            arguments = parse(sys.argv[1:] if words is None else words)
+            return _COMMANDS[arguments.command](arguments) or 0
+        except KeyboardInterrupt:
+            return 130
+        except Exception as error:
+            return report(error)
+
+
+def _gallery(arguments: Namespace) -> None:
+    launch(load_demo(DEFAULT_DEMO), Options(gallery=True))
+
+
+def _list(arguments: Namespace) -> None:
+    demos = [load_demo(name) for name in demo_names()]
+    if arguments.json:
+        print(
+            json.dumps(
+                [{"name": demo.name, "title": demo.title, "group": demo.group} for demo in demos], indent=2
+            )
+        )
+        return
+    for demo in demos:
+        print(f"{demo.name:14}{demo.paragraphs[0]}")
+
+
+def _run(arguments: Namespace) -> None:
+    _play(find_scene(arguments.scene), arguments)
+
+
+def _view(arguments: Namespace) -> None:
+    _play(model_scene(arguments.model, arguments.size[0] / arguments.size[1]), arguments)
+
+
+def _play(scene: Scene, arguments: Namespace) -> None:
+    options = _options(scene, arguments)
+    options.headless, options.frames = arguments.headless, arguments.frames
+    options.screenshot, options.gif = arguments.screenshot, arguments.gif
+    launch(scene, options)
+
+
+def _options(scene: Scene, arguments: Namespace) -> Options:
+    try:
+        settings = {name: find_setting(scene.settings, name).parsed(text) for name, text in arguments.set}
+    except ValueError as error:
+        raise UsageError(f"--set: {error}") from None
+    return Options(arguments.size, arguments.seed, settings, arguments.samples)
+
+
+def _info(arguments: Namespace) -> None:
+    model = load_model(arguments.model)
+    low, high = model.bounds.tolist()
+    if arguments.json:
+        facts = {"triangles": model.triangle_count, "bounds": [low, high], "joints": model.joint_count}
+        print(json.dumps(facts | {"clips": list(model.clips)}))
+        return
+    print(f"triangles  {model.triangle_count:,}")
+    print("bounds     ({:.6g}, {:.6g}, {:.6g}) to ({:.6g}, {:.6g}, {:.6g})".format(*low, *high))
+    print(f"joints     {model.joint_count}")
+    print(f"clips      {len(model.clips)}")
+
+
+def _profile(arguments: Namespace) -> int:
+    scene = find_scene(arguments.scene)
+    options = _options(scene, arguments)
+    with compile_progress():
+        world = build(scene, options)
+        measure(world, options, arguments.frames, drawn=not arguments.no_render)
+    if arguments.trace:
+        profiling.write_trace(world.profiler, arguments.trace)
+    if arguments.json:
+        print(json.dumps(profiling.summary(world.profiler), indent=2))
+    else:
+        profiling.print_table(world.profiler)
+    p95 = world.profiler.frame_timing().p95_ms
+    if arguments.budget is not None and p95 > arguments.budget:
+        print(
+            f"kinema: the 95th percentile, {p95:.2f} ms, is over the budget of {arguments.budget:g} ms",
+            file=sys.stderr,
+        )
+        return 1
+    return 0
+
+
+_COMMANDS = {
+    None: _gallery,
+    "list": _list,
+    "run": _run,
+    "view": _view,
+    "info": _info,
+    "profile": _profile,
+    "doctor": lambda arguments: doctor(),
+}

@@ -1,0 +1,65 @@
+"""Pictures of a world, and the draw list behind them."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING, Any
+
+from .engine import checks
+from .engine.arrays import Array
+from .engine.ecs.world import World
+from .engine.render.draw_list import DrawList
+from .engine.render.frame import Frame, Renderer
+from .systems.transforms import propagate_transforms
+
+if TYPE_CHECKING:
+    from .engine.gl.targets import Picture
+
+RENDERERS = ("gl",)
+MAX_SIDE = 8192
+
+
+def render(world: World, size: tuple[int, int] = (640, 360), renderer: str = "gl", samples: int = 4) -> Array:
+    """The world as it stands, as an (h, w, 4) uint8 array. `samples=1` turns anti-aliasing off."""
+    checks.choice("renderer", renderer, RENDERERS)
+    size, samples = checked_size(size), checks.integer("samples", samples, 1, 64)
+    propagate_transforms(world, 0)
+    return draw(world, size, samples).read()
+
+
+def draw_list(world: World, size: tuple[int, int] = (640, 360)) -> DrawList:
+    """What `render` would draw, after culling, sorting and batching. It needs no OpenGL."""
+    propagate_transforms(world, 0)
+    return _run_render_stage(world, checked_size(size), 1, 0.0, None).draw_list
+
+
+def draw(world: World, size: tuple[int, int], samples: int, lag: float = 0.0) -> Picture:
+    """Draw with the world matrices of the latest frame, and leave the picture on the GPU."""
+    from .engine.gl.context import open_context
+
+    open_context()
+    from .engine.gl.renderer import shared_renderer
+
+    renderer = shared_renderer()
+    _run_render_stage(world, size, samples, lag, renderer)
+    return renderer.picture
+
+
+def checked_size(size: Any) -> tuple[int, int]:
+    try:
+        width, height = size
+    except (TypeError, ValueError):
+        raise checks.refuse("size", "a width and a height", size) from None
+    return checks.integer("size", width, 1, MAX_SIDE), checks.integer("size", height, 1, MAX_SIDE)
+
+
+def _run_render_stage(
+    world: World, size: tuple[int, int], samples: int, lag: float, renderer: Renderer | None
+) -> Frame:
+    frame = world.cache(Frame)
+    frame.size, frame.samples, frame.lag, frame.renderer = size, samples, lag, renderer
+    if any(span.stage == "render" for span in world.profiler.frames[-1]):
+        world.profiler.begin_frame()
+    if renderer:
+        renderer.begin(frame)
+    world.run_stage("render", 0.0)
+    return frame

@@ -1,0 +1,40 @@
+"""The built-in systems, in the order in which they run."""
+
+from .engine.ecs.world import World
+from .systems import cameras, rendering, rigid_bodies, transforms
+
+DEFAULT_SCHEDULE = {
+    "input": [],
+    "fixed": [
+        rigid_bodies.prepare_bodies,
+        rigid_bodies.broad_phase,
+        rigid_bodies.narrow_phase,
+        rigid_bodies.sleep_islands,
+        rigid_bodies.solve_bodies,
+    ],
+    "update": [],
+    "late": [
+        cameras.steer_cameras,
+        transforms.propagate_transforms,
+    ],
+    "render": [
+        rendering.interpolate_bodies,
+        rendering.cull_and_sort,
+        rendering.prepare_lights,
+        rendering.draw_shadows,
+        rendering.draw_opaque,
+        rendering.draw_transparent,
+        rendering.finish_picture,
+    ],
+}
+
+
+def add_default_systems(world: World) -> None:
+    """The late stage runs even while the world is paused, so that the camera can still move."""
+    added = [
+        world.add_system(system, stage, when_paused=stage == "late")
+        for stage, systems in DEFAULT_SCHEDULE.items()
+        for system in systems
+    ]
+    for entry in added:
+        entry.built_in = True

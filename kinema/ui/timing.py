@@ -1,0 +1,50 @@
+"""Live time per system."""
+
+from collections import deque
+
+import numpy as np
+from imgui_bundle import ImVec2, imgui
+
+from ..engine.ecs.profiler import Timing
+from ..world import World
+from .theme import ACCENT, MUTED, panel, right_aligned, text
+
+REFRESH_SECONDS = 0.25
+FRAMES_SHOWN = 30
+
+
+class TimingPanel:
+    def __init__(self) -> None:
+        self._intervals: deque[float] = deque([0.0] * 90, maxlen=90)
+        self._rows: list[Timing] = []
+        self._age = REFRESH_SECONDS
+
+    def draw(self, world: World, dt: float) -> None:
+        self._intervals.append(1000 * dt)
+        self._age += dt
+        if self._age >= REFRESH_SECONDS or not self._rows:
+            self._rows, self._age = world.profiler.timings(FRAMES_SHOWN), 0.0
+        interval = float(np.median([ms for ms in list(self._intervals)[-FRAMES_SHOWN:] if ms]))
+        with panel("timing", (1, 0), 240):
+            text(f"{1000 / interval:.0f} fps", ACCENT)
+            right_aligned(f"{interval:.1f} ms")
+            history = np.array(self._intervals, np.float32)
+            imgui.plot_lines(
+                "##frames", history, scale_min=0, scale_max=2 * interval, graph_size=ImVec2(-1, 30)
+            )
+            imgui.push_style_var(imgui.StyleVar_.item_spacing, ImVec2(8, 2))
+            for row in self._rows:
+                _bar(row.median_ms / interval)
+                text(row.name, MUTED if row.median_ms < 0.05 * interval else None)
+                right_aligned(f"{row.median_ms:.2f}", MUTED)
+            imgui.pop_style_var()
+            imgui.separator()
+            text(f"{len(world):,} entities, {world.stats.draw_calls} draw calls", MUTED)
+
+
+def _bar(share: float) -> None:
+    start, width = imgui.get_cursor_screen_pos(), imgui.get_content_region_avail().x
+    end = ImVec2(start.x + width * min(share, 1), start.y + imgui.get_text_line_height())
+    imgui.get_window_draw_list().add_rect_filled(
+        start, end, imgui.get_color_u32(imgui.Col_.plot_histogram, 0.5), 2
+    )

@@ -1,0 +1,97 @@
+"""The world that users make: the ECS core with every built-in system."""
+
+import math
+from collections.abc import Iterable
+
+from pyglm import glm
+
+from .components.camera import OrbitCamera
+from .components.environment import Physics, Sky
+from .components.transform import Transform, into_space_of, nodes_of
+from .engine.checks import VectorLike
+from .engine.color import ColorLike
+from .engine.ecs import world as core
+from .engine.hierarchy import world_affine
+from .engine.maths import affine
+from .engine.physics.state import PhysicsState
+from .engine.render.frame import RenderStats
+from .schedule import add_default_systems
+from .systems import queries
+from .systems.cameras import aim_orbit_camera
+from .systems.queries import Hit, Ray
+
+
+class World(core.World):
+    """Entities, resources and systems. It needs no window and no OpenGL."""
+
+    tree_requires = (Transform,)
+
+    def __init__(self, seed: int = 0, gravity: VectorLike = (0, -9.81, 0), fixed_dt: float = 1 / 60) -> None:
+        super().__init__(seed, fixed_dt)
+        self.add_resource(Physics(gravity=gravity))
+        self.add_resource(Sky())
+        self.add_resource(PhysicsState())
+        self.on_add(OrbitCamera, aim_orbit_camera)
+        add_default_systems(self)
+
+    @property
+    def physics(self) -> Physics:
+        return self.resource(Physics)
+
+    @property
+    def sky(self) -> Sky:
+        return self.resource(Sky)
+
+    @property
+    def gravity(self) -> glm.vec3:
+        return self.physics.gravity
+
+    @gravity.setter
+    def gravity(self, gravity: VectorLike) -> None:
+        self.physics.gravity = gravity
+
+    @property
+    def background(self) -> glm.vec3:
+        return self.sky.background
+
+    @background.setter
+    def background(self, color: ColorLike) -> None:
+        self.sky.background = color
+
+    @property
+    def stats(self) -> RenderStats:
+        return self.cache(RenderStats)
+
+    def set_parent(self, entity: int, parent: int | None, *, keep_world: bool = False) -> None:
+        """Attach an entity to another, or with `None` detach it.
+
+        Its Transform stays as it is, unless `keep_world` rewrites it so that the entity does not move.
+        """
+        self._check_parent(entity, parent)
+        if not keep_world:
+            super().set_parent(entity, parent)
+            return
+        to_parent = into_space_of(self, -1 if parent is None else self.slots.of[parent])
+        local = affine.multiply(to_parent, world_affine(nodes_of(self), self.slots.of[entity]))
+        kept = Transform(*affine.decompose(local))
+        super().set_parent(entity, parent)
+        if self.has(entity, Transform):
+            self.get(entity, Transform).assign(kept)
+
+    def raycast(
+        self,
+        origin: VectorLike,
+        direction: VectorLike,
+        max_distance: float = math.inf,
+        ignore: int | Iterable[int] = (),
+    ) -> Hit | None:
+        """The first collider along a ray. One that the ray starts inside is not hit."""
+        return queries.raycast(self, origin, direction, max_distance, ignore)
+
+    def mouse_ray(self, pixel: VectorLike | glm.vec2 | None = None) -> Ray:
+        """The ray from the camera through the pointer, or through another pixel of the window."""
+        return queries.pixel_ray(self, pixel)
+
+    def pick(self, pixel: VectorLike | glm.vec2 | None = None) -> Hit | None:
+        """The mesh under the pointer, or under another pixel. It needs no collider."""
+        return queries.pick(self, self.mouse_ray(pixel))

@@ -1,0 +1,81 @@
+"""Gathers the meshes, materials and tints of a world for culling, framing and picking."""
+
+import functools
+
+import numpy as np
+
+from ..components.material import Material, Tint
+from ..components.mesh import Mesh
+from ..components.transform import Transform, WorldMatrices
+from ..engine.color import to_linear
+from ..engine.ecs.world import World
+from ..engine.render.catalog import Catalog
+from ..engine.render.drawables import DRAWABLE, Holdings, Scenery, list_drawables
+from ..engine.render.style import Style
+from .transforms import propagate_transforms
+
+
+def gather_scenery(world: World) -> Scenery:
+    """Everything that could be drawn, placed as of the latest propagation."""
+    catalog, tints, used = _current_catalog(world), world.table(Tint, packed=False), world.slots.used
+    matrices = world.cache(WorldMatrices)
+    if len(matrices.by_slot) < used:
+        propagate_transforms(world, 0)
+    scenery = Scenery(
+        np.empty(world.count(Mesh), DRAWABLE),
+        matrices.by_slot,
+        catalog.meshes,
+        catalog.materials,
+        tints.color,
+        tints.opacity,
+    )
+    holdings = Holdings(
+        world.table(Transform, packed=False).row_of,
+        world.pool(Mesh).index_of[:used],
+        world.pool(Material).index_of,
+        tints.row_of,
+    )
+    return scenery._replace(drawables=scenery.drawables[: list_drawables(scenery, holdings)])
+
+
+def current_scenery(world: World) -> Scenery:
+    """Like `gather_scenery`, for use outside the render stage."""
+    propagate_transforms(world, 0)
+    return gather_scenery(world)
+
+
+def _current_catalog(world: World) -> Catalog:
+    """Only meshes and materials that are new or edited cost any Python."""
+    catalog, meshes, materials = world.cache(Catalog), world.pool(Mesh), world.pool(Material)
+    if not catalog.styles.values:
+        _set_material(catalog, 0, Material())
+    for index in sorted(meshes.changed):
+        if (mesh := meshes.items[index]) is None:
+            catalog.geometries.release(index)
+        else:
+            catalog.set_mesh(index, mesh.geometry, mesh._load("size"))
+    for index in sorted(materials.changed):
+        if (material := materials.items[index]) is None:
+            catalog.styles.release(index + 1)
+        else:
+            _set_material(catalog, index + 1, material)
+    meshes.changed.clear()
+    materials.changed.clear()
+    return catalog
+
+
+def _set_material(catalog: Catalog, index: int, material: Material) -> None:
+    style = Style(
+        material.shading,
+        material.roughness,
+        material.metallic,
+        _linear(material._load("emissive")),
+        material.double_sided,
+        material.texture,
+    )
+    catalog.set_material(index, style, (*material._load("color"), material.opacity), material.casts_shadow)
+
+
+@functools.lru_cache(maxsize=256)
+def _linear(color: tuple[float, float, float]) -> tuple[float, ...]:
+    return tuple(to_linear(color).tolist())
