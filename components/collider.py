@@ -26,15 +26,11 @@ class Collider(Component):
     restitution: Number = Number(0, 0, 1)
 
     @classmethod
-    def sphere(
-        cls, radius: float = 0.5, friction: float = 0.5, restitution: float = 0, **more: Any
-    ) -> Collider:
+    def sphere(cls, radius: float = 0.5, friction: float = 0.5, restitution: float = 0, **more: Any) -> Collider:
         return cls(shape="sphere", radius=radius, friction=friction, restitution=restitution, **more)
 
     @classmethod
-    def box(
-        cls, size: VectorLike | float = 1, friction: float = 0.5, restitution: float = 0, **more: Any
-    ) -> Collider:
+    def box(cls, size: VectorLike | float = 1, friction: float = 0.5, restitution: float = 0, **more: Any) -> Collider:
         """`size` is three full edge lengths, or one for a cube."""
         return cls(shape="box", size=size, friction=friction, restitution=restitution, **more)
 

@@ -12,9 +12,7 @@ class Material(SharedComponent):
     color: Color = Color("white")
     shading: Choice = Choice(*SHADINGS)
     opacity: Number = Number(1, 0, 1)
-    texture: Reference[Texture | None] = Reference(
-        Texture, " from km.load_texture(path) or km.Texture(pixels)"
-    )
+    texture: Reference[Texture | None] = Reference(Texture, " from km.load_texture(path) or km.Texture(pixels)")
     roughness: Number = Number(0.5, 0, 1)
     metallic: Number = Number(0, 0, 1)
     emissive: Color = Color("black")

@@ -23,9 +23,7 @@ class Mesh(SharedComponent):
     size: Vector = Vector((1, 1, 1), low=1e-12, uniform=True)
     """Scales the geometry, so that balls of every radius are instances of one ball."""
 
-    def __init__(
-        self, positions: Any, indices: Any, normals: Any = None, uvs: Any = None, colors: Any = None
-    ) -> None:
+    def __init__(self, positions: Any, indices: Any, normals: Any = None, uvs: Any = None, colors: Any = None) -> None:
         super().__init__(Geometry(positions, indices, normals, uvs, colors))
 
     @classmethod

@@ -51,7 +51,7 @@ class Transform(Component):
     def world_matrix(self) -> glm.mat4:
         linear, position = self.world_affine()
         x, y, z = mat.transpose(linear)
-        return glm.mat4((*x, 0), (*y, 0), (*z, 0), (*position, 1))
+        return glm.mat4(*x, 0, *y, 0, *z, 0, *position, 1)
 
     @property
     def forward(self) -> glm.vec3:
@@ -129,7 +129,7 @@ class WorldMatrices:
     def __init__(self) -> None:
         self.by_slot: Array = np.zeros((0, 3, 4), np.float32)
         self._done: Array = np.zeros(0, np.bool_)
-        self._stack: Array = np.zeros(0, np.int32)
+        self._stack: Array = np.zeros(0, np.int64)
 
     def compose(self, nodes: Nodes) -> Array:
         count = len(nodes.parent)

@@ -23,9 +23,7 @@ def refuse(name: str, expected: str, value: object) -> ValueError:
     return ValueError(f"{name} must be {expected}, not {reprlib.repr(value)}")
 
 
-def number(
-    name: str, value: Any, low: float = -LARGEST, high: float = LARGEST, *, positive: bool = False
-) -> float:
+def number(name: str, value: Any, low: float = -LARGEST, high: float = LARGEST, *, positive: bool = False) -> float:
     """A finite number in [low, high]."""
     is_real = isinstance(value, float | int | numbers.Real)
     if not is_real or not -LARGEST <= value <= LARGEST:

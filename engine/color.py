@@ -46,7 +46,7 @@ def to_linear(srgb: Any) -> Array:
 
 def to_srgb(linear: Any) -> Array:
     c = np.clip(linear, 0.0, 1.0)
-    return np.where(c <= 0.0031308, c * 12.92, 1.055 * c ** (1 / 2.4) - 0.055)
+    return np.asarray(np.where(c <= 0.0031308, c * 12.92, 1.055 * c ** (1 / 2.4) - 0.055))
 
 
 def gradient(colors: list[ColorLike] | tuple[ColorLike, ...], where: Any) -> Array:

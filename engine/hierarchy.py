@@ -25,9 +25,7 @@ def local_affine(nodes: Nodes, slot: int) -> Affine:
     row = nodes.row_of[slot]
     if row < 0:
         return affine.IDENTITY
-    return affine.compose(
-        vec.load(nodes.position[row]), quat.load(nodes.rotation[row]), vec.load(nodes.scale[row])
-    )
+    return affine.compose(vec.load(nodes.position[row]), quat.load(nodes.rotation[row]), vec.load(nodes.scale[row]))
 
 
 @kernel

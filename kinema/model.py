@@ -73,7 +73,5 @@ def load_model(path: str | os.PathLike[str]) -> Model:
 
     path = Path(path)
     if path.suffix.lower() != ".obj" and path.is_file():
-        raise AssetError(
-            located(path, None, f"cannot read {path.suffix or 'such'} files; a model is an .obj file")
-        )
+        raise AssetError(located(path, None, f"cannot read {path.suffix or 'such'} files; a model is an .obj file"))
     return Model(read_obj(path))

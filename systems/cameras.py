@@ -26,19 +26,13 @@ def active_camera(world: World) -> tuple[Transform, Camera] | None:
     return cameras[-1] if cameras else None
 
 
-def view_of(
-    world: World, size: tuple[int, int], scenery: Scenery | None = None, pose: Array | None = None
-) -> View:
+def view_of(world: World, size: tuple[int, int], scenery: Scenery | None = None, pose: Array | None = None) -> View:
     """The active camera's view or, without one, a view that frames the scene."""
     aspect = size[0] / size[1]
     transform, camera = active_camera(world) or framing_camera(world, aspect, scenery)[:2]
     camera.check_range()
-    placed = (
-        transform.world_affine()
-        if pose is None
-        else (tuple(pose[:, :3].tolist()), tuple(pose[:, 3].tolist()))
-    )
-    return View.of_camera(placed, aspect, camera.fov_degrees, camera.near, camera.far, camera.height)  # type: ignore[arg-type]
+    placed = transform.world_affine() if pose is None else (tuple(pose[:, :3].tolist()), tuple(pose[:, 3].tolist()))
+    return View.of_camera(placed, aspect, camera.fov_degrees, camera.near, camera.far, camera.height)
 
 
 def framing_camera(
@@ -47,12 +41,8 @@ def framing_camera(
     """The components of an orbit camera that has the whole scene in view."""
     low, high = _framed_bounds(world, scenery or current_scenery(world))
     center, radius = (low + high) / 2, float(np.linalg.norm(high - low)) / 2 or 1.0
-    view = View.of_camera(
-        Transform.looking_at(_FRAMING_DIRECTION, (0, 0, 0)).world_affine(), aspect, 45, 1, 2
-    )
-    corners = (
-        np.stack(np.meshgrid(*zip(low, high, strict=True)), -1).reshape(-1, 3) - center
-    ) @ view.rotation
+    view = View.of_camera(Transform.looking_at(_FRAMING_DIRECTION, (0, 0, 0)).world_affine(), aspect, 45, 1, 2)
+    corners = (np.stack(np.meshgrid(*zip(low, high, strict=True)), -1).reshape(-1, 3) - center) @ view.rotation
     # Far enough back for every corner of the bounds to fit, with a little room.
     distance = max((corners[:, 2:] + 1.05 * np.abs(corners[:, :2]) / view.half_size).max(), 1.2 * radius)
     transform = Transform.looking_at(center + _FRAMING_DIRECTION * distance, center)
@@ -110,9 +100,7 @@ def _orbit(keys: Input, transform: Transform, camera: Camera, orbit: OrbitCamera
     if distance > 0 and (glm.length(drag) or glm.length(pan) or keys.wheel or orbit.spin):
         seen = camera.height or 2 * distance * math.tan(math.radians(camera.fov_degrees) / 2)
         orbit.target += (transform.up * pan.y - transform.right * pan.x) * seen / keys.window_size[1]
-        direction = _turned(
-            offset / distance, orbit.spin * dt - drag.x * RADIANS_PER_PIXEL, drag.y * RADIANS_PER_PIXEL
-        )
+        direction = _turned(offset / distance, orbit.spin * dt - drag.x * RADIANS_PER_PIXEL, drag.y * RADIANS_PER_PIXEL)
         if camera.height:
             camera.height = min(max(camera.height * zoom, 1e-6), 1e9)
         elif keys.wheel:

@@ -70,9 +70,7 @@ def pixel_ray(world: World, pixel: VectorLike | glm.vec2 | None) -> Ray:
 
 def pick(world: World, ray: Ray) -> Hit | None:
     scenery = current_scenery(world)
-    found = picking.pick(
-        scenery, world.cache(Catalog), np.array(ray.origin, float), np.array(ray.direction, float)
-    )
+    found = picking.pick(scenery, world.cache(Catalog), np.array(ray.origin, float), np.array(ray.direction, float))
     if found is None:
         return None
     slot, distance, normal = found

@@ -51,9 +51,7 @@ def prepare_lights(world: World, dt: float) -> None:
         if len(frame.shadow_lists) + len(views) <= MAX_SHADOW_MAPS:
             light.shadow_views = views
             # Shadows are filtered, so casters need less detail than the map could show.
-            frame.shadow_lists += [
-                build_draw_list(frame.scenery, catalog, v, SHADOW_SIZE / 4, True) for v in views
-            ]
+            frame.shadow_lists += [build_draw_list(frame.scenery, catalog, v, SHADOW_SIZE / 4, True) for v in views]
     stats = world.cache(RenderStats)
     stats.count([frame.draw_list, *frame.shadow_lists])
     stats.culled = len(frame.scenery.drawables) - len(frame.draw_list.slots)

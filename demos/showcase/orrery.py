@@ -47,7 +47,7 @@ class Focus:
 def setup(world: km.World, settings: Settings) -> None:
     world.background = "#0b0e18"
     world.sky.ambient = 0.2
-    world.spawn(km.Transform((0, 8.6, 15.5)), km.Camera(38), km.OrbitCamera((0, 0.9, 0)))
+    world.spawn(km.Transform((0, 8.2, 17)), km.Camera(38), km.OrbitCamera((0, 0.1, 0)))
     world.spawn(km.Transform.looking_at((-3, 8, 4), (0, 0, 0)), km.DirectionalLight("#c9d8ff", 0.55))
     world.spawn(km.Transform((0, -0.3, 0)), ring(0, 8.2, 0.3), km.Material("#1f3050", roughness=0.8))
     world.spawn(km.Transform((0, -0.3, 0)), ring(8.2, 8.35, 0.36), BRASS)
@@ -76,9 +76,7 @@ def add_planet(
     tip = arm(world, None, arm_height, orbit, 0.06, 1.7 / orbit**1.5)
     rise = SUN_HEIGHT - arm_height
     rod(world, tip, (0, 0, 0), rise, 0.025)
-    tilted = world.spawn(
-        km.Transform((0, rise, 0), km.axis_angle((0, 0, 1), world.rng.uniform(0.1, 0.45))), parent=tip
-    )
+    tilted = world.spawn(km.Transform((0, rise, 0), km.axis_angle((0, 0, 1), world.rng.uniform(0.1, 0.45))), parent=tip)
     surface = km.Material(texture=terrain(world, colors, 4, 5 if size > 0.3 else 1), roughness=0.75)
     world.spawn(km.Mesh.sphere(size), surface, Turning(1.5), parent=tilted)
     if size > 0.4:
@@ -102,15 +100,11 @@ def arm(world: km.World, parent: int | None, height: float, length: float, width
     start = km.axis_angle((0, 1, 0), world.rng.uniform(0, 2 * np.pi))
     hub = world.spawn(km.Transform((0, height, 0), start), Turning(rate), parent=parent)
     rod(world, hub, (0, -width, 0), 2 * width, 2.6 * width)
-    world.spawn(
-        km.Transform((length / 2, 0, 0)), km.Mesh.cube((length, 0.7 * width, width)), BRASS, parent=hub
-    )
+    world.spawn(km.Transform((length / 2, 0, 0)), km.Mesh.cube((length, 0.7 * width, width)), BRASS, parent=hub)
     return world.spawn(km.Transform((length, 0, 0)), km.Mesh.sphere(width), BRASS, parent=hub)
 
 
-def rod(
-    world: km.World, parent: int | None, foot: tuple[float, float, float], height: float, radius: float
-) -> None:
+def rod(world: km.World, parent: int | None, foot: tuple[float, float, float], height: float, radius: float) -> None:
     world.spawn(km.Transform(foot, scale=(radius, height, radius)), ring(0, 1, 1, 16), BRASS, parent=parent)
 
 
@@ -167,7 +161,7 @@ def follow(world: km.World, dt: float) -> None:
         focus.entity = hit.entity
     goal = world.get(focus.entity, km.Transform).world_position
     if world.has(focus.entity, km.PointLight):
-        goal = glm.vec3(0, 0.9, 0)
+        goal = glm.vec3(0, 0.1, 0)
     for _, (transform, orbit) in world.query(km.Transform, km.OrbitCamera):
         step = (goal - orbit.target) * min(6 * dt, 1)
         orbit.target += step

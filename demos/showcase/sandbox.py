@@ -39,7 +39,7 @@ class Pit:
 def setup(world: km.World, settings: Settings) -> None:
     world.background = "#c5ccd8"
     world.sky.ambient = 0.38
-    world.spawn(km.Transform((5.2, 5.4, 8.2)), km.Camera(40), km.OrbitCamera((0, 0.5, 0), left_drag=False))
+    world.spawn(km.Transform((4.4, 5.1, 8.1)), km.Camera(40), km.OrbitCamera((-0.1, 0.35, 0.1), left_drag=False))
     world.spawn(km.Transform.looking_at((-4, 8, 3), (0, 0, 0)), km.DirectionalLight("#fff3e0", 0.8))
     world.spawn(km.Mesh.plane(300), km.Material("#c9cdd6", "gouraud", roughness=1), km.Collider.plane())
     build_tank(world)
@@ -57,9 +57,7 @@ def build_tank(world: km.World) -> None:
         ):
             world.spawn(km.Transform((x, WALL / 2, z)), km.Mesh.cube(size), glass, km.Collider.box(size))
             for y in (0.03, WALL):
-                world.spawn(
-                    km.Transform((x, y, z)), km.Mesh.cube((size[0] + 0.02, 0.06, size[2] + 0.02)), steel
-                )
+                world.spawn(km.Transform((x, y, z)), km.Mesh.cube((size[0] + 0.02, 0.06, size[2] + 0.02)), steel)
         for end in (-1, 1):
             corner = (side * WIDTH / 2, WALL / 2 + 0.02, end * DEPTH / 2)
             world.spawn(km.Transform(corner), km.Mesh.cube((0.11, WALL + 0.04, 0.11)), steel)
@@ -79,9 +77,7 @@ def pour_balls(world: km.World, settings: Settings) -> km.Batch:
     y, z, x = np.unravel_index(np.arange(settings.balls), (settings.balls, deep, across))
     x, z = (x - (across - 1) / 2) * pitch, (z - (deep - 1) / 2) * pitch
     wave = 0.9 + 0.45 * np.sin(1.3 * x) * np.cos(0.9 * z)
-    balls[km.Transform].position = np.stack([x, y * pitch + wave, z], 1) + world.rng.uniform(
-        -0.012, 0.012, (len(x), 3)
-    )
+    balls[km.Transform].position = np.stack([x, y * pitch + wave, z], 1) + world.rng.uniform(-0.012, 0.012, (len(x), 3))
     balls[km.Tint].color = km.gradient(PALETTE, 0.5 + x / (WIDTH - 0.6) + world.rng.normal(0, 0.03, len(x)))
     return balls
 
@@ -109,9 +105,7 @@ def stir(world: km.World, dt: float) -> None:
         balls = world.resource(Pit).balls
         x, _, z = (balls[km.Transform].position - center).T
         strength = 70 * dt * np.exp(-(x * x + z * z) / 1.2)
-        balls[km.RigidBody].velocity += strength[:, None] * np.stack(
-            [z - 0.5 * x, 0.25 + 0 * x, -x - 0.5 * z], 1
-        )
+        balls[km.RigidBody].velocity += strength[:, None] * np.stack([z - 0.5 * x, 0.25 + 0 * x, -x - 0.5 * z], 1)
 
 
 def throw(world: km.World, dt: float) -> None:

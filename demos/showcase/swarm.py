@@ -41,12 +41,8 @@ class Swarm:
 def setup(world: km.World, settings: Settings) -> None:
     world.background = "#080a14"
     world.sky.ambient = 0.4
-    world.spawn(
-        km.Transform((0, 26, 27)), km.Camera(40), km.OrbitCamera((0, -1.5, 0), spin=0.06, left_drag=False)
-    )
-    world.spawn(
-        km.Transform.looking_at((-2, 5, 3), (0, 0, 0)), km.DirectionalLight(intensity=0.9, shadows=False)
-    )
+    world.spawn(km.Transform((0, 29, 29)), km.Camera(40), km.OrbitCamera((0, -1.5, 0), spin=0.06, left_drag=False))
+    world.spawn(km.Transform.looking_at((-2, 5, 3), (0, 0, 0)), km.DirectionalLight(intensity=0.9, shadows=False))
 
     count, random = settings.darts, world.rng
     corners = np.array([(0, 0, 0.2), (-0.06, -0.025, -0.1), (0.06, -0.025, -0.1), (0, 0.05, -0.1)])

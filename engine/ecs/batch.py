@@ -118,7 +118,8 @@ class Entities(Sequence[int]):
         return len(self._ids)
 
     def __iter__(self) -> Iterator[int]:
-        return iter(self._ids.tolist())
+        ids: list[int] = self._ids.tolist()
+        return iter(ids)
 
     def __contains__(self, entity: object) -> bool:
         return entity in self._ids

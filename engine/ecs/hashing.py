@@ -82,9 +82,7 @@ class _Hasher:
         if isinstance(value, np.random.Generator):
             return self.digest(value.bit_generator.state)
         if isinstance(value, Declared):
-            return self.digest(
-                {name: np.array(v, value.fields[name].dtype) for name, v in state_of(value).items()}
-            )
+            return self.digest({name: np.array(v, value.fields[name].dtype) for name, v in state_of(value).items()})
         if is_record(value):
             return self.digest(state_of(value))
         try:

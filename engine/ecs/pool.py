@@ -17,7 +17,7 @@ class Pool:
     """Numbers the distinct objects of one shared type, so that kernels can group entities by them."""
 
     def __init__(self) -> None:
-        self.index_of = np.full(0, NONE, np.int32)
+        self.index_of = np.full(0, NONE, np.int64)
         """The index into `items` for each slot, or -1."""
         self.items: list[Any] = []
         self.changed: set[int] = set()

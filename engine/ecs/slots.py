@@ -13,7 +13,7 @@ class Slots:
     def __init__(self) -> None:
         self.of: dict[int, int] = {}
         self.entity = np.full(16, NONE, np.int64)
-        self.parent = np.full(16, NONE, np.int32)
+        self.parent = np.full(16, NONE, np.int64)
         self.children: dict[int, dict[int, None]] = {}
         self.free: list[int] = []
         self.used = 0

@@ -88,8 +88,7 @@ def restore_snapshot(world: World, snapshot: Snapshot) -> None:
 
 def _restore_entities(world: World, snapshot: Snapshot, twins: dict[int, Any]) -> None:
     members = {
-        kind: {entity: twins[id(item)] for entity, item in group.items()}
-        for kind, group in snapshot.members.items()
+        kind: {entity: twins[id(item)] for entity, item in group.items()} for kind, group in snapshot.members.items()
     }
     for kind, table in world._tables.items():
         table.collect()
@@ -125,7 +124,8 @@ def _twins(world: World, snapshot: Snapshot) -> dict[int, Any]:
     for key, item in twins.items():
         elsewhere = isinstance(item, Component) and item._table is not None and item._table.store is not world
         if foreign or elsewhere:
-            twins[key] = type(item).__new__(type(item))
+            blank: Any = type(item)
+            twins[key] = blank.__new__(blank)
     if foreign:
         for kind, item in snapshot.resources.items():
             if is_record(item) and kind in world._resources:
@@ -142,7 +142,5 @@ def _plain_objects(members: dict[type, dict[int, Any]], resources: dict[type, An
 
 def _identities(members: dict[type, dict[int, Any]], plain: Any) -> dict[int, Any]:
     """A deepcopy memo that keeps references between components and resources as references."""
-    declared = (
-        item for kind, group in members.items() if issubclass(kind, Declared) for item in group.values()
-    )
+    declared = (item for kind, group in members.items() if issubclass(kind, Declared) for item in group.values())
     return {id(item): item for item in (*declared, *filter(is_record, plain))}

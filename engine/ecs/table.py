@@ -39,8 +39,8 @@ class Table:
     def __init__(self, kind: type[Component], store: Store) -> None:
         self.kind, self.store = kind, store
         self.columns = {name: np.zeros((4, *f.shape), f.dtype) for name, f in kind.fields.items()}
-        self._entity, self._slot = np.zeros(4, np.int64), np.zeros(4, np.int32)
-        self.row_of = np.full(len(store.slots.entity), NONE, np.int32)
+        self._entity, self._slot = np.zeros(4, np.int64), np.zeros(4, np.int64)
+        self.row_of = np.full(len(store.slots.entity), NONE, np.int64)
         """The row for each slot, or -1."""
         self.length = self.gaps = 0
         self._sorted = True
@@ -182,7 +182,7 @@ class Table:
                 flat[to * width : (to + count) * width] = flat[rows.start * width : rows.stop * width]
             else:
                 column[to : to + count] = column.take(rows, axis=0)
-        self.row_of[self._slot[to : to + count]] = np.arange(to, to + count, dtype=np.int32)
+        self.row_of[self._slot[to : to + count]] = np.arange(to, to + count, dtype=np.int64)
 
     def _expire_views(self, start: int, stop: int) -> None:
         if self.views:
@@ -203,7 +203,7 @@ class Table:
         self.collect()
         self._expire_views(0, len(self._slot))
         self.length, self.gaps, self._sorted = 0, 0, True
-        self.row_of = np.full(len(self.store.slots.entity), NONE, np.int32)
+        self.row_of = np.full(len(self.store.slots.entity), NONE, np.int64)
         if state is not None:
             self.columns = {name: column.copy() for name, column in state.columns.items()}
             self._entity, self._slot, self.length = state.entity.copy(), state.slot.copy(), len(state.slot)

@@ -38,9 +38,7 @@ def read_obj(path: FilePath) -> list[Part]:
         geometry = _geometry(contents, triangles[rows].ravel(), normals, corner_normal, material)
         texture = catalog.texture(material)
         if texture is not None and geometry.uvs is None:
-            warn(
-                path, line, f"the faces of {quoted(name)} have no texture coordinates; its texture is unused"
-            )
+            warn(path, line, f"the faces of {quoted(name)} have no texture coordinates; its texture is unused")
             texture = None
         parts.append(Part(geometry, material.surface(texture, geometry.colors is not None)))
     return parts
@@ -62,9 +60,7 @@ def _geometry(
 ) -> Geometry:
     """OBJ indexes each attribute apart, while a GPU needs one vertex for each combination in use."""
     polygons = contents.polygons
-    examples, indices = distinct(
-        polygons.vertex[corners], contents.corner_uv[corners] + 1, corner_normal[corners]
-    )
+    examples, indices = distinct(polygons.vertex[corners], contents.corner_uv[corners] + 1, corner_normal[corners])
     kept = corners[examples]
 
     uvs, uv_rows = None, contents.corner_uv[kept]

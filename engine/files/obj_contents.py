@@ -151,9 +151,7 @@ def _corners(faces: Records) -> tuple[Array, Array, Array]:
     if (sizes - 2).sum() > MAX_TRIANGLES:
         raise fault(faces.path, None, f"the model is past the limit of {MAX_TRIANGLES:,} triangles")
     if len(edges := np.flatnonzero(sizes == 2)):
-        warn(
-            faces.path, faces.lines[edges[0]], f"faces with only 2 corners are skipped ({len(edges)} in all)"
-        )
+        warn(faces.path, faces.lines[edges[0]], f"faces with only 2 corners are skipped ({len(edges)} in all)")
         corners = corners[np.repeat(sizes > 2, sizes)]
     return corners, sizes[sizes > 2], np.flatnonzero(sizes > 2)
 

@@ -58,13 +58,9 @@ class MaterialCatalog:
         if (image := material.diffuse_map) is None:
             return None
         folders = material.path.parent, self._model.parent
-        path = self._finder.find(image.name, *folders) or self._finder.find(
-            without_comment(image.name), *folders
-        )
+        path = self._finder.find(image.name, *folders) or self._finder.find(without_comment(image.name), *folders)
         if path is None:
-            warn(
-                material.path, image.line, f"cannot find the texture {quoted(image.name)}; loading without it"
-            )
+            warn(material.path, image.line, f"cannot find the texture {quoted(image.name)}; loading without it")
             return None
         if path not in self._textures:
             try:

@@ -17,9 +17,7 @@ class Geometry(Asset):
     Without `normals`, each vertex gets the mean normal of the triangles that share it.
     """
 
-    def __init__(
-        self, positions: Any, indices: Any, normals: Any = None, uvs: Any = None, colors: Any = None
-    ) -> None:
+    def __init__(self, positions: Any, indices: Any, normals: Any = None, uvs: Any = None, colors: Any = None) -> None:
         self.positions = _attribute("positions", positions, 3)
         count = len(self.positions)
         self.indices = _triangles(indices, count)

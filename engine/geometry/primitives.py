@@ -44,7 +44,7 @@ def grid_triangles(columns: int, rows: int) -> Array:
     return triangles
 
 
-def _uv_sphere(segments: int) -> Geometry:
+def _uv_sphere(segments: int, radius: float = 1) -> Geometry:
     rings = segments // 2
     u, v = (a.ravel() for a in np.meshgrid(np.linspace(0, 1, segments + 1), np.linspace(0, 1, rings + 1)))
     around, height = math.tau * (u - 0.5), math.pi * (v - 0.5)
@@ -52,14 +52,18 @@ def _uv_sphere(segments: int) -> Geometry:
     triangles = grid_triangles(segments + 1, rings + 1)
     # One triangle of each cell at a pole has no area.
     at_pole = np.isin(v[triangles], (0, 1)).sum(axis=1) == 2
-    geometry = Geometry(points.round(12), triangles[~at_pole], points, np.stack([u, v], 1))
+    geometry = Geometry(radius * points.round(12), triangles[~at_pole], points, np.stack([u, v], 1))
     geometry.convex = True
     return geometry
 
 
 @functools.cache
 def sphere() -> Geometry:
-    """Of radius 1. A polygon of n sides is within r (1 − cos(π/n)) of its circle; half a pixel is allowed."""
+    """Of radius 1. Its stand-ins keep their outline within half a pixel of the circle.
+
+    A polygon of n sides sags by r (1 − cos(π/n)), so each is enlarged by half of that.
+    """
     geometry = _uv_sphere(64)
-    geometry.coarser = tuple((0.5 / (1 - math.cos(math.pi / n)), _uv_sphere(n)) for n in (32, 20, 12, 8))
+    sags = {n: 1 - math.cos(math.pi / n) for n in (40, 28, 20, 16, 12, 10, 8)}
+    geometry.coarser = tuple((0.9 / sag, _uv_sphere(n, 1 + sag / 2)) for n, sag in sags.items())
     return geometry

@@ -3,12 +3,14 @@
 Import this before any other module of the package: it has to choose PyOpenGL's platform.
 """
 
+import importlib
 import os
 import sys
 import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
+from typing import Any
 
 from ..errors import GraphicsError
 
@@ -36,9 +38,7 @@ class Context:
 
     @property
     def software(self) -> bool:
-        return any(
-            name in self.renderer.lower() for name in ("llvmpipe", "softpipe", "software", "swiftshader")
-        )
+        return any(name in self.renderer.lower() for name in ("llvmpipe", "softpipe", "software", "swiftshader"))
 
 
 _context: Context | None = None
@@ -58,14 +58,11 @@ def open_context() -> Context:
 
 
 def _create() -> Context:
-    with _environment(PYGAME_HIDE_SUPPORT_PROMPT="1"), warnings.catch_warnings():
-        warnings.filterwarnings("ignore", message=".*pkg_resources")
-        import pygame
+    _import_pygame()
+    import pygame
 
     attempts: list[dict[str, str]] = [{}, {"SDL_VIDEODRIVER": "offscreen"}]
-    if sys.platform == "linux" and not any(
-        map(os.environ.get, ("DISPLAY", "WAYLAND_DISPLAY", "SDL_VIDEODRIVER"))
-    ):
+    if sys.platform == "linux" and not any(map(os.environ.get, ("DISPLAY", "WAYLAND_DISPLAY", "SDL_VIDEODRIVER"))):
         del attempts[0]
     causes = []
     for attempt in attempts:
@@ -81,6 +78,18 @@ def _create() -> Context:
     raise GraphicsError(f"OpenGL 3.3 is not available ({causes[0]}); to fix it, {fix}")
 
 
+def _import_pygame() -> None:
+    """Without its greeting, and without pkg_resources, which it does not need and which takes 0.1 s."""
+    modules: dict[str, Any] = sys.modules
+    hidden = modules.setdefault("pkg_resources", None) is None
+    try:
+        with _environment(PYGAME_HIDE_SUPPORT_PROMPT="1"):
+            importlib.import_module("pygame")
+    finally:
+        if hidden:
+            del modules["pkg_resources"]
+
+
 def _open_hidden_window() -> None:
     import pygame
 
@@ -91,7 +100,8 @@ def _open_hidden_window() -> None:
     pygame.display.gl_set_attribute(pygame.GL_CONTEXT_FLAGS, pygame.GL_CONTEXT_FORWARD_COMPATIBLE_FLAG)
     flags = pygame.OPENGL | pygame.DOUBLEBUF | pygame.RESIZABLE | pygame.HIDDEN
     try:
-        pygame.display.set_mode((640, 360), flags, vsync=1)
+        with warnings.catch_warnings(action="ignore"):  # Not every driver has vsync.
+            pygame.display.set_mode((640, 360), flags, vsync=1)
     except pygame.error:
         pygame.display.set_mode((640, 360), flags)
 
@@ -105,13 +115,9 @@ def _describe(driver: str) -> Context:
         OpenGL.ERROR_CHECKING = False
         from OpenGL import GL
 
-    renderer, version = (
-        GL.glGetString(name).decode(errors="replace") for name in (GL.GL_RENDERER, GL.GL_VERSION)
-    )
+    renderer, version = (GL.glGetString(name).decode(errors="replace") for name in (GL.GL_RENDERER, GL.GL_VERSION))
     # A new context's viewport is the window's size in pixels.
-    return Context(
-        driver, renderer, version, max(GL.glGetIntegerv(GL.GL_VIEWPORT)[2] / 640, 1.0), os.getpid()
-    )
+    return Context(driver, renderer, version, max(GL.glGetIntegerv(GL.GL_VIEWPORT)[2] / 640, 1.0), os.getpid())
 
 
 @contextmanager

@@ -128,9 +128,7 @@ class GlRenderer:
     def _upload(self, draw_list: DrawList) -> None:
         if draw_list.calls:
             GL.glBindBuffer(GL.GL_ARRAY_BUFFER, self._instances)
-            GL.glBufferData(
-                GL.GL_ARRAY_BUFFER, draw_list.instances.nbytes, draw_list.instances, GL.GL_STREAM_DRAW
-            )
+            GL.glBufferData(GL.GL_ARRAY_BUFFER, draw_list.instances.nbytes, draw_list.instances, GL.GL_STREAM_DRAW)
 
     def _draw(self, call: DrawCall, both_sides: bool) -> None:
         (GL.glDisable if both_sides else GL.glEnable)(GL.GL_CULL_FACE)

@@ -22,7 +22,8 @@ _KEPT_FOR_FRAMES = 120
 class GpuGeometry:
     def __init__(self, geometry: Geometry) -> None:
         self._index_count = geometry.indices.size
-        self._array, self._buffers = GL.glGenVertexArrays(1), []
+        self._array = GL.glGenVertexArrays(1)
+        self._buffers: list[int] = []
         GL.glBindVertexArray(self._array)
         self._upload(GL.GL_ELEMENT_ARRAY_BUFFER, geometry.indices)
         colors = None if geometry.colors is None else to_linear(geometry.colors).astype(np.float32)

@@ -32,9 +32,7 @@ class Picture:
             GL.glFramebufferRenderbuffer(GL.GL_FRAMEBUFFER, attachment, GL.GL_RENDERBUFFER, self._buffers[-1])
         if GL.glCheckFramebufferStatus(GL.GL_FRAMEBUFFER) != GL.GL_FRAMEBUFFER_COMPLETE:
             GL.glGetError()
-            raise GraphicsError(
-                "the GPU has no room for a picture of {}x{}; use a smaller size".format(*self.size)
-            )
+            raise GraphicsError("the GPU has no room for a picture of {}x{}; use a smaller size".format(*self.size))
         return framebuffer
 
     def bind(self) -> None:
@@ -84,9 +82,7 @@ class ShadowMaps:
         GL.glBindTexture(target, self._texture)
         if layers > self._layers:
             self._layers, size = layers, (SHADOW_SIZE, SHADOW_SIZE, layers)
-            GL.glTexImage3D(
-                target, 0, GL.GL_DEPTH_COMPONENT32F, *size, 0, GL.GL_DEPTH_COMPONENT, GL.GL_FLOAT, None
-            )
+            GL.glTexImage3D(target, 0, GL.GL_DEPTH_COMPONENT32F, *size, 0, GL.GL_DEPTH_COMPONENT, GL.GL_FLOAT, None)
             for name, value in (
                 (GL.GL_TEXTURE_MIN_FILTER, GL.GL_LINEAR),
                 (GL.GL_TEXTURE_WRAP_S, GL.GL_CLAMP_TO_EDGE),

@@ -71,9 +71,7 @@ def _claim(a: Record, b: Record, color: int) -> bool:
 
 
 @kernel
-def color_contacts(
-    contacts: Array, pairs: Array, shapes: Array, bodies: Array, motions: Array, keys: Array
-) -> int:
+def color_contacts(contacts: Array, pairs: Array, shapes: Array, bodies: Array, motions: Array, keys: Array) -> int:
     """Give each awake contact a key, by colour and then by point count. Returns the number of keys.
 
     A contact keeps its colour while it can: changing the order of solving would stir a settled pile.
@@ -129,9 +127,7 @@ def assign_lanes(contacts: Array, keys: Array, starts: Array, order: Array) -> i
 
 
 @kernel
-def fill_blocks(
-    layout: Blocks, order: Array, pairs: Array, shapes: Array, bodies: Array, motions: Array
-) -> None:
+def fill_blocks(layout: Blocks, order: Array, pairs: Array, shapes: Array, bodies: Array, motions: Array) -> None:
     for number, block in enumerate(layout.blocks):
         block.lanes, block.points = 0, 0
         for index in order[number * LANES : (number + 1) * LANES]:

@@ -8,7 +8,7 @@ Every stage gathers a block's velocities, runs one vector loop over its lanes, a
 """
 
 import math
-from typing import NamedTuple
+from typing import NamedTuple, cast
 
 import numpy as np
 
@@ -18,7 +18,7 @@ from ..maths.vec import Vec3, add, along, cross, dot, length, load, scale, store
 from .blocks import LANES, Blocks, get, put
 
 # A bare literal would turn a float32 expression into float64, and halve the vector width.
-_0, _HALF, _1, _TINY = np.float32(0), np.float32(0.5), np.float32(1), np.float32(1e-30)
+_0, _HALF, _1, _TINY = cast(list[float], list(np.array((0, 0.5, 1, 1e-30), np.float32)))
 
 _ROWS = f"(3,{LANES})f4"
 GATHERED = record(
@@ -150,9 +150,7 @@ def warm_start(layout: Blocks, motions: Array, scratch: Array) -> None:
 
 
 @inline
-def _solve_point(
-    block: Record, point: Record, work: Record, lane: int, target: float, firmness: float
-) -> None:
+def _solve_point(block: Record, point: Record, work: Record, lane: int, target: float, firmness: float) -> None:
     """Push until the point separates at the target speed. Contacts never pull."""
     normal, arm, before = get(block.normal, lane), get(point.arm, lane), point.impulse[lane]
     speed = dot(_relative_velocity(block, work, lane, arm), normal)

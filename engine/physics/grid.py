@@ -43,9 +43,7 @@ def empty_grid(capacity: int) -> Grid:
 
 @inline
 def overlap(a: Array, b: Array) -> bool:
-    return bool(
-        (a[0] <= b[3]) & (b[0] <= a[3]) & (a[1] <= b[4]) & (b[1] <= a[4]) & (a[2] <= b[5]) & (b[2] <= a[5])
-    )
+    return bool((a[0] <= b[3]) & (b[0] <= a[3]) & (a[1] <= b[4]) & (b[1] <= a[4]) & (a[2] <= b[5]) & (b[2] <= a[5]))
 
 
 @inline
@@ -91,9 +89,7 @@ def fill_grid(grid: Grid, boxes: Array) -> None:
     for index, box in enumerate(boxes):
         if bucket_of[index] >= 0:
             level = levels[bucket_of[index]]
-            bucket_of[index] = level.first_bucket + (
-                (_row_of(level, box) + _cell(level, 0, box[LOW])) & level.mask
-            )
+            bucket_of[index] = level.first_bucket + ((_row_of(level, box) + _cell(level, 0, box[LOW])) & level.mask)
             starts[bucket_of[index]] += 1
     for bucket in range(buckets):
         starts[bucket + 1] += starts[bucket]

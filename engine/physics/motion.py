@@ -96,6 +96,4 @@ def end_motion(motions: Array, bodies: Array, columns: RigidBodies, dt: float) -
         # A body that drifts through empty space is not at rest, however slowly it goes.
         speed = max(length(velocity) + body.reach * length(spin), length(shift) / dt)
         limit = STILL_SPEED * min(body.reach, 0.5) if motion.touched else 0.0
-        columns.still_for[row] = (
-            columns.still_for[row] + dt if speed <= limit and columns.can_sleep[row] else 0.0
-        )
+        columns.still_for[row] = columns.still_for[row] + dt if speed <= limit and columns.can_sleep[row] else 0.0

@@ -48,9 +48,7 @@ def refit_boxes(shapes: Array, boxes: Array, former: Array, refitted: Array) -> 
             ahead = vec.wide(shape.motion)
             below, above = sub(low, load(box[LOW:])), sub(load(box[HIGH:]), high)
             escaped = vec.smallest(lowest(below, above)) < 0
-            baggy = vec.largest(lowest(add(below, above), vec.scale(ONE, 1e20))) > 4 * slack + vec.length(
-                ahead
-            )
+            baggy = vec.largest(lowest(add(below, above), vec.scale(ONE, 1e20))) > 4 * slack + vec.length(ahead)
             if shape.renewed or escaped or (baggy and shape.reach < FAR):
                 store(box[LOW:], along(add(low, lowest(ahead, ZERO)), ONE, -slack))
                 store(box[HIGH:], along(add(high, highest(ahead, ZERO)), ONE, slack))

@@ -113,9 +113,7 @@ def place_shapes(shapes: Array, colliders: Colliders, nodes: Nodes, body_row_of:
         shape.entity, shape.owner, shape.dynamic = colliders.entity[row], body.entity, body.dynamic
         shape.present, shape.friction, shape.restitution = present, friction, restitution
         shape.moved = moved | altered
-        shape.pushed = (
-            altered | (moved & (not (body.dynamic & body.awake))) | (body.awake & (not body.dynamic))
-        )
+        shape.pushed = altered | (moved & (not (body.dynamic & body.awake))) | (body.awake & (not body.dynamic))
         shape.active = shape.moved | body.awake
         shape.disturbed |= shape.pushed
         # A collider on a child entity may have moved within its body.
@@ -152,9 +150,7 @@ def swept_bounds(shape: Record) -> tuple[Vec3, Vec3]:
     """A box around everywhere that the shape may touch in this step."""
     low, high = bounds(shape)
     motion, spare = vec.wide(shape.motion), shape.swing + shape.margin * 0.5
-    return along(add(low, lowest(motion, ZERO)), ONE, -spare), along(
-        add(high, highest(motion, ZERO)), ONE, spare
-    )
+    return along(add(low, lowest(motion, ZERO)), ONE, -spare), along(add(high, highest(motion, ZERO)), ONE, spare)
 
 
 @inline

@@ -33,9 +33,7 @@ class PhysicsState:
         """Keep what is known of the bodies and shapes that remain, and make room for new ones."""
         if not _equal(body_entities, self.body_entities):
             source, _ = _match(self.body_entities, body_entities)
-            self.bodies = _rearranged(
-                self.bodies, np.concatenate([[0], np.where(source < 0, -1, source + 1)])
-            )
+            self.bodies = _rearranged(self.bodies, np.concatenate([[0], np.where(source < 0, -1, source + 1)]))
             self.bodies["reshaped"][1:] |= source < 0
             self.body_entities = body_entities.copy()
         if not _equal(shape_entities, self.shape_entities):

@@ -11,8 +11,8 @@ from .style import Style
 
 T = TypeVar("T", bound=Hashable)
 
-MESH = record(geometry="i4", convex="?", size="3f4", center="3f4", half="3f4", radius="f4")
-MATERIAL = record(style="i4", translucent="?", casts_shadow="?", color="4f4")
+MESH = record(geometry="i8", convex="?", size="3f4", center="3f4", half="3f4", radius="f4")
+MATERIAL = record(style="i8", translucent="?", casts_shadow="?", color="4f4")
 
 
 class Numbering(Generic[T]):

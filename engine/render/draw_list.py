@@ -42,9 +42,7 @@ class DrawList:
     slots: Array
 
 
-def build_draw_list(
-    scenery: Scenery, catalog: Catalog, view: View, height: float, shadow: bool = False
-) -> DrawList:
+def build_draw_list(scenery: Scenery, catalog: Catalog, view: View, height: float, shadow: bool = False) -> DrawList:
     """`height` is the picture's, in pixels. For a `shadow` only casters are listed, whatever their style."""
     keys, visible = np.empty(len(scenery.drawables), np.int64), np.empty(len(scenery.drawables), np.int32)
     depths = np.empty(len(keys), np.float32)
@@ -57,9 +55,7 @@ def build_draw_list(
     runs = runs[: _batch(scenery, order, visible, depths, lens, shadow, _LINEAR, instances, slots, runs)]
     geometries, styles = catalog.geometries.values, catalog.styles.values
     calls = [
-        DrawCall(
-            _detail_for(geometries[geometry], pixels), styles[style], first, length, mirrored, transparent
-        )
+        DrawCall(_detail_for(geometries[geometry], pixels), styles[style], first, length, mirrored, transparent)
         for first, length, geometry, style, mirrored, transparent, _, pixels, *_ in runs.tolist()
     ]
     return DrawList(view, calls, instances, slots)
@@ -102,7 +98,7 @@ def _cull(
         else:
             # Near things first, roughly, so that the depth test spares shading what they hide.
             geometry, style = _group(scenery, item, shadow)
-            keys[count] = ((np.int64(style) << 22 | geometry) << 1 | item.mirrored) << 16 | bits >> 16
+            keys[count] = ((style << 22 | geometry) << 1 | item.mirrored) << 16 | bits >> 16
         count += 1
     return count
 
@@ -146,7 +142,7 @@ def _batch(
 
         geometry, style = _group(scenery, item, shadow)
         if (geometry, style, item.mirrored, item.transparent) != current:
-            current = (np.int64(geometry), np.int64(style), item.mirrored, item.transparent)
+            current = (geometry, style, item.mirrored, item.transparent)
             run, count = runs[count], count + 1
             run.geometry, run.style, run.mirrored, run.transparent = current
             run.first, run.count, run.pixels = place, 0, 0.0

@@ -47,14 +47,10 @@ def shadow_views(light: Light, scenery: Scenery, camera: View) -> list[View]:
     if light.position is None:
         return _sun_views(light, scenery, camera)
     items = scenery.drawables
-    far = light.range or float(
-        (np.linalg.norm(items["center"] - light.position, axis=1) + items["radius"]).max()
-    )
+    far = light.range or float((np.linalg.norm(items["center"] - light.position, axis=1) + items["radius"]).max())
     half = SHADOW_SIZE / (SHADOW_SIZE - 2 * SHADOW_BORDER)
     near = min(0.05, far / 100)
-    return (
-        [View(looking(face), light.position, (half, half), near, far) for face in _CUBE_FACES] if far else []
-    )
+    return [View(looking(face), light.position, (half, half), near, far) for face in _CUBE_FACES] if far else []
 
 
 def _sun_views(light: Light, scenery: Scenery, camera: View) -> list[View]:

@@ -28,9 +28,7 @@ def ray_triangle(origin: Vec3, direction: Vec3, a: Vec3, b: Vec3, c: Vec3) -> tu
 
 
 @kernel
-def _first_triangle(
-    positions: Array, triangles: Array, origin: Vec3, direction: Vec3, both: bool
-) -> tuple[float, int]:
+def _first_triangle(positions: Array, triangles: Array, origin: Vec3, direction: Vec3, both: bool) -> tuple[float, int]:
     nearest, found = np.inf, -1
     for index, corners in enumerate(triangles):
         a, b, c = wide(positions[corners[0]]), wide(positions[corners[1]]), wide(positions[corners[2]])
@@ -40,9 +38,7 @@ def _first_triangle(
     return nearest, found
 
 
-def pick(
-    scenery: Scenery, catalog: Catalog, origin: Array, direction: Array
-) -> tuple[int, float, Array] | None:
+def pick(scenery: Scenery, catalog: Catalog, origin: Array, direction: Array) -> tuple[int, float, Array] | None:
     """The slot, distance and normal of the first visible face along a ray with a unit direction."""
     items = scenery.drawables
     lines = items["center"] - origin

@@ -79,10 +79,6 @@ class View:
 
     def corners(self, near: float, far: float) -> Array:
         """The eight corners of the part of the view between two distances."""
-        across = (
-            np.array([(x, y) for x in (-1, 1) for y in (-1, 1)]) * self.half_size @ self.rotation[:, :2].T
-        )
-        slices = [
-            self.forward * depth + across * (1 if self.orthographic else depth) for depth in (near, far)
-        ]
+        across = np.array([(x, y) for x in (-1, 1) for y in (-1, 1)]) * self.half_size @ self.rotation[:, :2].T
+        slices = [self.forward * depth + across * (1 if self.orthographic else depth) for depth in (near, far)]
         return self.position + np.concatenate(slices)  # type: ignore[no-any-return]

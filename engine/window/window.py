@@ -1,5 +1,7 @@
 """The window. Open the GL context before importing this."""
 
+import locale
+
 import numpy as np
 import pygame
 from OpenGL import GL
@@ -23,11 +25,18 @@ class Window:
         self._window = _display_window()
         self._window.size, self._window.position = size, video.WINDOWPOS_CENTERED
         self.set_title(title)
+        self._window.set_icon(_icon())
         self._window.show()
         pygame.event.clear()
 
     def set_title(self, title: str) -> None:
-        self._window.title = "".join(c if c.isprintable() else " " for c in title)
+        # In a UTF-8 locale SDL gives X11's old WM_NAME an encoding that tools such as xdotool cannot read.
+        before = locale.setlocale(locale.LC_CTYPE)
+        locale.setlocale(locale.LC_CTYPE, "C")
+        try:
+            self._window.title = "".join(c if c.isprintable() else " " for c in title)
+        finally:
+            locale.setlocale(locale.LC_CTYPE, before)
 
     @property
     def size(self) -> tuple[int, int]:
@@ -88,6 +97,13 @@ def _display_window() -> video.Window:
     if not _handles:
         _handles.append(video.Window.from_display_module())
     return _handles[0]
+
+
+def _icon() -> pygame.Surface:
+    icon = pygame.Surface((64, 64), pygame.SRCALPHA)
+    for color, center in (("#19b6d2", (17, 44)), ("#f0426b", (47, 44)), ("#ffb854", (32, 18))):
+        pygame.draw.circle(icon, color, center, 15)
+    return icon
 
 
 def is_quit(event: Event) -> bool:

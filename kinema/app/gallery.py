@@ -12,7 +12,7 @@ GROUPS = ("showcase",)
 
 def demo_names() -> dict[str, str]:
     """Each demo's group, by its name. The default comes first."""
-    found = {}
+    found: dict[str, str] = {}
     for group in GROUPS:
         package = importlib.import_module(f"kinema.demos.{group}")
         found |= {module.name: group for module in pkgutil.iter_modules(package.__path__)}

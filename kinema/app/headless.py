@@ -61,7 +61,5 @@ def play_without_display(scene: Scene, options: Options) -> None:
     measure(world, options, 10)
     timing = world.profiler.frame_timing()
     print("Frame time at {}x{}:".format(*options.size), end=" ")
-    print(
-        f"median {timing.median_ms:.1f} ms, 95th percentile {timing.p95_ms:.1f} ms, worst {timing.max_ms:.1f} ms"
-    )
+    print(f"median {timing.median_ms:.1f} ms, 95th percentile {timing.p95_ms:.1f} ms, worst {timing.max_ms:.1f} ms")
     print(f"Screenshot: {printable(str(path))}")

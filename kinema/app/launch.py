@@ -1,6 +1,8 @@
 """Starting a scene."""
 
-from collections.abc import Mapping
+import gc
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
 from contextvars import ContextVar
 from typing import Any
 
@@ -10,7 +12,6 @@ from ..world import World
 from .gallery import load_demo
 from .headless import play_headless, play_without_display
 from .options import Options
-from .progress import compile_progress
 from .scene import Scene, Setup
 
 intercepted: ContextVar[list[Setup] | None] = ContextVar("intercepted", default=None)
@@ -33,9 +34,7 @@ def run(
     scene = Scene(setup)
     scene.title = title or scene.title
     frames = None if frames is None else checks.integer("frames", frames)
-    launch(
-        scene, Options(checked_size(size), checks.integer("seed", seed), dict(settings or {}), frames=frames)
-    )
+    launch(scene, Options(checked_size(size), checks.integer("seed", seed), dict(settings or {}), frames=frames))
 
 
 def build(setup: Setup | str, seed: int = 0, **settings: Any) -> World:
@@ -45,9 +44,10 @@ def build(setup: Setup | str, seed: int = 0, **settings: Any) -> World:
 
 def launch(scene: Scene, options: Options) -> None:
     from ..engine.gl.context import open_context
+    from .progress import compile_progress
 
-    has_display = open_context().has_display
-    with compile_progress():
+    with _rare_collections(), compile_progress():
+        has_display = open_context().has_display
         if options.headless:
             play_headless(scene, options)
         elif not has_display:
@@ -56,3 +56,14 @@ def launch(scene: Scene, options: Options) -> None:
             from .player import Player
 
             Player(scene, options).play()
+
+
+@contextmanager
+def _rare_collections() -> Iterator[None]:
+    """Starting up makes many objects that all live on, and Python would search them again and again."""
+    thresholds = gc.get_threshold()
+    gc.set_threshold(max(thresholds[0], 50_000) if thresholds[0] else 0)
+    try:
+        yield
+    finally:
+        gc.set_threshold(*thresholds)

@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 
 from ..engine.jit import on_compile
+from .precompile import second_compiler
 
 EXPLANATION = "Compiling kernels. This happens once; later starts are quick."
 
@@ -27,7 +28,7 @@ def compile_progress() -> Iterator[None]:
             )
 
     try:
-        with on_compile(report):
+        with on_compile(report), second_compiler():
             yield
     finally:
         if seen and sys.stderr.isatty():

@@ -35,9 +35,7 @@ class Scene:
 
     def build(self, seed: int = 0, values: Mapping[str, Any] | None = None, aspect: float = 16 / 9) -> World:
         """A new world, with the settings as a resource, and an orbit camera if it brings none."""
-        checked = {
-            name: find_setting(self.settings, name).checked(value) for name, value in (values or {}).items()
-        }
+        checked = {name: find_setting(self.settings, name).checked(value) for name, value in (values or {}).items()}
         world = World(seed)
         arguments = [world.add_resource(self.settings_type(**checked))] if self.settings_type else []
         with world:
@@ -67,7 +65,5 @@ def _settings_type(setup: Setup) -> type | None:
     if isinstance(kind, type) and dataclasses.is_dataclass(kind):
         return kind
     if second.default is second.empty and second.kind is second.POSITIONAL_OR_KEYWORD:
-        raise TypeError(
-            f"annotate setup's {second.name!r} with a dataclass: def setup(world, {second.name}: Settings)"
-        )
+        raise TypeError(f"annotate setup's {second.name!r} with a dataclass: def setup(world, {second.name}: Settings)")
     return None

@@ -41,12 +41,8 @@ def parse(words: list[str]) -> argparse.Namespace:
     for player in (run, view):
         _scene_options(player)
         player.add_argument("--headless", action="store_true", help="open no window")
-        player.add_argument(
-            "--frames", type=_whole(0), metavar="N", help="stop after N frames (headless: 120)"
-        )
-        player.add_argument(
-            "--screenshot", type=_output(PICTURE_FORMATS), metavar="F", help="save the last frame"
-        )
+        player.add_argument("--frames", type=_whole(0), metavar="N", help="stop after N frames (headless: 120)")
+        player.add_argument("--screenshot", type=_output(PICTURE_FORMATS), metavar="F", help="save the last frame")
         player.add_argument("--gif", type=_output([".gif"]), metavar="F", help="save up to a minute as a GIF")
 
     info = command("info", "describe a model")
@@ -59,9 +55,7 @@ def parse(words: list[str]) -> argparse.Namespace:
     _json_option(profile)
     profile.add_argument("--frames", type=_whole(1, MAX_PROFILED_FRAMES), default=120, metavar="N")
     profile.add_argument("--trace", type=_output(), metavar="F", help="write a trace that Perfetto opens")
-    profile.add_argument(
-        "--budget", type=_milliseconds, metavar="MS", help="fail if the 95th percentile is over"
-    )
+    profile.add_argument("--budget", type=_milliseconds, metavar="MS", help="fail if the 95th percentile is over")
     profile.add_argument("--no-render", action="store_true", help="time the simulation alone, without OpenGL")
     profile.add_argument("--headless", action="store_true", help=argparse.SUPPRESS)
 
@@ -82,9 +76,7 @@ def _scene_options(parser: argparse.ArgumentParser) -> None:
         "--set", type=_assignment, action="append", default=[], metavar="NAME=VALUE", help="change a setting"
     )
     parser.add_argument("--renderer", choices=RENDERERS, default="gl")
-    parser.add_argument(
-        "--samples", type=_whole(1, 64), metavar="N", help="for anti-aliasing; 1 turns it off"
-    )
+    parser.add_argument("--samples", type=_whole(1, 64), metavar="N", help="for anti-aliasing; 1 turns it off")
 
 
 def _whole(low: int, high: int = 2**63 - 1) -> Callable[[str], int]:
@@ -109,9 +101,7 @@ def _milliseconds(text: str) -> float:
 def _size(text: str) -> tuple[int, int]:
     match = re.fullmatch(r"([0-9]{1,9})[xX×]([0-9]{1,9})", text)
     if not match or not all(1 <= int(side) <= MAX_SIDE for side in match.groups()):
-        raise argparse.ArgumentTypeError(
-            f"must be like 1280x720, each side from 1 to {MAX_SIDE}, not {text!r}"
-        )
+        raise argparse.ArgumentTypeError(f"must be like 1280x720, each side from 1 to {MAX_SIDE}, not {text!r}")
     return int(match[1]), int(match[2])
 
 

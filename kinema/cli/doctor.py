@@ -39,15 +39,11 @@ def _graphics() -> Iterator[Finding]:
         return
     yield Finding("ok", "OpenGL", f"{context.version}, {context.renderer}")
     if context.software:
-        yield Finding(
-            "note", "GPU", "drawing is in software, and slow; install the GPU's driver if there is one"
-        )
+        yield Finding("note", "GPU", "drawing is in software, and slow; install the GPU's driver if there is one")
     if context.has_display:
         yield Finding("ok", "Display", context.driver)
     else:
-        yield Finding(
-            "note", "Display", "none, so scenes play off screen; for a window, use a desktop or xvfb-run"
-        )
+        yield Finding("note", "Display", "none, so scenes play off screen; for a window, use a desktop or xvfb-run")
 
 
 def _audio() -> Finding:

@@ -42,8 +42,6 @@ def _is_scene(filename: str) -> bool:
     return not library and not filename.startswith("<")
 
 
-def show_warning(
-    message: Warning | str, category: type[Warning], filename: str, lineno: int, *rest: object
-) -> None:
+def show_warning(message: Warning | str, category: type[Warning], filename: str, lineno: int, *rest: object) -> None:
     place = "" if category is AssetWarning or _is_ours(filename) else f"{filename}:{lineno}: "
     print(f"kinema: warning: {printable(f'{place}{message}')}", file=sys.stderr)

@@ -2,7 +2,6 @@
 
 import io
 import json
-import os
 import sys
 import warnings
 from argparse import Namespace
@@ -24,9 +23,8 @@ from .viewer import model_scene
 
 
 def main(words: list[str] | None = None) -> int:
-    os.environ.setdefault("PYGAME_HIDE_SUPPORT_PROMPT", "1")
     if isinstance(sys.stdout, io.TextIOWrapper):
-        sys.stdout.reconfigure(errors="backslashreplace")
+        sys.stdout.reconfigure(errors="backslashreplace")  # type: ignore[no-untyped-call, unused-ignore]
     with warnings.catch_warnings():
         warnings.showwarning = show_warning  # type: ignore[assignment]
         try:
@@ -45,11 +43,7 @@ def _gallery(arguments: Namespace) -> None:
 def _list(arguments: Namespace) -> None:
     demos = [load_demo(name) for name in demo_names()]
     if arguments.json:
-        print(
-            json.dumps(
-                [{"name": demo.name, "title": demo.title, "group": demo.group} for demo in demos], indent=2
-            )
-        )
+        print(json.dumps([{"name": demo.name, "title": demo.title, "group": demo.group} for demo in demos], indent=2))
         return
     for demo in demos:
         print(f"{demo.name:14}{demo.paragraphs[0]}")

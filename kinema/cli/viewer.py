@@ -36,9 +36,7 @@ def model_scene(path: Path, aspect: float) -> Scene:
         model.spawn(world, Transform(-foot * 4 / size, scale=4 / size))
         camera = world.spawn(*framing_camera(world, aspect))
         world.spawn(Transform.looking_at((-2, 5, 3), (0, 0, 0)), DirectionalLight("#fff4e4", 0.9))
-        world.spawn(
-            Transform.looking_at((4, 1, -1), (0, 0, 0)), DirectionalLight("#cfe0ff", 0.25, shadows=False)
-        )
+        world.spawn(Transform.looking_at((4, 1, -1), (0, 0, 0)), DirectionalLight("#cfe0ff", 0.25, shadows=False))
         if settings.floor:
             world.spawn(Transform((0, -0.004, 0)), Mesh.plane(400), Material("#9aa1ad", roughness=1))
 

@@ -13,9 +13,7 @@ from .timing import TimingPanel
 
 Action = Callable[[], None]
 
-SHORTCUTS = (
-    "Tab demos    P pause    N step    R reset    F1 hide    F3 timing    F11 full screen    F12 screenshot"
-)
+SHORTCUTS = "Tab demos    P pause    N step    R reset    F1 hide    F3 timing    F11 full screen    F12 screenshot"
 NOTICE_SECONDS = 3.0
 
 

@@ -36,9 +36,7 @@ def panel(name: str, anchor: tuple[float, float], width: float) -> Iterator[None
     """A panel as tall as its contents. `anchor` runs from (0, 0), the top left, to (1, 1)."""
     screen = imgui.get_io().display_size
     room = ImVec2(max(screen.x - 2 * MARGIN, 1), max(screen.y - 2 * MARGIN, 1))
-    imgui.set_next_window_pos(
-        ImVec2(MARGIN + anchor[0] * room.x, MARGIN + anchor[1] * room.y), 0, ImVec2(*anchor)
-    )
+    imgui.set_next_window_pos(ImVec2(MARGIN + anchor[0] * room.x, MARGIN + anchor[1] * room.y), 0, ImVec2(*anchor))
     imgui.set_next_window_size_constraints(ImVec2(min(width, room.x), 0), ImVec2(width or room.x, room.y))
     imgui.begin(name, None, _PANEL | _FLAGS.no_focus_on_appearing | _FLAGS.no_nav)
     try:

@@ -11,6 +11,8 @@ from .theme import ACCENT, MUTED, panel, right_aligned, text
 
 REFRESH_SECONDS = 0.25
 FRAMES_SHOWN = 30
+IDLE_MS = 0.03
+"""Built-in systems that take less than this have nothing to do, and are not listed."""
 
 
 class TimingPanel:
@@ -23,15 +25,16 @@ class TimingPanel:
         self._intervals.append(1000 * dt)
         self._age += dt
         if self._age >= REFRESH_SECONDS or not self._rows:
-            self._rows, self._age = world.profiler.timings(FRAMES_SHOWN), 0.0
+            built_in = {system.name for system in world.systems if system.built_in}
+            rows = world.profiler.timings(FRAMES_SHOWN)
+            self._rows = [row for row in rows if row.name not in built_in or row.median_ms >= IDLE_MS]
+            self._age = 0.0
         interval = float(np.median([ms for ms in list(self._intervals)[-FRAMES_SHOWN:] if ms]))
         with panel("timing", (1, 0), 240):
             text(f"{1000 / interval:.0f} fps", ACCENT)
             right_aligned(f"{interval:.1f} ms")
             history = np.array(self._intervals, np.float32)
-            imgui.plot_lines(
-                "##frames", history, scale_min=0, scale_max=2 * interval, graph_size=ImVec2(-1, 30)
-            )
+            imgui.plot_lines("##frames", history, scale_min=0, scale_max=2 * interval, graph_size=ImVec2(-1, 30))
             imgui.push_style_var(imgui.StyleVar_.item_spacing, ImVec2(8, 2))
             for row in self._rows:
                 _bar(row.median_ms / interval)
@@ -45,6 +48,4 @@ class TimingPanel:
 def _bar(share: float) -> None:
     start, width = imgui.get_cursor_screen_pos(), imgui.get_content_region_avail().x
     end = ImVec2(start.x + width * min(share, 1), start.y + imgui.get_text_line_height())
-    imgui.get_window_draw_list().add_rect_filled(
-        start, end, imgui.get_color_u32(imgui.Col_.plot_histogram, 0.5), 2
-    )
+    imgui.get_window_draw_list().add_rect_filled(start, end, imgui.get_color_u32(imgui.Col_.plot_histogram, 0.5), 2)

@@ -7,14 +7,6 @@ from kinema.engine.files.obj import read_obj
 
 
 @pytest.fixture(scope="session")
-def samples():
-    folder = Path(__file__).resolve().parents[4] / "shared" / "samples"
-    if not (folder / "expected.json").is_file():
-        pytest.skip("the public sample files are not in ../shared/samples")
-    return folder
-
-
-@pytest.fixture(scope="session")
 def expected(samples):
     return json.loads((samples / "expected.json").read_text("utf-8"))
 

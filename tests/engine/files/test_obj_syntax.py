@@ -147,9 +147,7 @@ def test_what_is_skipped_gives_a_warning(load, line, message):
         assert corners(load(TRIANGLE + line))[:3] == [[0, 0, 0], [1.5, 0, 0], [0, -2, 0]]
 
 
-@pytest.mark.parametrize(
-    ("name", "cause"), [("no.obj", "no such file"), ("", "a folder"), ("\0", "not a valid")]
-)
+@pytest.mark.parametrize(("name", "cause"), [("no.obj", "no such file"), ("", "a folder"), ("\0", "not a valid")])
 def test_a_path_without_a_file_is_refused(tmp_path, name, cause):
     with pytest.raises(AssetError, match=cause):
         read_obj(tmp_path / name)

@@ -1,0 +1,95 @@
+"""Times Kinema beside other engines in one run, and prints a Markdown table of the ratios.
+
+    python benchmarks/run.py [--peers FOLDER] [--peer-python PYTHON] [--rounds N] [WORKLOAD ...]
+
+Each side runs in a process of its own, by turns, and the median of the rounds counts.
+"""
+
+import argparse
+import json
+import os
+import statistics
+import subprocess
+import sys
+from pathlib import Path
+from typing import Any, NamedTuple
+
+HERE = Path(__file__).resolve().parent
+
+
+class Comparison(NamedTuple):
+    workload: str
+    peer: str
+    """Its script and any options, or nothing."""
+    quality: tuple[str, ...]
+
+
+SPHERE_QUALITY = ("mean_penetration_mm", "max_penetration_mm", "mean_move_last_s_mm", "escaped")
+COMPARISONS = [
+    Comparison("hierarchy 10000", "esper_peer.py", ("leaf_y",)),
+    Comparison("hierarchy 100000", "esper_peer.py", ("leaf_y",)),
+    Comparison("cubes 10000", "pyopengl_peer.py", ("coverage", "draw_calls")),
+    Comparison("spheres 1000", "rapier_peer.py threads=2", SPHERE_QUALITY),
+    Comparison("spheres 10000", "rapier_peer.py threads=2", SPHERE_QUALITY),
+    Comparison("churn 100000", "", ("calm_ms", "added", "bytes_each")),
+    Comparison("startup 3", "", ("cold_s", "window")),
+]
+
+
+def measure(python: str, script: Path, words: list[str], peers: Path) -> dict[str, Any]:
+    paths = os.pathsep.join(map(str, (HERE.parent, peers)))
+    # The peers' folder is not ours to write bytecode into.
+    command = [
+        python,
+        "-c",
+        "import sys, runpy; sys.dont_write_bytecode = True; sys.argv.pop(0); "
+        "runpy.run_path(sys.argv[0], run_name='__main__')",
+        str(script),
+        *words,
+    ]
+    output = subprocess.check_output(command, env=os.environ | {"PYTHONPATH": paths}, text=True)
+    return dict(json.loads(output.splitlines()[-1]))
+
+
+def median_of(rounds: list[dict[str, Any]], key: str) -> float:
+    return float(statistics.median(result[key] for result in rounds))
+
+
+def compare(comparison: Comparison, options: argparse.Namespace) -> str:
+    words, ours, theirs = comparison.workload.split(), [], []
+    for _ in range(options.rounds):
+        ours.append(measure(sys.executable, HERE / "workloads.py", words, options.peers))
+        if comparison.peer:
+            script, *extra = comparison.peer.split()
+            theirs.append(measure(options.peer_python, options.peers / script, words + extra, options.peers))
+    quality = ", ".join(
+        f"{key} {median_of(ours, key):.4g}"
+        + (f" ({median_of(theirs, key):.4g})" if theirs and key in theirs[0] else "")
+        for key in comparison.quality
+    )
+    time, peer, ratio = median_of(ours, "median_ms"), "", ""
+    if theirs:
+        peer = f"{theirs[0]['peer']} {median_of(theirs, 'median_ms'):.3g}"
+        ratio = f"{time / median_of(theirs, 'median_ms'):.3f}"
+    return f"| `{comparison.workload}` | {time:.4g} | {peer} | {ratio} | {quality} |"
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
+    parser.add_argument("workloads", nargs="*", help="names, such as spheres; by default all")
+    parser.add_argument("--peers", type=Path, default=HERE.parents[1] / "shared" / "peers")
+    parser.add_argument("--peer-python", default=sys.executable, help="an interpreter that has the peers installed")
+    parser.add_argument("--rounds", type=int, default=3)
+    options = parser.parse_args()
+    chosen = [c for c in COMPARISONS if not options.workloads or c.workload.split()[0] in options.workloads]
+    if not chosen or options.rounds < 1:
+        parser.error("choose at least one round, and workloads from: " + ", ".join(c.workload for c in COMPARISONS))
+    if not (options.peers / "numpy_peer.py").is_file():
+        parser.error(f"{options.peers} has no numpy_peer.py; give the peers' folder with --peers")
+    print("| Workload | Kinema, ms | Peer, ms | Ratio | Quality (the peer's in brackets) |\n|---|---|---|---|---|")
+    for comparison in chosen:
+        print(compare(comparison, options), flush=True)
+
+
+if __name__ == "__main__":
+    main()

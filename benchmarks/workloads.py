@@ -1,0 +1,113 @@
+"""Kinema's side of each workload. It takes the arguments, and prints the JSON, of a peer script.
+
+The scenes and the timing come from the peers' own numpy_peer.py, which must be importable.
+"""
+
+import collections
+import math
+import os
+import statistics
+import subprocess
+import sys
+import tempfile
+import time
+import tracemalloc
+from typing import Any
+
+import numpy as np
+import numpy_peer as shared
+
+import kinema as km
+from kinema.pictures import draw
+
+Result = dict[str, Any]
+
+
+def hierarchy(n: int) -> Result:
+    world = km.World()
+    nodes = world.spawn_batch(n, km.Transform((1, 0, 0)))
+    entities = list(nodes)
+    world.get(entities[0], km.Transform).position = (0, 0, 0)
+    for index in range(1, n):
+        world.set_parent(entities[index], entities[(index - 1) // 4])
+    offsets = np.radians(np.arange(n, dtype=np.float32) * 0.001)
+
+    def frame(index: int) -> None:
+        nodes[km.Transform].rotation = km.axis_angle((0, 0, 1), offsets + math.radians(index))
+        world.step()
+
+    result: Result = shared.time_frames(frame, warmup=2)
+    frame(7)
+    return result | {"leaf_y": world.get(entities[-1], km.Transform).world_position.y}
+
+
+def cubes(n: int) -> Result:
+    world, field, size = km.World(), shared.CubeField(n), (shared.WIDTH, shared.HEIGHT)
+    world.background = "black"
+    world.spawn(km.Transform.looking_at(field.eye, (0, 0, 0), up=(0, 0, 1)), km.Camera(shared.FOV_Y, 1, 1000))
+    world.spawn(km.Transform.looking_at((0.36, -0.48, 0.8), (0, 0, 0)), km.DirectionalLight(shadows=False))
+    batch = world.spawn_batch(n, km.Mesh.cube(), km.Material(shading="gouraud"))
+    batch[km.Transform].position[:, :2] = field.xy
+
+    def frame(index: int) -> None:
+        angle = field.phase + index * shared.DT
+        batch[km.Transform].position[:, 2] = np.sin(angle)
+        batch[km.Transform].rotation = km.axis_angle((0, 0, 1), angle)
+        world.step()
+        draw(world, size, samples=1).wait()
+
+    result: Result = shared.time_frames(frame)
+    coverage = shared.coverage(km.render(world, size, samples=1).tobytes())
+    return result | {"coverage": coverage, "draw_calls": world.stats.draw_calls}
+
+
+def rigid(scene: Any) -> Result:
+    world = km.World(gravity=(0, 0, -shared.GRAVITY))
+    for center, half in scene.statics:
+        world.spawn(km.Transform(center), km.Collider.box(2 * np.array(half), shared.FRICTION))
+    shape = km.Collider.sphere(shared.RADIUS) if scene.kind == "spheres" else km.Collider.box(1)
+    bodies = world.spawn_batch(len(scene.positions), km.RigidBody(can_sleep=False), shape)
+    bodies[km.Transform].position, bodies[km.Transform].rotation = scene.positions, scene.quats
+    result: Result = shared.run_rigid(scene, world.step, lambda: bodies[km.Transform].position)
+    return result
+
+
+def churn(n: int) -> Result:
+    """Steps of a world of n cubes, without drawing, by turns with and without a spawn and a despawn."""
+    world = km.World()
+    world.spawn(km.Transform((0, 0, 400)), km.Camera())
+    world.spawn(km.DirectionalLight(shadows=False))
+    tracemalloc.start()
+    batch = world.spawn_batch(n, km.Mesh.cube(), km.Material(), km.Tint())
+    bytes_each = tracemalloc.get_traced_memory()[0] / n
+    tracemalloc.stop()
+    batch[km.Transform].position = world.rng.uniform(-100, 100, (n, 3))
+    doomed = collections.deque(world.rng.permutation(list(batch)).tolist())
+
+    def frame(churning: bool) -> None:
+        if churning:
+            world.spawn(km.Mesh.cube(), km.Material("red"), km.Tint())
+            world.despawn(doomed.popleft())
+        world.step()
+
+    times = [shared.timed(frame, index % 2 == 1) for index in range(600)][20:]
+    calm, churning = statistics.median(times[::2]), statistics.median(times[1::2])
+    return {"median_ms": churning, "calm_ms": calm, "added": churning / calm - 1, "bytes_each": bytes_each}
+
+
+def startup(runs: int, demo: str = "sandbox") -> Result:
+    """From the start of the process to the end of the first frame: in a window, if there is a display."""
+    words = ["run", demo, "--frames", "1", *([] if os.environ.get("DISPLAY") else ["--headless"])]
+    code = f"import time; from kinema.cli.main import main; assert not main({words}); print(time.time())"
+    seconds = []
+    with tempfile.TemporaryDirectory() as cache:
+        for _ in range(runs + 1):
+            start, environment = time.time(), os.environ | {"KINEMA_CACHE_DIR": cache}
+            output = subprocess.check_output([sys.executable, "-c", code], env=environment, stderr=subprocess.DEVNULL)
+            seconds.append(float(output) - start)
+    return {"median_ms": 1000 * statistics.median(seconds[1:]), "cold_s": seconds[0], "window": len(words) == 4}
+
+
+if __name__ == "__main__":
+    workloads = {"hierarchy": hierarchy, "cubes": cubes, "churn": churn, "startup": startup}
+    shared.main("kinema", km.__version__, **workloads, **shared.rigid_workloads(rigid))

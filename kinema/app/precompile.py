@@ -1,0 +1,63 @@
+"""Compiles the last kernels of a frame on another core, while the main process compiles the first.
+
+They meet in the disk cache. Nothing depends on this process: whatever it has not finished in time
+is compiled as usual.
+"""
+
+import os
+import subprocess
+import sys
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+from pathlib import Path
+
+import kinema
+
+from ..components.collider import Collider
+from ..components.mesh import Mesh
+from ..engine.jit import cache_fault, cache_folder, on_compile
+from ..engine.physics.bodies import read_bodies
+from ..engine.physics.state import Workspace
+from ..pictures import draw_list
+from ..systems.rigid_bodies import solve_bodies
+from ..world import World
+
+
+@contextmanager
+def second_compiler() -> Iterator[None]:
+    """Start the other process if the physics turns out not to be in the cache."""
+    started: list[subprocess.Popen[bytes]] = []
+
+    def start(kernel: str) -> None:
+        if kernel == read_bodies.__name__ and not started and (os.cpu_count() or 1) > 1:
+            if getattr(sys, "frozen", False) or cache_fault(cache_folder()):
+                return
+            # -P keeps the working folder off the path, where a user's file could shadow a library.
+            command = [sys.executable, "-P", "-m", __name__]
+            paths = [str(Path(kinema.__file__).parents[1]), *filter(None, [os.environ.get("PYTHONPATH")])]
+            environment, silent = os.environ | {"PYTHONPATH": os.pathsep.join(paths)}, subprocess.DEVNULL
+            with suppress(OSError):
+                started.append(subprocess.Popen(command, env=environment, stdin=silent, stdout=silent, stderr=silent))
+
+    try:
+        with on_compile(start):
+            yield
+    finally:
+        for process in started:
+            process.terminate()
+            process.wait()
+
+
+def compile_late_kernels() -> None:
+    """A kernel compiles when it is first called, even with nothing to work on."""
+    world = World()
+    for _ in range(2):
+        world.spawn(Mesh.cube(), Collider.box())
+    world.cache(Workspace).busy = True
+    solve_bodies(world, world.fixed_dt)
+    draw_list(world)
+    world.raycast((0, 0, 0), (1, 0, 0))
+
+
+if __name__ == "__main__":
+    compile_late_kernels()

@@ -1,0 +1,65 @@
+import numpy as np
+import pytest
+
+import kinema as km
+from kinema.app.gallery import demo_names, load_demo
+
+
+@pytest.mark.parametrize("name", demo_names())
+def test_a_demo_moves_draws_and_rewinds(gl, name):
+    scene = load_demo(name)
+    assert scene.paragraphs
+    assert scene.controls
+    world = scene.build()
+    world.step(5)
+    snapshot, first = world.snapshot(), km.render(world, (320, 180))
+    hashes = []
+    for _ in range(2):
+        world.restore(snapshot)
+        world.input.press("space")
+        world.step(40)
+        hashes.append(world.state_hash())
+    second = km.render(world, (320, 180))
+    assert hashes[0] == hashes[1]
+    assert len(np.unique(second.reshape(-1, 4), axis=0)) > 300
+    assert (first != second).any(axis=2).mean() > 0.003
+
+
+@pytest.mark.parametrize("name", demo_names())
+def test_a_demo_survives_a_restless_mouse_at_its_lowest_settings(name):
+    scene, random = load_demo(name), np.random.default_rng(0)
+    world = scene.build(values={key: s.kind(s.low) for key, s in scene.settings.items() if s.low is not None})
+    for _ in range(60):
+        world.input.move_mouse(*random.uniform((300, 100), (1000, 700)))
+        for key in ("mouse_left", "shift", "space"):
+            if random.random() < 0.2:
+                (world.input.release if world.input.held(key) else world.input.press)(key)
+        world.step()
+    assert np.isfinite(world.table(km.Transform).position).all()
+
+
+def test_the_sandbox_is_dragged_stirred_and_shot_at():
+    from kinema.demos.showcase.sandbox import Pit
+
+    world = km.build("sandbox", balls=1200)
+    world.step(200)
+    pit = world.resource(Pit)
+    world.input.move_mouse(640, 380)
+    world.input.press("mouse_left")
+    world.step()
+    world.input.move_mouse(640, 60)
+    world.step(40)
+    assert np.median(pit.balls[km.Transform].position[pit.grabbed, 1]) > 2
+
+    world.input.release("mouse_left")
+    world.step(120)
+    world.input.move_mouse(640, 340)
+    world.input.press("shift")
+    world.input.press("mouse_left")
+    world.step(40)
+    whirl = np.cross(pit.balls[km.Transform].position, pit.balls[km.RigidBody].velocity)[:, 1]
+    assert whirl.mean() > 0.3
+
+    world.input.press("space")
+    world.step()
+    assert len(pit.shots) == 1

@@ -1,0 +1,30 @@
+from tests.support import python
+
+KERNELS = "from kinema.engine.jit import kernel\nfrom .helper import value\n@kernel\ndef answer(): return value()\n"
+HELPER = "from kinema.engine.jit import inline\n@inline\ndef value(): return {}\n"
+SCRIPT = """
+from kinema.engine.jit import on_compile
+from package.kernels import answer
+names = set()
+with on_compile(names.add):
+    print(answer(), names or "cached")
+"""
+
+
+def test_the_cache_is_used_and_notices_an_edit_in_another_file(tmp_path):
+    (tmp_path / "package").mkdir()
+    (tmp_path / "package/kernels.py").write_text(KERNELS)
+    outputs = []
+    for value in (1, 1, 2):
+        (tmp_path / "package/helper.py").write_text(HELPER.format(value))
+        outputs.append(python("-B", "-c", SCRIPT, cwd=tmp_path, KINEMA_CACHE_DIR=str(tmp_path / "cache")).stdout)
+    assert outputs == ["1 {'answer'}\n", "1 cached\n", "2 {'answer'}\n"]
+    assert not list((tmp_path / "package").rglob("*.nb*"))
+
+
+def test_a_cache_that_cannot_be_written_costs_only_a_warning(tmp_path):
+    (tmp_path / "file").touch()
+    script = "import kinema as km; w = km.World(); w.spawn(km.Transform()); w.step(); print(w.frame)"
+    result = python("-c", script, KINEMA_CACHE_DIR=str(tmp_path / "file" / "cache"))
+    assert result.stdout == "1\n"
+    assert "KINEMA_CACHE_DIR" in result.stderr

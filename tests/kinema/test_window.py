@@ -1,0 +1,120 @@
+"""One real window, driven from outside. The scene reports what it sees through a file."""
+
+import json
+import subprocess
+import sys
+import time
+
+import numpy as np
+import pytest
+from PIL import Image, ImageGrab
+
+from tests.support import environment
+
+SCENE = '''
+"""100% ## of this is text."""
+import json, os
+from dataclasses import dataclass
+import kinema as km
+
+@dataclass
+class Settings:
+    label: str = km.setting("", live=True)
+
+def setup(world, settings: Settings):
+    world.background = "blue"
+    world.spawn(km.Mesh.cube(), km.Material("red", "unlit"))
+    world.spawn(camera := km.Transform((0, 0, 5)), km.OrbitCamera())
+    world.pick()
+    seen = {"picked": None, "jumps": 0, "ticks": 0}
+
+    def report(world, dt):
+        if world.input.pressed("mouse_left"):
+            seen["picked"] = getattr(world.pick(), "entity", 0)
+        seen["jumps"] += world.input.pressed("w")
+        seen["ticks"] += 1
+        facts = {"frame": world.frame, "size": world.input.window_size, "x": camera.position.x, "label": settings.label}
+        with open("draft", "w") as file:
+            json.dump(seen | facts, file)
+        os.replace("draft", "state")
+
+    world.add_system(report, when_paused=True)
+'''
+
+
+class Remote:
+    def __init__(self, folder, display):
+        self.folder, self.display = folder, display
+
+    def send(self, words):
+        command = ["xdotool", *words.split()]
+        return subprocess.check_output(command, env=environment(DISPLAY=self.display), text=True, timeout=60).strip()
+
+    def until(self, condition):
+        deadline, state = time.monotonic() + 120, None
+        while time.monotonic() < deadline:
+            if (self.folder / "state").exists() and condition(state := json.loads((self.folder / "state").read_text())):
+                return state
+            time.sleep(0.02)
+        pytest.fail(f"the window stayed at {state}")
+
+    def settle(self):
+        ticks = self.until(bool)["ticks"]
+        return self.until(lambda state: state["ticks"] > ticks + 6 or state["ticks"] < ticks)
+
+    def act(self, words):
+        self.send(words)
+        return self.settle()
+
+
+@pytest.fixture
+def remote(display, tmp_path):
+    (tmp_path / "probe.py").write_text(SCENE)
+    command = [sys.executable, "-m", "kinema", "run", "probe.py", "--size", "900x500"]
+    with subprocess.Popen(command, cwd=tmp_path, env=environment(DISPLAY=display)) as process:
+        remote = Remote(tmp_path, display)
+        remote.process = process
+        try:
+            remote.settle()
+            remote.window = remote.send("search --sync --onlyvisible --name Probe")
+            remote.act(f"windowactivate --sync {remote.window}")
+            yield remote
+        finally:
+            process.kill()
+
+
+def test_a_person_can_play_the_window(remote):
+    at = f"mousemove --window {remote.window}"
+    screen = np.asarray(ImageGrab.grab(xdisplay=remote.display))
+    assert (screen == (255, 0, 0)).all(axis=2).sum() > 10_000
+
+    assert remote.act(f"{at} 450 250 click 1")["picked"] == 1
+    assert remote.act(f"{at} 600 400 mousedown 1")["picked"] == 0
+    remote.act(f"{at} 500 400")
+    assert remote.act("mouseup 1")["x"] > 2
+    assert remote.act("key w")["jumps"] == 1
+
+    paused = remote.act("key p")["frame"]
+    assert remote.settle()["frame"] == paused
+    assert remote.act("key n")["frame"] == paused + 1
+    remote.send("key r")
+    remote.until(lambda state: (state["frame"], state["x"]) == (0, 0))
+
+    remote.act(f"{at} 220 140")
+    assert remote.act("click 1")["picked"] is None
+    typed = remote.act("type wpr")
+    assert (typed["label"], typed["jumps"], typed["frame"]) == ("wpr", 0, 0)
+    remote.act("key Return")
+
+    remote.send(f"windowsize {remote.window} 700 400")
+    remote.until(lambda state: state["size"] == [700, 400])
+    remote.act("key F12")
+    with Image.open(remote.folder / "kinema-probe-1.png") as shot:
+        assert (shot.size, shot.getpixel((350, 200)), shot.getpixel((20, 20))) == ((700, 400), (255, 0, 0), (0, 0, 255))
+    for size in ([1024, 768], [700, 400]):
+        remote.send("key F11")
+        remote.until(lambda state, size=size: state["size"] == size)
+        remote.settle()
+
+    remote.send("key Escape")
+    assert remote.process.wait(60) == 0

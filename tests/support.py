@@ -1,0 +1,58 @@
+"""What several test files use."""
+
+import os
+import subprocess
+import sys
+from pathlib import Path
+
+import numpy as np
+from hypothesis import strategies
+
+import kinema as km
+
+ROOT = Path(__file__).parents[1]
+G = 9.81
+
+seeds = strategies.integers(0, 2**32 - 1)
+
+
+def environment(**changes):
+    """For a child process: this checkout on the path, and no display."""
+    hidden = ("DISPLAY", "WAYLAND_DISPLAY")
+    return {k: v for k, v in os.environ.items() if k not in hidden} | {"PYTHONPATH": str(ROOT)} | changes
+
+
+def python(*arguments, cwd=None, **changes):
+    command = [sys.executable, *map(str, arguments)]
+    return subprocess.run(command, capture_output=True, text=True, cwd=cwd, env=environment(**changes), timeout=300)
+
+
+def position(world, entity):
+    return np.array(world.get(entity, km.Transform).world_affine()[1])
+
+
+def velocity(world, entity):
+    return np.array(world.get(entity, km.RigidBody).velocity, float)
+
+
+def spin(world, entity):
+    return np.array(world.get(entity, km.RigidBody).angular_velocity, float)
+
+
+def ball(world, at, radius=0.5, friction=0.5, restitution=0, **body):
+    return world.spawn(km.Transform(at), km.RigidBody(**body), km.Collider.sphere(radius, friction, restitution))
+
+
+def front_camera(world, height=4):
+    """Orthographic, looking along −Z at the origin, on black."""
+    world.background = "black"
+    return world.spawn(km.Transform((0, 0, 10)), km.Camera.orthographic(height))
+
+
+def middle(image):
+    return image[image.shape[0] // 2, image.shape[1] // 2, :3].astype(int)
+
+
+def linear(pixel):
+    c = np.asarray(pixel) / 255
+    return np.where(c <= 0.04045, c / 12.92, ((c + 0.055) / 1.055) ** 2.4)

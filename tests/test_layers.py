@@ -1,0 +1,53 @@
+import ast
+
+import pytest
+
+from tests.support import ROOT, python
+
+LAYERS = ["engine", "components", "systems", "kinema", "demos"]
+
+
+def imports_of(path):
+    """The full name of each import, as it is once installed."""
+    package = ["kinema", *(part for part in path.relative_to(ROOT).parts[:-1] if part != "kinema")]
+    for node in ast.walk(ast.parse(path.read_text(encoding="utf-8"))):
+        if isinstance(node, ast.Import):
+            yield from (alias.name for alias in node.names)
+        elif isinstance(node, ast.ImportFrom):
+            base = package[: len(package) + 1 - node.level] if node.level else []
+            yield from (".".join([*base, *filter(None, [node.module]), alias.name]) for alias in node.names)
+
+
+def layer_of(name):
+    parts = name.split(".")
+    return parts[1] if len(parts) > 1 and parts[1] in LAYERS else "kinema"
+
+
+@pytest.mark.parametrize("layer", LAYERS[:-1])
+def test_imports_run_one_way(layer):
+    ours = [
+        (path, name) for path in (ROOT / layer).rglob("*.py") for name in imports_of(path) if name.startswith("kinema")
+    ]
+    assert ours
+    assert [(path.name, name) for path, name in ours if LAYERS.index(layer_of(name)) > LAYERS.index(layer)] == []
+
+
+def test_demos_use_only_the_public_api():
+    import kinema
+
+    for path in (ROOT / "demos").rglob("*.py"):
+        assert {name for name in imports_of(path) if name.startswith("kinema")} <= {"kinema"}
+        nodes = [node for node in ast.walk(ast.parse(path.read_text("utf-8"))) if isinstance(node, ast.Attribute)]
+        assert {node.attr for node in nodes if getattr(node.value, "id", "") == "km"} <= set(kinema.__all__)
+        assert not [node.attr for node in nodes if node.attr.startswith("_")]
+
+
+def test_importing_compiles_nothing_and_simulating_loads_no_graphics():
+    result = python(
+        "-c",
+        "import sys, kinema as km\n"
+        "assert 'numba' not in sys.modules\n"
+        "world = km.build('sandbox', balls=100); world.step(2); km.draw_list(world); world.pick()\n"
+        "print([name for name in ('OpenGL', 'pygame', 'imgui_bundle') if name in sys.modules])",
+    )
+    assert (result.stdout, result.returncode) == ("[]\n", 0), result.stderr
