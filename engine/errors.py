@@ -13,6 +13,10 @@ class AssetWarning(UserWarning):
     """Part of a model is missing or unreadable, and the rest was loaded."""
 
 
+class SimulationWarning(UserWarning):
+    """Part of a simulation became unstable and was stopped. The message names the entity and the cause."""
+
+
 class GraphicsError(RuntimeError):
     """OpenGL is not available, or refused a request. The message names the fix."""
 

@@ -23,7 +23,7 @@ from .engine.ecs import fields
 from .engine.ecs.batch import Batch
 from .engine.ecs.component import Component
 from .engine.ecs.snapshot import Snapshot
-from .engine.errors import AssetError, AssetWarning, GraphicsError
+from .engine.errors import AssetError, AssetWarning, GraphicsError, SimulationWarning
 from .engine.files.image import load_texture
 from .engine.input import Input
 from .engine.maths.rotations import axis_angle
@@ -53,6 +53,7 @@ __all__ = [
     "PointLight",
     "Ray",
     "RigidBody",
+    "SimulationWarning",
     "Sky",
     "Snapshot",
     "Texture",

@@ -24,7 +24,7 @@ MAX_PUSH_SPEED = 2.0
 def prepare_bodies(world: World, dt: float) -> None:
     """Read bodies and colliders, and find what is awake or has changed."""
     work, state = world.cache(Workspace), world.resource(PhysicsState)
-    work.busy = False
+    work.busy, work.links = False, []
     if not world.count(RigidBody) and len(state.bodies) == 1:
         return
     table, nodes = world.table(RigidBody), nodes_of(world)
@@ -80,6 +80,8 @@ def sleep_islands(world: World, dt: float) -> None:
     island = work.array("island", count, np.int32)
     if islands.find_drowsy(state.shapes, columns, island):
         islands.join_touching(island, work.contacts, state.pairs, state.shapes)
+        for links in work.links:
+            islands.join_linked(island, links, state.bodies)
     islands.settle_islands(island, work.array("restless", count, np.bool_), state.bodies, columns)
 
 

@@ -47,6 +47,13 @@ def join_touching(island: Array, contacts: Array, pairs: Array, shapes: Array) -
 
 
 @kernel
+def join_linked(island: Array, links: Array, bodies: Array) -> None:
+    for link in links:
+        if bodies[link[0]].dynamic & bodies[link[1]].dynamic:
+            join(island, link[0], link[1])
+
+
+@kernel
 def settle_islands(island: Array, restless: Array, bodies: Array, columns: RigidBodies) -> None:
     """Put still islands to sleep, and wake every body of the others."""
     for body in range(len(bodies)):

@@ -61,6 +61,8 @@ class Workspace:
         self.busy = False
         """Whether anything is awake or has changed in this step."""
         self.contacts: Array = np.zeros(0, np.int32)
+        self.links: list[Array] = []
+        """(n, 2) int64 arrays of bodies that joints or springs tie together, and that must sleep together."""
 
     def array(self, name: str, length: int, dtype: Any, *shape: int) -> Array:
         array = self._arrays.get(name)
