@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 from pyglm import glm
@@ -90,6 +90,16 @@ class Transform(Component):
             return world_affine(nodes_of(table.store), self._slot)
         return affine.compose(self._load("position"), self._load("rotation"), self._load("scale"))
 
+    def world_pose(self) -> tuple[vec.Vec3, quat.Quat]:
+        """The position and the rotation in the world as the physics sees them, in double precision."""
+        rotation, table = self._load("rotation"), self._table
+        ancestor = None if table is None else table.store.parent(self.entity)
+        while table is not None and ancestor is not None:
+            if table.store.has(ancestor, Transform):
+                rotation = quat.multiply(table.store.get(ancestor, Transform)._load("rotation"), rotation)
+            ancestor = table.store.parent(ancestor)
+        return self.world_affine()[1], quat.normalized(rotation)
+
     @staticmethod
     def column_world_position(store: Store, slots: Array) -> Array:
         return read_only(WorldMatrices().compose(nodes_of(store))[slots, :, 3])
@@ -140,9 +150,15 @@ class WorldMatrices:
         return self.by_slot
 
 
+class _Local(NamedTuple):
+    position: Array
+    rotation: Array
+    scale: Array
+
+
 def nodes_of(store: Store) -> Nodes:
     table = store.table(Transform, packed=False)
-    return Nodes(table.position, table.rotation, table.scale, table.row_of, store.slots.parents())
+    return Nodes(*table.bundle(_Local), table.row_of, store.slots.parents())
 
 
 def into_space_of(store: Store, slot: int) -> Affine:

@@ -1,5 +1,6 @@
 """Arrays and records: their type names, layout and growth."""
 
+import math
 from typing import Any, TypeAlias
 
 import numpy as np
@@ -35,3 +36,17 @@ def record(**fields: Any) -> np.dtype[Any]:
             layout.append((f"_before_{name}", np.uint8, (spare,)))
         layout.append((name, kind))
     return np.dtype(layout[:-1])
+
+
+def offset_of(kind: np.dtype[Any], field: str) -> int:
+    """Where a field starts in a record, in bytes."""
+    assert kind.fields is not None
+    return int(kind.fields[field][1])
+
+
+def aligned_zeros(shape: tuple[int, ...], dtype: np.dtype[Any]) -> Array:
+    """Zeros that start on a cache line, so that no vector load straddles two."""
+    size = math.prod(shape) * dtype.itemsize
+    raw = np.zeros(size + 64, np.uint8)
+    start = -raw.ctypes.data % 64
+    return raw[start : start + size].view(dtype).reshape(shape)

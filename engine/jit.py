@@ -26,6 +26,7 @@ _OPTIONS = {"error_model": "numpy", "_nrt": False, "no_rewrites": True, "fastmat
 _RELATIVE_IMPORT = re.compile(r"^from (\.+)([\w.]*) import (.*)", re.MULTILINE)
 
 _unregistered: list[tuple[Callable[..., Any], bool]] = []
+_setups: list[Callable[[], None]] = []
 _listeners: list[Callable[[str], None]] = []
 
 
@@ -39,6 +40,12 @@ def subroutine(function: Callable[P, R]) -> Callable[P, R]:
     """Like `inline`, for a function too long to be worth copying into each caller."""
     _unregistered.append((function, False))
     return function
+
+
+def on_first_compile(setup: Callable[[], None]) -> Callable[[], None]:
+    """Put off a function that needs Numba until a kernel does."""
+    _setups.append(setup)
+    return setup
 
 
 def kernel(function: Callable[P, R]) -> Callable[P, R]:
@@ -92,6 +99,8 @@ def dispatcher(function: Callable[..., Any]) -> Any:
     import numba
     from numba.extending import register_jitable
 
+    while _setups:
+        _setups.pop()()
     while _unregistered:
         helper, always = _unregistered.pop()
         register_jitable(forceinline=always, **_OPTIONS)(helper)

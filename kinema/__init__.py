@@ -12,7 +12,9 @@ from .app.launch import build, run
 from .app.settings import setting
 from .components.camera import Camera, FlyCamera, OrbitCamera
 from .components.collider import Collider
+from .components.collisions import CollisionBegan, CollisionEnded, TriggerEntered, TriggerExited
 from .components.environment import Physics, Sky
+from .components.joint import Joint
 from .components.lights import DirectionalLight, PointLight
 from .components.material import Material, Tint
 from .components.mesh import Mesh
@@ -39,12 +41,15 @@ __all__ = [
     "Batch",
     "Camera",
     "Collider",
+    "CollisionBegan",
+    "CollisionEnded",
     "Component",
     "DirectionalLight",
     "FlyCamera",
     "GraphicsError",
     "Hit",
     "Input",
+    "Joint",
     "Material",
     "Mesh",
     "Model",
@@ -59,6 +64,8 @@ __all__ = [
     "Texture",
     "Tint",
     "Transform",
+    "TriggerEntered",
+    "TriggerExited",
     "World",
     "axis_angle",
     "build",

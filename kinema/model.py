@@ -41,6 +41,12 @@ class Model:
         self._check_clip(clip)
         return {}
 
+    def mesh(self) -> Mesh:
+        """All its triangles as one mesh, without materials."""
+        firsts = np.cumsum([0, *(len(part.geometry.positions) for part in self._parts)])
+        triangles = [part.geometry.indices + first for part, first in zip(self._parts, firsts, strict=False)]
+        return Mesh(self.vertices(), np.concatenate([np.zeros((0, 3), int), *triangles]))
+
     def spawn(self, world: World, transform: Transform | None = None, parent: int | None = None) -> int:
         """Add the model to a world. Returns its root, which has a child for each material."""
         root = world.spawn(transform or Transform(), parent=parent)

@@ -1,16 +1,17 @@
 """The built-in systems, in the order in which they run."""
 
 from .engine.ecs.world import World
-from .systems import cameras, rendering, rigid_bodies, transforms
+from .systems import cameras, contacts, rendering, rigid_bodies, transforms
 
 DEFAULT_SCHEDULE = {
     "input": [],
     "fixed": [
         rigid_bodies.prepare_bodies,
-        rigid_bodies.broad_phase,
-        rigid_bodies.narrow_phase,
-        rigid_bodies.sleep_islands,
+        contacts.broad_phase,
+        contacts.narrow_phase,
+        contacts.sleep_islands,
         rigid_bodies.solve_bodies,
+        contacts.report_collisions,
     ],
     "update": [],
     "late": [

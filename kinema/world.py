@@ -6,7 +6,9 @@ from collections.abc import Iterable
 from pyglm import glm
 
 from .components.camera import OrbitCamera
+from .components.collider import ALL_LAYERS, Collider
 from .components.environment import Physics, Sky
+from .components.joint import Joint
 from .components.transform import Transform, into_space_of, nodes_of
 from .engine.checks import VectorLike
 from .engine.color import ColorLike
@@ -18,7 +20,8 @@ from .engine.render.frame import RenderStats
 from .schedule import add_default_systems
 from .systems import queries
 from .systems.cameras import aim_orbit_camera
-from .systems.queries import Hit, Ray
+from .systems.joints import attach_joint, release_joint
+from .systems.queries import Filter, Hit, Ray
 
 
 class World(core.World):
@@ -32,6 +35,8 @@ class World(core.World):
         self.add_resource(Sky())
         self.add_resource(PhysicsState())
         self.on_add(OrbitCamera, aim_orbit_camera)
+        self.on_add(Joint, attach_joint)
+        self.on_remove(Joint, release_joint)
         add_default_systems(self)
 
     @property
@@ -84,9 +89,39 @@ class World(core.World):
         direction: VectorLike,
         max_distance: float = math.inf,
         ignore: int | Iterable[int] = (),
+        *,
+        mask: int = ALL_LAYERS,
+        triggers: bool = False,
     ) -> Hit | None:
         """The first collider along a ray. One that the ray starts inside is not hit."""
-        return queries.raycast(self, origin, direction, max_distance, ignore)
+        return queries.cast(self, origin, direction, 0, max_distance, Filter(ignore, mask, triggers))
+
+    def sphere_cast(
+        self,
+        origin: VectorLike,
+        direction: VectorLike,
+        radius: float,
+        max_distance: float = math.inf,
+        ignore: int | Iterable[int] = (),
+        *,
+        mask: int = ALL_LAYERS,
+        triggers: bool = False,
+    ) -> Hit | None:
+        """The first collider that a moving ball would touch. `distance` is how far its centre goes."""
+        return queries.cast(self, origin, direction, radius, max_distance, Filter(ignore, mask, triggers))
+
+    def overlap(
+        self,
+        collider: Collider,
+        where: Transform | VectorLike = (0, 0, 0),
+        ignore: int | Iterable[int] = (),
+        *,
+        mask: int = ALL_LAYERS,
+        triggers: bool = False,
+    ) -> list[int]:
+        """The entities whose colliders overlap a shape, such as `km.Collider.sphere(2)`, oldest first."""
+        transform = where if isinstance(where, Transform) else Transform(where)
+        return queries.overlap(self, collider, transform, Filter(ignore, mask, triggers))
 
     def mouse_ray(self, pixel: VectorLike | glm.vec2 | None = None) -> Ray:
         """The ray from the camera through the pointer, or through another pixel of the window."""

@@ -1,22 +1,30 @@
 """Questions about what is where. They read the world as it stands, and change nothing."""
 
+import copy
+import math
 from collections.abc import Iterable
 from typing import NamedTuple
 
 import numpy as np
 from pyglm import glm
 
-from ..components.collider import Collider
-from ..components.transform import nodes_of
+from ..components.collider import ALL_LAYERS, Collider, placed_shapes
+from ..components.transform import Transform, nodes_of
 from ..engine import checks
+from ..engine.arrays import Array
 from ..engine.checks import VectorLike
 from ..engine.ecs.world import World
+from ..engine.maths import affine
 from ..engine.maths.vec import along
-from ..engine.physics.rays import cast_ray
-from ..engine.physics.shapes import SHAPE, Colliders
+from ..engine.physics.pairs import GAP
+from ..engine.physics.rays import cast_ball
+from ..engine.physics.shapes import MESH, SHAPE, STATIC, Colliders, Survey
+from ..engine.physics.solids import SolidLibrary
+from ..engine.physics.state import PhysicsState, Workspace
 from ..engine.render import picking
 from ..engine.render.catalog import Catalog
 from .cameras import view_of
+from .contacts import find_contacts, update_pairs
 from .scenery import current_scenery
 
 
@@ -42,23 +50,64 @@ class Hit(NamedTuple):
     distance: float
 
 
-def raycast(
-    world: World, origin: VectorLike, direction: VectorLike, max_distance: float, ignore: int | Iterable[int]
+class Filter(NamedTuple):
+    """Which colliders a query looks at. Ignoring an entity ignores its descendants too."""
+
+    ignore: int | Iterable[int]
+    mask: int
+    triggers: bool
+
+    def skipped(self, world: World) -> Array:
+        table, mask = world.table(Collider), checks.integer("mask", self.mask, 0, ALL_LAYERS)
+        skip: Array = (table.layer & mask == 0) | (table.trigger & (not self.triggers))
+        for root in self.ignore if isinstance(self.ignore, Iterable) else [self.ignore]:
+            for entity in world.slots.family(root) if world.exists(root) else ():
+                if (row := table.row_of[world.slots.of[entity]]) >= 0:
+                    skip[row] = True
+        return skip
+
+
+def cast(
+    world: World, origin: VectorLike, direction: VectorLike, radius: float, max_distance: float, chosen: Filter
 ) -> Hit | None:
     start, heading = checks.vector("origin", origin), checks.direction("direction", direction)
-    limit = checks.number("max_distance", min(max_distance, checks.LARGEST), 0)
-    if not world.count(Collider):
+    limit = checks.LARGEST if max_distance == math.inf else checks.number("max_distance", max_distance, 0)
+    ray, skip = (start, heading, checks.number("radius", radius, 0), limit), chosen.skipped(world)
+    if skip.all():
         return None
-    table = world.table(Collider)
-    skip = np.zeros(len(table), np.bool_)
-    for entity in ignore if isinstance(ignore, Iterable) else [ignore]:
-        if world.has(entity, Collider):
-            skip[table.row_of[world.slots.of[entity]]] = True
+    table, library = world.table(Collider), world.cache(SolidLibrary)
+    if not library.has_all(table.solid_key):
+        library.include(table.solid)
     colliders, scratch = table.bundle(Colliders), np.zeros(1, SHAPE)
-    row, distance, normal = cast_ray(colliders, nodes_of(world), scratch, skip, start, heading, limit)
+    row, distance, normal = cast_ball(colliders, nodes_of(world), library.solids, scratch, skip, ray)
     if row < 0:
         return None
-    return Hit(int(table.entity[row]), glm.vec3(along(start, heading, distance)), glm.vec3(normal), distance)
+    point = along(along(start, heading, distance), normal, -radius)
+    return Hit(int(table.entity[row]), glm.vec3(point), glm.vec3(normal), distance)
+
+
+def overlap(world: World, collider: Collider, transform: Transform, chosen: Filter) -> list[int]:
+    """Run the broad and the narrow phase on the probe, as a trigger, and on the shapes near it."""
+    if not isinstance(collider, Collider):
+        raise checks.refuse("collider", "a km.Collider, such as km.Collider.sphere(2)", collider)
+    stage = World()
+    stage.spawn(Transform(*affine.decompose(transform.world_affine())), copy.copy(collider))
+    probe, (shapes, _) = placed_shapes(stage)[0], placed_shapes(world)
+    near = np.linalg.norm(shapes["position"] - probe["position"], axis=1) <= shapes["reach"] + probe["reach"]
+    shapes = np.concatenate([shapes[near & ~chosen.skipped(world)], probe])
+    shapes["trigger"], shapes["body"], shapes["layer"], shapes["mask"] = False, STATIC, 1, 1
+    shapes["trigger"][-1], shapes["body"][-1], shapes["expected"] = True, 1, 1
+
+    library, work = world.cache(SolidLibrary), Workspace()
+    if not library.has_all(probe["solid"]):
+        library.include([*world.table(Collider).solid, collider.solid])
+    work.solids, work.survey = library.solids, Survey(0, False, bool((shapes["kind"] == MESH).any()), False)
+    state = PhysicsState(shapes=shapes, boxes=np.zeros((len(shapes), 6), np.float32))
+    update_pairs(work, state)
+    find_contacts(work, state)
+    pairs, manifolds = state.listed()
+    pairs = pairs[(pairs["count"] > 0) & (manifolds["points"][:, :, GAP].min(axis=1) < 0)]
+    return sorted(set(shapes["entity"][np.minimum(pairs["a"], pairs["b"])].tolist()))
 
 
 def pixel_ray(world: World, pixel: VectorLike | glm.vec2 | None) -> Ray:

@@ -10,7 +10,8 @@ from ..engine.arrays import Array
 from ..engine.color import to_linear
 from ..engine.ecs.component import Component
 from ..engine.ecs.world import World
-from ..engine.physics.bodies import RigidBodies, rewind_poses
+from ..engine.physics.bodies import RigidBodies
+from ..engine.physics.poses import rewind_poses
 from ..engine.render.catalog import Catalog
 from ..engine.render.draw_list import build_draw_list
 from ..engine.render.frame import Frame, RenderStats

@@ -1,130 +1,157 @@
-"""Rigid body physics, as the stages of one fixed step."""
+"""The first and the last stages of a rigid body step: reading the bodies, and moving them."""
+
+import functools
+import warnings
 
 import numpy as np
 
 from ..components.collider import Collider
 from ..components.environment import Physics
+from ..components.joint import Joint
 from ..components.rigid_body import RigidBody
-from ..components.transform import nodes_of
-from ..engine import checks
+from ..components.transform import Transform, nodes_of
+from ..engine.arrays import Array
 from ..engine.ecs.world import World
-from ..engine.physics import blocks, bodies, contact_solver, islands, motion, pairs
+from ..engine.errors import SimulationWarning
+from ..engine.physics import blocks, bodies, contact_solver, joints, motion
+from ..engine.physics.contact_solver import Softness, softness
 from ..engine.physics.grid import fill_grid
 from ..engine.physics.impacts import resolve_impacts
+from ..engine.physics.joint_links import Joints, begin_joints, end_joints
 from ..engine.physics.mass import distribute_mass
-from ..engine.physics.shapes import Colliders, place_shapes
-from ..engine.physics.sphere_contacts import collide_spheres
-from ..engine.physics.state import PhysicsState, Workspace, room_for_pairs
+from ..engine.physics.pairs import MAX_POINTS
+from ..engine.physics.poses import write_poses
+from ..engine.physics.shapes import Colliders, Survey, place_shapes
+from ..engine.physics.solids import SolidLibrary
+from ..engine.physics.state import PhysicsState, Workspace
+from ..engine.physics.tunnelling import stop_at_walls
+from .contacts import broad_phase, emit_reports, narrow_phase, sleep_islands
+from .joints import prepare_joints
 
-CONTACT_DAMPING_RATIO = 10.0
 MAX_PUSH_SPEED = 2.0
 """Overlapping bodies part no faster than this, in m/s."""
+JOINT_SWEEPS = 2
 
 
 def prepare_bodies(world: World, dt: float) -> None:
-    """Read bodies and colliders, and find what is awake or has changed."""
+    """Read bodies, joints and colliders, and find what is awake or has changed."""
     work, state = world.cache(Workspace), world.resource(PhysicsState)
     work.busy, work.links = False, []
     if not world.count(RigidBody) and len(state.bodies) == 1:
         return
-    table, nodes = world.table(RigidBody), nodes_of(world)
-    columns, colliders = table.bundle(bodies.RigidBodies), world.table(Collider).bundle(Colliders)
-    state.follow(columns.entity, colliders.entity)
-    gravity = checks.vector("gravity", world.resource(Physics)._load("gravity"))
+    table, collider_table, library = world.table(RigidBody), world.table(Collider), world.cache(SolidLibrary)
+    columns, colliders = table.bundle(bodies.RigidBodies), collider_table.bundle(Colliders)
+    work.columns, work.nodes = columns, nodes_of(world)
+    emit_reports(world, state.follow(columns.entity, colliders.entity))
+    gravity = world.resource(Physics)._load("gravity")
     if gravity != state.gravity:
         state.gravity, columns.sleeping[:], columns.still_for[:] = gravity, False, 0
+    prepare_joints(world, work)
 
-    awake = bodies.read_bodies(state.bodies, columns, nodes)
-    work.busy = bool(place_shapes(state.shapes, colliders, nodes, table.row_of, state.bodies) or awake)
-    if work.busy:
-        distribute_mass(state.bodies, state.shapes)
-        bodies.accelerate_bodies(state.bodies, columns, gravity, dt)
-
-
-def broad_phase(world: World, dt: float) -> None:
-    """Keep the list of shapes that are near enough to touch in this step."""
-    work, state = world.cache(Workspace), world.resource(PhysicsState)
-    shapes, boxes, count = state.shapes, state.boxes, len(state.shapes)
-    if not work.busy or not count:
-        return
-    former, refitted = work.array("former", count, np.float32, 6), work.array("refitted", count, np.bool_)
-    bodies.predict_motion(shapes, state.bodies, dt)
-    if not pairs.refit_boxes(shapes, boxes, former, refitted):
-        return
-    kept = pairs.drop_parted_pairs(state.pairs, shapes, boxes, refitted)
-    grid, found = work.grid(count), work.array("found", count + 1, np.int32)
-    fill_grid(grid, boxes)
+    awake, frozen = bodies.read_bodies(state.bodies, columns, work.nodes)
     while True:
-        total = pairs.add_new_pairs(state.pair_space, kept, shapes, boxes, former, refitted, grid, found)
-        if total <= len(state.pair_space):
+        work.solids = library.solids
+        found = place_shapes(state.shapes, colliders, work.nodes, table.row_of, state.bodies, work.solids.index)
+        work.survey = Survey(*found)
+        if not work.survey.unknown_solids:
             break
-        room_for_pairs(state, total)
-    state.pair_count = total
-
-
-def narrow_phase(world: World, dt: float) -> None:
-    """Find the contact points of each pair."""
-    work, state = world.cache(Workspace), world.resource(PhysicsState)
+        library.include(collider_table.solid)
+    work.busy = bool(work.survey.changes or awake)
     if work.busy:
-        collide_spheres(state.pairs, state.shapes)
-        contacts = work.array("contacts", state.pair_count + 1, np.int32)
-        work.contacts = contacts[: pairs.list_contacts(state.pairs, contacts)]
-
-
-def sleep_islands(world: World, dt: float) -> None:
-    """Put groups of touching bodies to sleep when they are still, and wake them when they are not."""
-    work, state = world.cache(Workspace), world.resource(PhysicsState)
-    if not work.busy:
-        return
-    columns, count = world.table(RigidBody).bundle(bodies.RigidBodies), len(state.bodies)
-    island = work.array("island", count, np.int32)
-    if islands.find_drowsy(state.shapes, columns, island):
-        islands.join_touching(island, work.contacts, state.pairs, state.shapes)
-        for links in work.links:
-            islands.join_linked(island, links, state.bodies)
-    islands.settle_islands(island, work.array("restless", count, np.bool_), state.bodies, columns)
+        work.versions = table_versions(world)
+        distribute_mass(state.bodies, state.shapes, work.solids.index)
+        if bodies.accelerate_bodies(state.bodies, columns, gravity, dt):
+            prepare_bodies(world, dt)
+            frozen = True
+    if frozen:
+        _warn_of_frozen(state, columns)
 
 
 def solve_bodies(world: World, dt: float) -> None:
-    """Bounce, solve the contacts in substeps, and move the bodies."""
+    """Bounce, solve the joints and contacts in substeps, and move the bodies."""
     work, state = world.cache(Workspace), world.resource(PhysicsState)
+    if work.busy and work.versions != table_versions(world):
+        # A system in between has spawned or despawned something, so the stages before are out of date.
+        for stage in (prepare_bodies, broad_phase, narrow_phase, sleep_islands):
+            stage(world, dt)
     if not work.busy:
         return
-    columns, count = world.table(RigidBody).bundle(bodies.RigidBodies), len(state.bodies)
-    substeps = world.resource(Physics).substeps
+    substeps, count = world.resource(Physics).substeps, len(state.bodies)
     h = dt / substeps
-    if world.table(Collider).restitution.any():
+    if work.survey.bouncy:
         struck_in = work.array("struck_in", count, np.int32)
-        resolve_impacts(work.contacts, state.pairs, state.shapes, state.bodies, struck_in, dt, h)
+        resolve_impacts(work.contacts, state.room, state.shapes, state.bodies, struck_in, dt, h)
 
-    motions, scratch = (
-        work.array("motions", count, motion.MOTION),
-        work.array("lanes", 1, contact_solver.GATHERED),
-    )
-    motion.begin_motion(motions, state.bodies, h)
-    layout = _lay_out_contacts(work, state, motions)
-    # A spring that is stiffer than a quarter of the substep rate would ring.
-    soft = contact_solver.softness(0.25 / h, CONTACT_DAMPING_RATIO, h, MAX_PUSH_SPEED)
-    contact_solver.warm_start(layout, motions, scratch)
+    motions = work.array("motions", count + 1, motion.MOTION)
+    _run_substeps(world, motions, substeps, h)
+    deflected, frozen = motion.end_motion(motions, state.bodies, work.columns, dt)
+    if deflected:
+        grid, found = work.grid(len(state.shapes)), work.array("found", len(state.shapes) + 1, np.int64)
+        fill_grid(grid, state.boxes)
+        stop_at_walls(state.bodies, state.shapes, work.columns, work.solids, grid, found, np.zeros(6, np.float32))
+    write_poses(state.bodies, work.columns.slot, work.nodes)
+    if frozen:
+        _warn_of_frozen(state, work.columns)
+
+
+def _run_substeps(world: World, motions: Array, substeps: int, h: float) -> None:
+    work, state = world.cache(Workspace), world.resource(PhysicsState)
+    roles, scratch = work.array("roles", len(state.bodies), np.int8), work.array("lanes", 1, contact_solver.GATHERED)
+    ratio, state.substep = h / state.substep, h
+    contact_spring, joint_spring = _springs(h)
+
+    motion.begin_motion(motions, roles, state.bodies, h)
+    layout, links = _lay_out_contacts(work, state, motions, roles), work.joints
+    contact_solver.warm_start(layout, motions, scratch, np.float32(ratio))  # type: ignore[arg-type]
+    if len(links):
+        links = links[: begin_joints(links, world.table(Joint).bundle(Joints), state.bodies, ratio)]
+        joints.aim_joints(links, motions)
     for substep in range(substeps):
         if substep:
             motion.repeat_substep(motions)
-        contact_solver.push_apart(layout, motions, scratch, soft)
+        if len(links):
+            joints.warm_start_joints(links, motions, h)
+            joints.solve_joints(links, motions, joint_spring, True, JOINT_SWEEPS)
+        contact_solver.push_apart(layout, motions, scratch, contact_spring)
         motion.integrate_positions(motions, h)
-        contact_solver.relax(layout, motions, scratch, soft)
-    blocks.keep_impulses(layout, state.pairs, motions)
-    motion.end_motion(motions, state.bodies, columns, dt)
-    bodies.write_poses(state.bodies, columns.slot, nodes_of(world))
+        if len(links):
+            joints.aim_joints(links, motions)
+            joints.solve_joints(links, motions, joint_spring, False, JOINT_SWEEPS)
+        contact_solver.relax(layout, motions, scratch, contact_spring)
+    contact_solver.keep_results(layout, motions, scratch, state.room.manifolds)
+    if len(links):
+        end_joints(links, world.table(Joint).bundle(Joints))
 
 
-def _lay_out_contacts(work: Workspace, state: PhysicsState, motions: np.ndarray) -> blocks.Blocks:
+@functools.lru_cache(maxsize=16)
+def _springs(h: float) -> tuple[Softness, Softness]:
+    """For contacts and for joints. A spring much stiffer than a quarter of the substep rate would ring."""
+    return softness(0.25 / h, 10, h, MAX_PUSH_SPEED), softness(0.5 / h, 4, h, 10 * MAX_PUSH_SPEED)
+
+
+def _lay_out_contacts(work: Workspace, state: PhysicsState, motions: Array, roles: Array) -> blocks.Blocks:
     contacts = work.contacts
     keys = work.array("keys", len(contacts), np.int32)
-    key_count = blocks.color_contacts(contacts, state.pairs, state.shapes, state.bodies, motions, keys)
+    coloring = blocks.Coloring(roles, work.array("taken", len(roles), np.int64), keys)
+    key_count = blocks.color_contacts(contacts, state.room.pairs, coloring)
     order = work.array("order", len(contacts) + key_count * blocks.LANES, np.int32)
     count = blocks.assign_lanes(contacts, keys, work.array("starts", key_count, np.int32), order)
-    layout = blocks.Blocks(
-        work.array("blocks", count, blocks.BLOCK), work.array("points", count, blocks.POINT, pairs.MAX_POINTS)
-    )
-    blocks.fill_blocks(layout, order, state.pairs, state.shapes, state.bodies, motions)
+    points = work.array("points", MAX_POINTS * count, blocks.POINT).reshape(MAX_POINTS, count)
+    layout = blocks.Blocks(work.array("blocks", count, blocks.BLOCK), points)
+    blocks.fill_blocks(layout, order, state.room, motions)
     return layout
+
+
+def table_versions(world: World) -> tuple[int, ...]:
+    return tuple([world._table(kind).version for kind in (Transform, RigidBody, Collider, Joint)])
+
+
+def _warn_of_frozen(state: PhysicsState, columns: bodies.RigidBodies) -> None:
+    """One warning covers the bodies of one step, since a blow-up takes its neighbours with it."""
+    faults = state.bodies["fault"][1:]
+    rows = np.flatnonzero(faults)
+    if len(rows):
+        cause, others = bodies.FAULTS[faults[rows[0]]], f" (and {len(rows) - 1} more)" * (len(rows) > 1)
+        faults[:], columns.velocity[rows], columns.angular_velocity[rows] = 0, 0, 0
+        message = f"entity {columns.entity[rows[0]]}{others} is unstable: {cause}; it is frozen until RigidBody.frozen is cleared"
+        warnings.warn(message, SimulationWarning, stacklevel=1)

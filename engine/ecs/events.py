@@ -4,6 +4,13 @@ from dataclasses import dataclass, field
 from typing import Any
 
 
+class EventPack:
+    """Many events kept as arrays. They become objects only if someone reads them."""
+
+    def unpack(self, kind: type) -> list[Any]:
+        raise NotImplementedError
+
+
 @dataclass
 class EventLog:
     """Events are numbered as they come. Each system remembers the number it has read up to."""

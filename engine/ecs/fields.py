@@ -238,3 +238,13 @@ class Internal(Field[Any, Any]):
 
     def parse(self, value: Any) -> Any:
         return value
+
+
+class Fixed(Internal):
+    """A column that a constructor fills in, and that cannot change after."""
+
+    def __set__(self, component: Declared, value: Any) -> None:
+        raise AttributeError(f"{self.label} cannot change; make a new {type(component).__name__}")
+
+    def parse_many(self, values: Any) -> Array:
+        raise AttributeError(f"{self.label} cannot change")

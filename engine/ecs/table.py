@@ -44,6 +44,9 @@ class Table:
         """The row for each slot, or -1."""
         self.length = self.gaps = 0
         self._sorted = True
+        self.version = 0
+        """Goes up whenever rows come, go or move."""
+        self._bundles: dict[type, tuple[int, Any]] = {}
         self.lenders: dict[Component, None] = {}
         self.views: weakref.WeakValueDictionary[int, ColumnView] = weakref.WeakValueDictionary()
 
@@ -67,8 +70,12 @@ class Table:
     def bundle(self, kind: type[Bundle]) -> Bundle:
         """The columns that a named tuple's fields name, to hand to a kernel as one argument."""
         self.collect()
-        columns, length = self.columns | {"entity": self._entity, "slot": self._slot}, self.length
-        return kind(*[columns[name][:length] for name in kind._fields])  # type: ignore[attr-defined]
+        version, bundle = self._bundles.get(kind, (-1, None))
+        if version != self.version:
+            columns = self.columns | {"entity": self._entity, "slot": self._slot}
+            bundle = kind(*[columns[name][: self.length] for name in kind._fields])  # type: ignore[attr-defined]
+            self._bundles[kind] = self.version, bundle
+        return bundle  # type: ignore[no-any-return]
 
     def collect(self) -> None:
         """Take in any edits to the quaternions that handles have lent out."""
@@ -88,7 +95,7 @@ class Table:
             self._entity, self._slot = grown(self._entity, stop), grown(self._slot, stop)
         if start and entities[0] < self._entity[start - 1]:
             self._sorted = False
-        self.length = stop
+        self.length, self.version = stop, self.version + 1
         if len(entities) == 1:
             self._entity[start], self._slot[start], self.row_of[slots[0]] = entities[0], slots[0], start
             self._write(start, state)
@@ -185,6 +192,7 @@ class Table:
         self.row_of[self._slot[to : to + count]] = np.arange(to, to + count, dtype=np.int64)
 
     def _expire_views(self, start: int, stop: int) -> None:
+        self.version += 1
         if self.views:
             for key, view in list(self.views.items()):
                 if view.expire(start, stop):

@@ -11,7 +11,7 @@ import numpy as np
 
 from .. import checks
 from ..input import Input
-from .events import EventLog
+from .events import EventLog, EventPack
 from .hashing import hash_world
 from .profiler import Profiler
 from .schedule import Schedule, System, SystemKey, SystemLike
@@ -43,6 +43,7 @@ class World(Store):
         self._caches: dict[Any, Any] = {}
         self._unread: range | None = None
         self._in_frame = False
+        self._running_dt: float | None = None
         self._clock = self.add_resource(Clock(checks.number("fixed_dt", fixed_dt, positive=True)))
         self._log = self.add_resource(EventLog())
         self.input = self.add_resource(Input())
@@ -68,6 +69,11 @@ class World(Store):
     def fixed_dt(self, seconds: float) -> None:
         clock, seconds = self._clock, checks.number("fixed_dt", seconds, positive=True)
         clock.epoch, clock.steps, clock.fixed_dt = clock.epoch + clock.steps * clock.fixed_dt, 0, seconds
+
+    @property
+    def dt(self) -> float:
+        """The time that the running system stands for. Outside any system, one fixed step."""
+        return self.fixed_dt if self._running_dt is None else self._running_dt
 
     @property
     def step_fraction(self) -> float:
@@ -109,7 +115,13 @@ class World(Store):
     def events(self, kind: type[T]) -> list[T]:
         """In a system, the events since it last ran. Elsewhere, those since the latest frame began."""
         numbers = range(self._log.frame_start, self._log.end) if self._unread is None else self._unread
-        return [event for event in self._log.between(numbers) if isinstance(event, kind)]
+        found: list[T] = []
+        for event in self._log.between(numbers):
+            if isinstance(event, EventPack):
+                found += event.unpack(kind)
+            elif isinstance(event, kind):
+                found.append(event)
+        return found
 
     # Systems
 
@@ -175,7 +187,8 @@ class World(Store):
 
     def run_stage(self, stage: str, dt: float, *, paused: bool = False) -> None:
         """Run and time the systems of one stage."""
-        outer = self._unread
+        outer = self._unread, self._running_dt
+        self._running_dt = 0.0 if paused else dt
         with self:
             try:
                 for system in self.systems.stage(stage):
@@ -187,7 +200,7 @@ class World(Store):
                         self.sync()
                         self.profiler.record(system.name, stage, start, perf_counter_ns())
             finally:
-                self._unread = outer
+                self._unread, self._running_dt = outer
 
     # State
 

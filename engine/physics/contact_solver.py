@@ -12,26 +12,35 @@ from typing import NamedTuple, cast
 
 import numpy as np
 
-from ..arrays import Array, Record, record
+from ..arrays import Array, Record, offset_of, record
 from ..jit import inline, kernel
-from ..maths.vec import Vec3, add, along, cross, dot, length, load, scale, store, sub
-from .blocks import LANES, Blocks, get, put
+from ..maths.vec import Vec3, add, along, cross, dot, length, scale, sub
+from ..simd import WIDTH, gather, scatter
+from .blocks import LANES, NORMAL, OFFSET, POINT_BYTES, POINTS, ROW, ROWS_3, Blocks, get, put
+from .motion import MOTION
 
 # A bare literal would turn a float32 expression into float64, and halve the vector width.
 _0, _HALF, _1, _TINY = cast(list[float], list(np.array((0, 0.5, 1, 1e-30), np.float32)))
 
-_ROWS = f"(3,{LANES})f4"
+# The rows are in the order of a motion's fields.
 GATHERED = record(
-    velocity_a=_ROWS,
-    spin_a=_ROWS,
-    velocity_b=_ROWS,
-    spin_b=_ROWS,
-    shift=_ROWS,  # of b relative to a
-    turn_a=_ROWS,
-    turn_b=_ROWS,
-    load=f"{LANES}f4",  # the sum of a contact's pushes
-    leverage=f"{LANES}f4",  # and of each push times its distance from the middle
+    velocity_a=ROWS_3,
+    spin_a=ROWS_3,
+    inverse_mass_a=ROW,
+    pressed_a=ROW,
+    velocity_b=ROWS_3,
+    spin_b=ROWS_3,
+    inverse_mass_b=ROW,
+    pressed_b=ROW,
+    shift_a=ROWS_3,
+    turn_a=ROWS_3,
+    load=ROW,  # the sum of a contact's pushes
+    leverage=ROW,  # and of each push times its distance from the middle
+    shift_b=ROWS_3,
+    turn_b=ROWS_3,
+    spare=f"(2,{LANES})f4",
 )
+_VELOCITY, _SHIFT = offset_of(MOTION, "velocity"), offset_of(MOTION, "shift")
 
 
 class Softness(NamedTuple):
@@ -62,22 +71,33 @@ def _symmetric(rows: Array, lane: int, v: Vec3) -> Vec3:
 
 @inline
 def _gather(block: Record, motions: Array, work: Record) -> None:
-    for lane in range(block.lanes):
-        a, b = motions[np.uint32(block.a[lane])], motions[np.uint32(block.b[lane])]
-        put(work.velocity_a, lane, load(a.velocity))
-        put(work.spin_a, lane, load(a.spin))
-        put(work.velocity_b, lane, load(b.velocity))
-        put(work.spin_b, lane, load(b.spin))
+    for lane in range(0, block.lanes, WIDTH):
+        gather(work.velocity_a, motions, _VELOCITY, block.a, lane)
+        gather(work.velocity_b, motions, _VELOCITY, block.b, lane)
+
+
+@inline
+def _gather_shifts(block: Record, motions: Array, work: Record) -> None:
+    for lane in range(0, block.lanes, WIDTH):
+        gather(work.shift_a, motions, _SHIFT, block.a, lane)
+        gather(work.shift_b, motions, _SHIFT, block.b, lane)
 
 
 @inline
 def _scatter(block: Record, motions: Array, work: Record) -> None:
-    for lane in range(block.lanes):
-        a, b = motions[np.uint32(block.a[lane])], motions[np.uint32(block.b[lane])]
-        store(a.velocity, get(work.velocity_a, lane))
-        store(a.spin, get(work.spin_a, lane))
-        store(b.velocity, get(work.velocity_b, lane))
-        store(b.spin, get(work.spin_b, lane))
+    for lane in range(0, block.lanes, WIDTH):
+        scatter(work.velocity_a, motions, _VELOCITY, block.a, lane)
+        scatter(work.velocity_b, motions, _VELOCITY, block.b, lane)
+
+
+@inline
+def _gap(block: Record, point: Record, work: Record, lane: int) -> float:
+    """A point's gap now, to first order in how far the bodies have moved in this step."""
+    arm = get(point.arm, lane)
+    of_a = add(get(work.shift_a, lane), cross(get(work.turn_a, lane), arm))
+    of_b = add(get(work.shift_b, lane), cross(get(work.turn_b, lane), add(arm, get(block.offset, lane))))
+    gap: float = point.first_gap[lane] + dot(sub(of_b, of_a), get(block.normal, lane))
+    return gap
 
 
 @inline
@@ -93,8 +113,8 @@ def _apply(block: Record, work: Record, lane: int, arm: Vec3, impulse: Vec3, mom
     """Give b an impulse at `arm` and a moment, and a their opposites."""
     moment_a = add(cross(arm, impulse), moment)
     moment_b = add(cross(add(arm, get(block.offset, lane)), impulse), moment)
-    put(work.velocity_a, lane, along(get(work.velocity_a, lane), impulse, -block.inverse_mass_a[lane]))
-    put(work.velocity_b, lane, along(get(work.velocity_b, lane), impulse, block.inverse_mass_b[lane]))
+    put(work.velocity_a, lane, along(get(work.velocity_a, lane), impulse, -work.inverse_mass_a[lane]))
+    put(work.velocity_b, lane, along(get(work.velocity_b, lane), impulse, work.inverse_mass_b[lane]))
     put(work.spin_a, lane, sub(get(work.spin_a, lane), _symmetric(block.inverse_inertia_a, lane, moment_a)))
     put(work.spin_b, lane, add(get(work.spin_b, lane), _symmetric(block.inverse_inertia_b, lane, moment_b)))
 
@@ -108,7 +128,7 @@ def _turning(block: Record, lane: int, arm: Vec3, u: Vec3, v: Vec3) -> float:
 
 
 @inline
-def _weigh_friction(block: Record, lane: int) -> None:
+def _weigh_friction(block: Record, work: Record, lane: int) -> None:
     """One mass serves for every sliding direction, so that friction always opposes the slip exactly."""
     n, arm = get(block.normal, lane), get(block.middle, lane)
     u = (_0, n[2], -n[1]) if abs(n[0]) < _HALF else (-n[2], _0, n[0])
@@ -120,30 +140,33 @@ def _weigh_friction(block: Record, lane: int) -> None:
         _turning(block, lane, arm, u, v),
     )
     greatest = _HALF * (uu + vv + length((uu - vv, uv + uv, _0)))
-    block.slide_mass[lane] = _1 / (block.inverse_mass_a[lane] + block.inverse_mass_b[lane] + greatest)
+    block.slide_mass[lane] = _1 / (work.inverse_mass_a[lane] + work.inverse_mass_b[lane] + greatest)
     spin = add(_symmetric(block.inverse_inertia_a, lane, n), _symmetric(block.inverse_inertia_b, lane, n))
     block.twist_mass[lane] = _1 / (dot(spin, n) + _TINY)
 
 
 @kernel
-def warm_start(layout: Blocks, motions: Array, scratch: Array) -> None:
-    """Work out the effective masses, and apply the impulses that the last step ended with."""
+def warm_start(layout: Blocks, motions: Array, scratch: Array, ratio: float) -> None:
+    """Work out the effective masses, and apply the impulses that the last step ended with.
+
+    `ratio` is the length of this step's substeps over that of the last one's.
+    """
     work = scratch[0]
     for number, block in enumerate(layout.blocks):
         _gather(block, motions, work)
         for k in range(block.points):
-            point = layout.points[number, k]
+            point = layout.points[k, number]
             for lane in range(LANES):
                 normal, arm = get(block.normal, lane), get(point.arm, lane)
-                linear = block.inverse_mass_a[lane] + block.inverse_mass_b[lane]
+                linear = work.inverse_mass_a[lane] + work.inverse_mass_b[lane]
                 point.mass[lane] = _1 / (linear + _turning(block, lane, arm, normal, normal))
-                point.lever[lane] = length(sub(arm, get(block.middle, lane)))
-                block.pressed[lane] += point.impulse[lane]
+                point.impulse[lane] *= ratio
                 _apply(block, work, lane, arm, scale(normal, point.impulse[lane]), (_0, _0, _0))
         for lane in range(LANES):
-            _weigh_friction(block, lane)
+            _weigh_friction(block, work, lane)
             normal, slide = get(block.normal, lane), get(block.slide, lane)
-            slide = along(slide, normal, -dot(slide, normal))
+            slide = scale(along(slide, normal, -dot(slide, normal)), ratio)
+            block.twist[lane], block.pushed[lane] = block.twist[lane] * ratio, _0
             put(block.slide, lane, slide)
             _apply(block, work, lane, get(block.middle, lane), slide, scale(normal, block.twist[lane]))
         _scatter(block, motions, work)
@@ -156,7 +179,8 @@ def _solve_point(block: Record, point: Record, work: Record, lane: int, target: 
     speed = dot(_relative_velocity(block, work, lane, arm), normal)
     impulse = max(firmness * (before + point.mass[lane] * (target - speed)), _0)
     point.impulse[lane] = impulse
-    block.pressed[lane] += impulse
+    work.pressed_a[lane] += impulse
+    work.pressed_b[lane] += impulse
     _apply(block, work, lane, arm, scale(normal, impulse - before), (_0, _0, _0))
 
 
@@ -166,18 +190,11 @@ def push_apart(layout: Blocks, motions: Array, scratch: Array, soft: Softness) -
     work = scratch[0]
     for number, block in enumerate(layout.blocks):
         _gather(block, motions, work)
-        for lane in range(block.lanes):
-            a, b = motions[np.uint32(block.a[lane])], motions[np.uint32(block.b[lane])]
-            put(work.shift, lane, sub(load(b.shift), load(a.shift)))
-            put(work.turn_a, lane, load(a.turn))
-            put(work.turn_b, lane, load(b.turn))
+        _gather_shifts(block, motions, work)
         for k in range(block.points):
-            point = layout.points[number, k]
+            point = layout.points[k, number]
             for lane in range(LANES):
-                arm = get(point.arm, lane)
-                swing_b = cross(get(work.turn_b, lane), add(arm, get(block.offset, lane)))
-                moved = add(get(work.shift, lane), sub(swing_b, cross(get(work.turn_a, lane), arm)))
-                gap = point.gap[lane] = point.first_gap[lane] + dot(moved, get(block.normal, lane))
+                gap = point.gap[lane] = _gap(block, point, work, lane)
                 target = -gap * soft.inverse_h if gap > _0 else min(-gap * soft.rate, soft.max_speed)
                 _solve_point(block, point, work, lane, target, _1 if gap > _0 else soft.firmness)
         _scatter(block, motions, work)
@@ -208,11 +225,29 @@ def relax(layout: Blocks, motions: Array, scratch: Array, soft: Softness) -> Non
         for lane in range(LANES):
             work.load[lane], work.leverage[lane] = _0, _0
         for k in range(block.points):
-            point = layout.points[number, k]
+            point = layout.points[k, number]
             for lane in range(LANES):
                 _solve_point(block, point, work, lane, -max(point.gap[lane], _0) * soft.inverse_h, _1)
                 work.load[lane] += point.impulse[lane]
                 work.leverage[lane] += point.impulse[lane] * point.lever[lane]
         for lane in range(LANES):
             _solve_friction(block, work, lane)
+            block.pushed[lane] += work.load[lane]
         _scatter(block, motions, work)
+
+
+@kernel
+def keep_results(layout: Blocks, motions: Array, scratch: Array, manifolds: Array) -> None:
+    """Write the impulses back for the next warm start, and the gaps so that the manifolds stay true."""
+    work = scratch[0]
+    for number, block in enumerate(layout.blocks):
+        _gather_shifts(block, motions, work)
+        for k in range(block.points):
+            point = layout.points[k, number]
+            for lane in range(LANES):
+                point.first_gap[lane] = _gap(block, point, work, lane)
+            for lane in range(0, block.lanes, WIDTH):
+                scatter(point.arm, manifolds, POINTS + k * POINT_BYTES, block.pair, lane)
+        for lane in range(0, block.lanes, WIDTH):
+            scatter(block.normal, manifolds, NORMAL, block.pair, lane)
+            scatter(block.offset, manifolds, OFFSET, block.pair, lane)

@@ -12,17 +12,10 @@ from ..jit import inline, kernel, subroutine
 from ..maths import mat, vec
 from ..maths.vec import ZERO, Vec3, add, along, cross, dot, length, load, neg, scale, store, sub, wide
 from .bodies import point_velocity
-from .pairs import ARM, GAP, IMPULSE
+from .pairs import ARM, GAP, IMPULSE, PairList
 
 _MAX_ROUNDS = 16
 _NEVER = 1e30
-
-
-@inline
-def contact_arms(pair: Record, shape_a: Record, a: Record, b: Record, point: Vec3) -> tuple[Vec3, Vec3]:
-    """From each centre of mass to a point that is given relative to shape a."""
-    place = add(load(shape_a.position), point)
-    return sub(place, load(a.center)), sub(place, add(load(b.center), wide(pair.travel)))
 
 
 @inline
@@ -41,7 +34,7 @@ def _strike(body: Record, arm: Vec3, impulse: Vec3, time: float, dt: float) -> N
         store(body.spin, add(load(body.spin), spin))
         store(body.late_velocity, along(load(body.late_velocity), velocity, time / dt))
         store(body.late_spin, along(load(body.late_spin), spin, time / dt))
-        body.clock = time
+        body.clock, body.struck = time, True
 
 
 @inline
@@ -62,29 +55,30 @@ def _closing_time(gap: float, speed: float, acceleration: float, start: float) -
 
 
 @subroutine
-def _bounce(pair: Record, shapes: Array, bodies: Array, dt: float, h: float) -> bool:
+def _bounce(pair: Record, manifold: Record, shapes: Array, bodies: Array, dt: float, h: float) -> bool:
     shape_a, shape_b = shapes[pair.a], shapes[pair.b]
-    a, b, normal = bodies[shape_a.body], bodies[shape_b.body], wide(pair.normal)
+    a, b, normal = bodies[shape_a.body], bodies[shape_b.body], wide(manifold.normal)
     acceleration = sub(load(b.acceleration), load(a.acceleration))
     falling = dot(acceleration, normal)
 
     # The points that close first, at much the same time, strike together.
     time, total, struck = _NEVER, ZERO, 0
     for k in range(pair.count):
-        point = wide(pair.points[k, ARM:])
-        arm_a, arm_b = contact_arms(pair, shape_a, a, b, point)
+        arm_a = wide(manifold.points[k, ARM:])
+        arm_b = add(arm_a, wide(manifold.offset))
         speed = dot(sub(point_velocity(b, arm_b), point_velocity(a, arm_a)), normal)
-        gap = pair.points[k, GAP] - dt * dot(sub(_late(b, arm_b), _late(a, arm_a)), normal)
+        gap = manifold.points[k, GAP] - dt * dot(sub(_late(b, arm_b), _late(a, arm_a)), normal)
         # Substeps of length h fall a little sooner than the parabola, and must not get there first.
         closes = _closing_time(gap + 0.5 * min(falling, 0.0) * h * dt, speed, falling, max(a.clock, b.clock))
         if closes < time - 0.02 * dt:
-            time, total, struck = closes, point, 1
+            time, total, struck = closes, arm_a, 1
         elif closes < time + 0.02 * dt:
-            time, total, struck = min(time, closes), add(total, point), struck + 1
+            time, total, struck = min(time, closes), add(total, arm_a), struck + 1
     if time > dt:
         return False
 
-    arm_a, arm_b = contact_arms(pair, shape_a, a, b, scale(total, 1 / struck))
+    arm_a = scale(total, 1 / struck)
+    arm_b = add(arm_a, wide(manifold.offset))
     velocity = along(sub(point_velocity(b, arm_b), point_velocity(a, arm_a)), acceleration, time)
     approach = -dot(velocity, normal)
     # Slower than this, the bounce would be over within a few steps. Leave it to the solver.
@@ -97,19 +91,20 @@ def _bounce(pair: Record, shapes: Array, bodies: Array, dt: float, h: float) -> 
     slip = along(velocity, normal, approach)
     tangent = vec.unit(slip, vec.perpendicular(normal))
     stopping = length(slip) / (_mobility(a, arm_a, tangent) + _mobility(b, arm_b, tangent))
-    grip = min(stopping, math.sqrt(shape_a.friction * shape_b.friction) * push)
+    grip = min(stopping, manifold.friction * push)
     impulse = along(scale(normal, push), tangent, -grip)
     _strike(a, arm_a, neg(impulse), time, dt)
     _strike(b, arm_b, impulse, time, dt)
     for k in range(pair.count):
-        pair.points[k, IMPULSE] = 0.0
-    store(pair.slide, ZERO)
+        manifold.points[k, IMPULSE] = 0.0
+    store(manifold.slide, ZERO)
+    pair.blow += push
     return True
 
 
 @kernel
 def resolve_impacts(
-    contacts: Array, pairs: Array, shapes: Array, bodies: Array, struck_in: Array, dt: float, h: float
+    contacts: Array, listed: PairList, shapes: Array, bodies: Array, struck_in: Array, dt: float, h: float
 ) -> None:
     """Sweep to and fro over the bouncy contacts until none is about to strike."""
     for body in range(len(bodies)):
@@ -117,11 +112,13 @@ def resolve_impacts(
     for sweep in range(_MAX_ROUNDS):
         bounces = 0
         for place in range(len(contacts)):
-            pair = pairs[contacts[len(contacts) - 1 - place if sweep % 2 else place]]
-            a, b = shapes[pair.a], shapes[pair.b]
-            if max(struck_in[a.body], struck_in[b.body]) < sweep or a.restitution + b.restitution == 0:
+            index = contacts[len(contacts) - 1 - place if sweep % 2 else place]
+            pair = listed.pairs[index]
+            if max(struck_in[pair.body_a], struck_in[pair.body_b]) < sweep:
                 continue
-            if (bodies[a.body].awake or bodies[b.body].awake) and _bounce(pair, shapes, bodies, dt, h):
+            a, b = shapes[pair.a], shapes[pair.b]
+            bouncy = a.restitution + b.restitution > 0 and (bodies[a.body].awake or bodies[b.body].awake)
+            if bouncy and _bounce(pair, listed.manifolds[index], shapes, bodies, dt, h):
                 struck_in[a.body], struck_in[b.body] = (sweep + 1) * a.dynamic, (sweep + 1) * b.dynamic
                 bounces += 1
         if bounces == 0:

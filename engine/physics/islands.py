@@ -39,11 +39,11 @@ def find_drowsy(shapes: Array, columns: RigidBodies, island: Array) -> int:
 
 
 @kernel
-def join_touching(island: Array, contacts: Array, pairs: Array, shapes: Array) -> None:
+def join_touching(island: Array, contacts: Array, pairs: Array, bodies: Array) -> None:
     for index in contacts:
-        a, b = shapes[pairs[index].a], shapes[pairs[index].b]
-        if a.dynamic & b.dynamic:
-            join(island, a.body, b.body)
+        a, b = pairs[index].body_a, pairs[index].body_b
+        if bodies[a].dynamic & bodies[b].dynamic:
+            join(island, a, b)
 
 
 @kernel

@@ -5,11 +5,17 @@ from typing import Any
 
 import numpy as np
 
-from ..arrays import Array, grown
-from .bodies import BODY
+from ..arrays import Array, aligned_zeros
+from ..hierarchy import Nodes
+from .bodies import BODY, RigidBodies
+from .clipping import empty_faces
+from .convex_contacts import empty_cores
 from .grid import Grid, empty_grid
-from .pairs import PAIR, renumber_pairs
-from .shapes import SHAPE
+from .joints import LINK
+from .pairs import MANIFOLD, PAIR, PairList, drop_lost_pairs
+from .reports import REPORT, report_dropped
+from .shapes import SHAPE, Survey
+from .solids import Solids
 
 
 @dataclass
@@ -19,77 +25,72 @@ class PhysicsState:
     bodies: Array = field(default_factory=lambda: np.zeros(1, BODY))
     shapes: Array = field(default_factory=lambda: np.zeros(0, SHAPE))
     boxes: Array = field(default_factory=lambda: np.zeros((0, 6), np.float32))
-    pair_space: Array = field(default_factory=lambda: np.zeros(0, PAIR))
+    room: PairList = field(default_factory=lambda: PairList(np.zeros(1, PAIR), np.zeros(1, MANIFOLD)))
+    """The pairs, then free space, and always one spare at the end."""
     pair_count: int = 0
-    body_entities: Array = field(default_factory=lambda: np.zeros(0, np.int64))
-    shape_entities: Array = field(default_factory=lambda: np.zeros(0, np.int64))
+    body_entities: bytes = b""
+    shape_entities: bytes = b""
+    on_meshes: Array = field(default_factory=lambda: np.zeros(0, REPORT))
+    """Which shapes were touching which meshes after the last step."""
     gravity: tuple[float, float, float] = (0.0, 0.0, 0.0)
+    substep: float = 1.0
+    """The length of the substep that the stored impulses belong to."""
 
     @property
     def pairs(self) -> Array:
-        return self.pair_space[: self.pair_count]
+        return self.room.pairs[: self.pair_count]
 
-    def follow(self, body_entities: Array, shape_entities: Array) -> None:
-        """Keep what is known of the bodies and shapes that remain, and make room for new ones."""
-        if not _equal(body_entities, self.body_entities):
-            source, _ = _match(self.body_entities, body_entities)
+    def listed(self, start: int = 0, stop: int | None = None) -> PairList:
+        rows = slice(start, self.pair_count if stop is None else stop)
+        return PairList(self.room.pairs[rows], self.room.manifolds[rows])
+
+    def make_room(self, count: int) -> None:
+        self.room = _copy_of(self.room, min(count, len(self.room.pairs) - 1), count + count // 2 + 1)
+
+    def follow(self, body_entities: Array, shape_entities: Array) -> Array | None:
+        """Keep what is known of the bodies and shapes that remain, and make room for new ones.
+
+        Returns reports of any contacts that ended because a shape is gone.
+        """
+        if (listed := body_entities.tobytes()) != self.body_entities:
+            source, destination = _match(np.frombuffer(self.body_entities, np.int64), body_entities)
             self.bodies = _rearranged(self.bodies, np.concatenate([[0], np.where(source < 0, -1, source + 1)]))
             self.bodies["reshaped"][1:] |= source < 0
-            self.body_entities = body_entities.copy()
-        if not _equal(shape_entities, self.shape_entities):
-            source, destination = _match(self.shape_entities, shape_entities)
-            bereft = self.shapes["owner"][destination < 0]
-            self.bodies["reshaped"][1:] |= np.isin(self.body_entities, bereft)
-            self.shapes, self.boxes = _rearranged(self.shapes, source), _rearranged(self.boxes, source)
-            if self.pair_count:
-                self.pair_count = renumber_pairs(self.pairs, destination, self.shapes)
-            self.shape_entities = shape_entities.copy()
+            if (destination != np.arange(len(destination))).any():
+                for side in ("body_a", "body_b"):
+                    self.pairs[side] = np.concatenate([[0], destination + 1])[self.pairs[side]]
+            self.body_entities = listed
+        if (listed := shape_entities.tobytes()) == self.shape_entities:
+            return None
+        source, destination = _match(np.frombuffer(self.shape_entities, np.int64), shape_entities)
+        self.bodies["reshaped"][1:] |= np.isin(body_entities, self.shapes["owner"][destination < 0])
+        ended = None
+        if self.pair_count and (destination != np.arange(len(destination))).any():
+            ended = self.cut_pairs(drop_lost_pairs(self.room, self.pair_count, destination, self.shapes))
+        self.shapes, self.boxes = _rearranged(self.shapes, source), _rearranged(self.boxes, source)
+        self.shape_entities = listed
+        return ended
+
+    def cut_pairs(self, count: int, any_touching: bool = True) -> Array | None:
+        """Shorten the list. Returns reports of the contacts that end with that, if there are any."""
+        dropped, self.pair_count = self.listed(count), count
+        if not any_touching or not dropped.pairs["touching"].any():
+            return None
+        reports = np.zeros(len(dropped.pairs), REPORT)
+        return reports[: report_dropped(dropped, self.shapes, reports)]
 
     def __getstate__(self) -> dict[str, Any]:
-        return vars(self) | {"pair_space": self.pairs}
+        return vars(self) | {"room": _copy_of(self.room, self.pair_count, self.pair_count + 1)}
 
     def __setstate__(self, state: dict[str, Any]) -> None:
         vars(self).update(state)
 
 
-class Workspace:
-    """Arrays that are reused from step to step. Nothing in them outlives a step."""
-
-    def __init__(self) -> None:
-        self._arrays: dict[str, Array] = {}
-        self._grid = empty_grid(0)
-        self.busy = False
-        """Whether anything is awake or has changed in this step."""
-        self.contacts: Array = np.zeros(0, np.int32)
-        self.links: list[Array] = []
-        """(n, 2) int64 arrays of bodies that joints or springs tie together, and that must sleep together."""
-
-    def array(self, name: str, length: int, dtype: Any, *shape: int) -> Array:
-        array = self._arrays.get(name)
-        if array is None or len(array) < length:
-            array = self._arrays[name] = _aligned((2 * length + 1, *shape), np.dtype(dtype))
-        return array[:length]
-
-    def grid(self, count: int) -> Grid:
-        if len(self._grid.entries) < count:
-            self._grid = empty_grid(2 * count)
-        return self._grid
-
-
-def room_for_pairs(state: PhysicsState, count: int) -> None:
-    state.pair_space = grown(state.pair_space, count + count // 4)
-
-
-def _aligned(shape: tuple[int, ...], dtype: np.dtype[Any]) -> Array:
-    """Zeros that start on a cache line, so that no vector load straddles two."""
-    size = int(np.prod(shape)) * dtype.itemsize
-    raw = np.zeros(size + 64, np.uint8)
-    start = -raw.ctypes.data % 64
-    return raw[start : start + size].view(dtype).reshape(shape)
-
-
-def _equal(a: Array, b: Array) -> bool:
-    return a.tobytes() == b.tobytes()
+def _copy_of(listed: PairList, count: int, room: int) -> PairList:
+    copies = PairList(*(aligned_zeros((room,), array.dtype) for array in listed))
+    for copy, array in zip(copies, listed, strict=True):
+        copy[:count].view(np.uint8)[:] = array[:count].view(np.uint8)
+    return copies
 
 
 def _match(old: Array, new: Array) -> tuple[Array, Array]:
@@ -104,10 +105,45 @@ def _match(old: Array, new: Array) -> tuple[Array, Array]:
 
 def _rearranged(array: Array, source: Array) -> Array:
     """Rows of `array`, with zeros where `source` is -1."""
-    result = _aligned((len(source), *array.shape[1:]), array.dtype)
+    result = aligned_zeros((len(source), *array.shape[1:]), array.dtype)
     if len(array) and len(source):
         # numpy copies records field by field, but bytes in one go.
         rows = result.view(np.uint8).reshape(len(source), -1)
         np.take(array.view(np.uint8).reshape(len(array), -1), source, axis=0, out=rows, mode="clip")
         rows[source < 0] = 0
     return result
+
+
+class Workspace:
+    """What the stages of one step hand to each other. Nothing in it outlives the step."""
+
+    columns: RigidBodies
+    nodes: Nodes
+    solids: Solids
+    survey: Survey
+
+    def __init__(self) -> None:
+        self._arrays: dict[str, Array] = {}
+        self._grid = empty_grid(0)
+        self.faces, self.cores = empty_faces(), empty_cores()
+        self.busy = False
+        """Whether anything is awake or has changed in this step."""
+        self.versions: tuple[int, ...] = ()
+        """Of the tables that the step was prepared from."""
+        self.contacts: Array = np.zeros(0, np.int32)
+        self.links: list[Array] = []
+        """(n, 2) int64 arrays of bodies that joints or springs tie together, and that must sleep together."""
+        self.joints: Array = np.zeros(0, LINK)
+        self.barred: Array = np.zeros(0, np.int64)
+        """Sorted keys of the pairs of bodies that a joint keeps from colliding."""
+
+    def array(self, name: str, length: int, dtype: Any, *shape: int) -> Array:
+        array = self._arrays.get(name)
+        if array is None or len(array) < length:
+            array = self._arrays[name] = aligned_zeros((2 * length + 1, *shape), np.dtype(dtype))
+        return array[:length]
+
+    def grid(self, count: int) -> Grid:
+        if len(self._grid.entries) < count:
+            self._grid = empty_grid(2 * count)
+        return self._grid

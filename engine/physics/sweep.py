@@ -8,7 +8,7 @@ nearest points separates two convex shapes, so b can safely go as far as that pl
 
 from ..arrays import Record
 from ..jit import inline
-from ..maths.vec import ZERO, Vec3, dot, store, sub, wide
+from ..maths.vec import Vec3, dot, sub, wide
 
 MAX_ADVANCES = 12
 
@@ -39,14 +39,3 @@ def may_touch(time: float, gap: float, normal: Vec3, motion: Vec3, margin: float
     if closing <= 0:
         return time == 0 and gap < margin
     return gap - closing * (1 - time) < margin
-
-
-@inline
-def set_count(pair: Record, a: Record, b: Record, count: int) -> None:
-    """Record how many points a pair has now, and wake whoever should know."""
-    if (count == 0 and pair.count > 0) or (count > 0 and (a.pushed or b.pushed)):
-        a.disturbed, b.disturbed = True, True
-    if count > 0 and pair.count == 0:
-        store(pair.slide, ZERO)
-        pair.twist, pair.color = 0.0, 0
-    pair.count = count

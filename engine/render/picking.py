@@ -3,28 +3,11 @@
 import numpy as np
 
 from ..arrays import Array
-from ..jit import inline, kernel
+from ..jit import kernel
+from ..maths.triangle import ray_triangle
 from ..maths.vec import Vec3, cross, dot, sub, wide
 from .catalog import Catalog
 from .drawables import Scenery
-
-
-@inline
-def ray_triangle(origin: Vec3, direction: Vec3, a: Vec3, b: Vec3, c: Vec3) -> tuple[float, float, float]:
-    """Solve origin + t direction = a + u (b − a) + v (c − a) by Cramer's rule. A miss has t = inf."""
-    ab, ac, to_origin = sub(b, a), sub(c, a), sub(origin, a)
-    normal, moment = cross(ab, ac), cross(to_origin, direction)
-    determinant = -dot(direction, normal)
-    if determinant == 0:
-        return np.inf, 0.0, 0.0
-    t, u, v = (
-        dot(to_origin, normal) / determinant,
-        dot(ac, moment) / determinant,
-        -dot(ab, moment) / determinant,
-    )
-    # The allowance keeps a ray from slipping between two triangles that share an edge.
-    inside = u >= -1e-9 and v >= -1e-9 and u + v <= 1 + 1e-9
-    return t if inside and t >= 0 else np.inf, u, v
 
 
 @kernel

@@ -15,11 +15,15 @@ import kinema
 
 from ..components.collider import Collider
 from ..components.mesh import Mesh
+from ..components.rigid_body import RigidBody
+from ..components.transform import nodes_of
 from ..engine.jit import cache_fault, cache_folder, on_compile
-from ..engine.physics.bodies import read_bodies
+from ..engine.physics.bodies import RigidBodies, read_bodies
+from ..engine.physics.shapes import Survey
 from ..engine.physics.state import Workspace
 from ..pictures import draw_list
-from ..systems.rigid_bodies import solve_bodies
+from ..systems.contacts import report_collisions
+from ..systems.rigid_bodies import solve_bodies, table_versions
 from ..world import World
 
 
@@ -53,8 +57,11 @@ def compile_late_kernels() -> None:
     world = World()
     for _ in range(2):
         world.spawn(Mesh.cube(), Collider.box())
-    world.cache(Workspace).busy = True
+    work, rows = world.cache(Workspace), world.table(RigidBody)
+    work.columns, work.nodes, work.survey = rows.bundle(RigidBodies), nodes_of(world), Survey(0, True, False, False)
+    work.busy, work.versions = True, table_versions(world)
     solve_bodies(world, world.fixed_dt)
+    report_collisions(world, world.fixed_dt)
     draw_list(world)
     world.raycast((0, 0, 0), (1, 0, 0))
 

@@ -1,0 +1,34 @@
+"""Joints, on their way into a rigid body step."""
+
+import numpy as np
+
+from ..components.joint import Joint
+from ..components.rigid_body import RigidBody
+from ..engine.ecs.world import World
+from ..engine.physics.joint_links import Cast, Joints, read_joints
+from ..engine.physics.joints import LINK
+from ..engine.physics.state import Workspace
+
+
+def prepare_joints(world: World, work: Workspace) -> None:
+    count = world.count(Joint)
+    if not count and not len(work.joints) and not len(work.barred):
+        return
+    links, tied, keys = work.array("links", count, LINK), np.empty((count, 2), np.int64), np.empty(count, np.int64)
+    cast = Cast(world.slots.entity, world.table(RigidBody).row_of)
+    count, barred = read_joints(links, tied, keys, world.table(Joint).bundle(Joints), work.columns, work.nodes, cast)
+    work.joints, work.barred = links[:count], np.sort(keys[:barred])
+    work.links.append(tied[:count])
+
+
+def attach_joint(world: World, entity: int, joint: Joint) -> None:
+    joint.attach(world)
+
+
+def release_joint(world: World, entity: int, joint: Joint) -> None:
+    """What a joint held up must not sleep on in mid-air."""
+    for end in (joint.a, joint.b):
+        while end is not None and world.exists(end) and not world.has(end, RigidBody):
+            end = world.parent(end)
+        if end is not None and world.exists(end):
+            world.get(end, RigidBody).wake()
