@@ -1,6 +1,5 @@
 """The first and the last stages of a rigid body step: reading the bodies, and moving them."""
 
-import functools
 import warnings
 
 import numpy as np
@@ -14,23 +13,24 @@ from ..engine.arrays import Array
 from ..engine.ecs.world import World
 from ..engine.errors import SimulationWarning
 from ..engine.physics import blocks, bodies, contact_solver, joints, motion
-from ..engine.physics.contact_solver import Softness, softness
+from ..engine.physics.contact_solver import PUSH, RELAX, RELAX_EMERGING
 from ..engine.physics.grid import fill_grid
 from ..engine.physics.impacts import resolve_impacts
 from ..engine.physics.joint_links import Joints, begin_joints, end_joints
-from ..engine.physics.mass import distribute_mass
+from ..engine.physics.mass import distribute_mass, greatest_mass_ratio
 from ..engine.physics.pairs import MAX_POINTS
 from ..engine.physics.poses import write_poses
 from ..engine.physics.shapes import Colliders, Survey, place_shapes
 from ..engine.physics.solids import SolidLibrary
 from ..engine.physics.state import PhysicsState, Workspace
+from ..engine.physics.tuning import Tuning, tuning_for
 from ..engine.physics.tunnelling import stop_at_walls
 from .contacts import broad_phase, emit_reports, narrow_phase, sleep_islands
 from .joints import prepare_joints
 
-MAX_PUSH_SPEED = 2.0
-"""Overlapping bodies part no faster than this, in m/s."""
 JOINT_SWEEPS = 2
+EXTRA_RELAXES = 4
+"""For bodies that are coming out of each other, so that they keep none of the speed of being pushed."""
 
 
 def prepare_bodies(world: World, dt: float) -> None:
@@ -76,14 +76,14 @@ def solve_bodies(world: World, dt: float) -> None:
             stage(world, dt)
     if not work.busy:
         return
-    substeps, count = world.resource(Physics).substeps, len(state.bodies)
-    h = dt / substeps
+    mass_ratio = greatest_mass_ratio(state.bodies, work.contacts, state.room.pairs, work.joints)
+    tuning, count = tuning_for(dt, world.resource(Physics).substeps, mass_ratio), len(state.bodies)
     if work.survey.bouncy:
         struck_in = work.array("struck_in", count, np.int32)
-        resolve_impacts(work.contacts, state.room, state.shapes, state.bodies, struck_in, dt, h)
+        resolve_impacts(work.contacts, state.room, state.shapes, state.bodies, struck_in, dt, tuning.h)
 
     motions = work.array("motions", count + 1, motion.MOTION)
-    _run_substeps(world, motions, substeps, h)
+    _run_substeps(world, motions, tuning)
     deflected, frozen = motion.end_motion(motions, state.bodies, work.columns, dt)
     if deflected:
         grid, found = work.grid(len(state.shapes)), work.array("found", len(state.shapes) + 1, np.int64)
@@ -94,14 +94,14 @@ def solve_bodies(world: World, dt: float) -> None:
         _warn_of_frozen(state, work.columns)
 
 
-def _run_substeps(world: World, motions: Array, substeps: int, h: float) -> None:
+def _run_substeps(world: World, motions: Array, tuning: Tuning) -> None:
     work, state = world.cache(Workspace), world.resource(PhysicsState)
     roles, scratch = work.array("roles", len(state.bodies), np.int8), work.array("lanes", 1, contact_solver.GATHERED)
+    substeps, h, contact_spring, joint_spring = tuning
     ratio, state.substep = h / state.substep, h
-    contact_spring, joint_spring = _springs(h)
 
     motion.begin_motion(motions, roles, state.bodies, h)
-    layout, links = _lay_out_contacts(work, state, motions, roles), work.joints
+    (layout, emerging), links = _lay_out_contacts(work, state, motions, roles), work.joints
     contact_solver.warm_start(layout, motions, scratch, np.float32(ratio))  # type: ignore[arg-type]
     if len(links):
         links = links[: begin_joints(links, world.table(Joint).bundle(Joints), state.bodies, ratio)]
@@ -112,24 +112,20 @@ def _run_substeps(world: World, motions: Array, substeps: int, h: float) -> None
         if len(links):
             joints.warm_start_joints(links, motions, h)
             joints.solve_joints(links, motions, joint_spring, True, JOINT_SWEEPS)
-        contact_solver.push_apart(layout, motions, scratch, contact_spring)
+        contact_solver.solve_contacts(layout, motions, scratch, contact_spring, PUSH)
         motion.integrate_positions(motions, h)
         if len(links):
             joints.aim_joints(links, motions)
             joints.solve_joints(links, motions, joint_spring, False, JOINT_SWEEPS)
-        contact_solver.relax(layout, motions, scratch, contact_spring)
+        for _ in range(EXTRA_RELAXES * emerging):
+            contact_solver.solve_contacts(layout, motions, scratch, contact_spring, RELAX_EMERGING)
+        contact_solver.solve_contacts(layout, motions, scratch, contact_spring, RELAX)
     contact_solver.keep_results(layout, motions, scratch, state.room.manifolds)
     if len(links):
         end_joints(links, world.table(Joint).bundle(Joints))
 
 
-@functools.lru_cache(maxsize=16)
-def _springs(h: float) -> tuple[Softness, Softness]:
-    """For contacts and for joints. A spring much stiffer than a quarter of the substep rate would ring."""
-    return softness(0.25 / h, 10, h, MAX_PUSH_SPEED), softness(0.5 / h, 4, h, 10 * MAX_PUSH_SPEED)
-
-
-def _lay_out_contacts(work: Workspace, state: PhysicsState, motions: Array, roles: Array) -> blocks.Blocks:
+def _lay_out_contacts(work: Workspace, state: PhysicsState, motions: Array, roles: Array) -> tuple[blocks.Blocks, bool]:
     contacts = work.contacts
     keys = work.array("keys", len(contacts), np.int32)
     coloring = blocks.Coloring(roles, work.array("taken", len(roles), np.int64), keys)
@@ -138,8 +134,7 @@ def _lay_out_contacts(work: Workspace, state: PhysicsState, motions: Array, role
     count = blocks.assign_lanes(contacts, keys, work.array("starts", key_count, np.int32), order)
     points = work.array("points", MAX_POINTS * count, blocks.POINT).reshape(MAX_POINTS, count)
     layout = blocks.Blocks(work.array("blocks", count, blocks.BLOCK), points)
-    blocks.fill_blocks(layout, order, state.room, motions)
-    return layout
+    return layout, blocks.fill_blocks(layout, order, state.room, motions)
 
 
 def table_versions(world: World) -> tuple[int, ...]:

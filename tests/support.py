@@ -56,3 +56,22 @@ def middle(image):
 def linear(pixel):
     c = np.asarray(pixel) / 255
     return np.where(c <= 0.04045, c / 12.92, ((c + 0.055) / 1.055) ** 2.4)
+
+
+CUBE_CORNERS = np.indices((2, 2, 2)).reshape(3, -1).T - 0.5
+
+
+def box(world, at, size=1, rotation=(0, 0, 0, 1), friction=0.5, **body):
+    return world.spawn(km.Transform(at, rotation), km.RigidBody(**body), km.Collider.box(size, friction))
+
+
+def terrain(height=lambda x, z: 0 * x, cells=16, size=16):
+    """A square mesh of cells × cells × 2 triangles."""
+    z, x = (np.indices((cells + 1, cells + 1)).reshape(2, -1) / cells - 0.5) * size
+    corner = (np.arange(cells)[:, None] * (cells + 1) + np.arange(cells)).reshape(-1, 1)
+    triangles = corner + np.array((0, cells + 1, 1, 1, cells + 1, cells + 2))
+    return km.Mesh(np.stack([x, height(x, z), z], 1), triangles.ravel())
+
+
+def upness(world, entity):
+    return world.get(entity, km.Transform).up.y

@@ -123,7 +123,7 @@ def throw(world: km.World, dt: float) -> None:
         km.Transform(start),
         km.Mesh.sphere(0.38),
         km.Material("#8e97a6", roughness=0.25, metallic=0.6),
-        km.RigidBody(mass=12, velocity=(target - start) / flight - world.gravity * flight / 2),
+        km.RigidBody(mass=2.4, velocity=(target - start) / flight - world.gravity * flight / 2),
         km.Collider.sphere(0.38, restitution=0.2),
     )
     pit.shots.append(shot)

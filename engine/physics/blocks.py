@@ -38,7 +38,8 @@ BLOCK = record(
     pair=f"{LANES}i4",
     lanes="i8",
     points="i8",
-    spare="6i8",
+    emerging="i8",
+    spare="5i8",
 )
 POINT = record(arm=ROWS_3, first_gap=ROW, impulse=ROW, lever=ROW, mass=ROW, gap=ROW)
 
@@ -142,20 +143,24 @@ def assign_lanes(contacts: Array, keys: Array, starts: Array, order: Array) -> i
 
 
 @kernel
-def fill_blocks(layout: Blocks, order: Array, listed: PairList, motions: Array) -> None:
-    """An empty lane points at the last manifold and the last motion, which are spares that nothing reads."""
+def fill_blocks(layout: Blocks, order: Array, listed: PairList, motions: Array) -> bool:
+    """Returns whether any pair is emerging from a deep overlap.
+
+    An empty lane points at the last manifold and the last motion, which are spares that nothing reads.
+    """
+    any_emerging = False
     for number, block in enumerate(layout.blocks):
-        lanes, points = 0, 0
+        lanes, points, emerging = 0, 0, False
         for lane in range(LANES):
             index = order[number * LANES + lane]
             if index >= 0:
                 pair = listed.pairs[index]
                 block.pair[lane], block.a[lane], block.b[lane] = index, pair.body_a, pair.body_b
-                lanes, points = lane + 1, max(points, pair.count)
+                lanes, points, emerging = lane + 1, max(points, pair.count), emerging | pair.emerging
             else:
                 block.pair[lane] = len(listed.pairs) - 1
                 block.a[lane], block.b[lane] = len(motions) - 1, len(motions) - 1
-        block.lanes, block.points = lanes, points
+        block.lanes, block.points, block.emerging, any_emerging = lanes, points, emerging, any_emerging | emerging
         for lane in range(0, lanes, WIDTH):
             gather(block.normal, listed.manifolds, NORMAL, block.pair, lane)
             gather(block.offset, listed.manifolds, OFFSET, block.pair, lane)
@@ -163,3 +168,4 @@ def fill_blocks(layout: Blocks, order: Array, listed: PairList, motions: Array) 
             gather(block.inverse_inertia_b, motions, _INERTIA, block.b, lane)
             for k in range(points):
                 gather(layout.points[k, number].arm, listed.manifolds, POINTS + k * POINT_BYTES, block.pair, lane)
+    return any_emerging

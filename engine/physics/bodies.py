@@ -161,6 +161,10 @@ def accelerate_bodies(bodies: Array, columns: RigidBodies, gravity: Vec3, dt: fl
             if body.dynamic and not body.isotropic and dot(spin, spin) > 1e-8:
                 change = _gyroscopic(mat.load(body.unit_inertia), mat.apply_transposed(rotation, spin), dt)
                 angular = scale(mat.apply(rotation, change), 1 / dt)
+                if length(spin) * dt > 1:
+                    # Spread over a step in which contacts also act, so large a change could add energy.
+                    spin, angular = along(spin, angular, dt), ZERO
+                    store(body.spin, spin)
         store(body.center, center)
         mat.store(body.inverse_inertia, inverse_inertia)
 

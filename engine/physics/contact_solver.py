@@ -7,17 +7,19 @@ back the speed that pushing gave. Impulses accumulate, and each solve starts fro
 Every stage gathers a block's velocities, runs one vector loop over its lanes, and scatters them.
 """
 
-import math
-from typing import NamedTuple, cast
+from typing import cast
 
 import numpy as np
 
 from ..arrays import Array, Record, offset_of, record
-from ..jit import inline, kernel
+from ..jit import inline, kernel, subroutine
 from ..maths.vec import Vec3, add, along, cross, dot, length, scale, sub
 from ..simd import WIDTH, gather, scatter
 from .blocks import LANES, NORMAL, OFFSET, POINT_BYTES, POINTS, ROW, ROWS_3, Blocks, get, put
 from .motion import MOTION
+from .tuning import Softness
+
+PUSH, RELAX, RELAX_EMERGING = range(3)
 
 # A bare literal would turn a float32 expression into float64, and halve the vector width.
 _0, _HALF, _1, _TINY = cast(list[float], list(np.array((0, 0.5, 1, 1e-30), np.float32)))
@@ -43,26 +45,6 @@ GATHERED = record(
 _VELOCITY, _SHIFT = offset_of(MOTION, "velocity"), offset_of(MOTION, "shift")
 
 
-class Softness(NamedTuple):
-    """A spring and damper as an implicit Euler step of length h sees them, whatever the masses."""
-
-    rate: float
-    """The speed at which an error is corrected, for each metre of it."""
-    firmness: float
-    """1 would be rigid."""
-    inverse_h: float
-    max_speed: float
-
-
-def softness(hertz: float, damping_ratio: float, h: float, max_speed: float) -> Softness:
-    """With k = mω² and c = 2mζω, implicit Euler gives rate = k / (c + hk) and firmness = s / (1 + s),
-    where s = h(c + hk) / m."""
-    omega = math.tau * hertz
-    s = h * omega * (2 * damping_ratio + h * omega)
-    rate = omega / (2 * damping_ratio + h * omega)
-    return Softness(*np.array((rate, s / (1 + s), 1 / h, max_speed), np.float32))
-
-
 @inline
 def _symmetric(rows: Array, lane: int, v: Vec3) -> Vec3:
     xy, xz, yz = rows[3, lane], rows[4, lane], rows[5, lane]
@@ -77,27 +59,26 @@ def _gather(block: Record, motions: Array, work: Record) -> None:
 
 
 @inline
-def _gather_shifts(block: Record, motions: Array, work: Record) -> None:
-    for lane in range(0, block.lanes, WIDTH):
-        gather(work.shift_a, motions, _SHIFT, block.a, lane)
-        gather(work.shift_b, motions, _SHIFT, block.b, lane)
-
-
-@inline
 def _scatter(block: Record, motions: Array, work: Record) -> None:
     for lane in range(0, block.lanes, WIDTH):
         scatter(work.velocity_a, motions, _VELOCITY, block.a, lane)
         scatter(work.velocity_b, motions, _VELOCITY, block.b, lane)
 
 
-@inline
-def _gap(block: Record, point: Record, work: Record, lane: int) -> float:
-    """A point's gap now, to first order in how far the bodies have moved in this step."""
-    arm = get(point.arm, lane)
-    of_a = add(get(work.shift_a, lane), cross(get(work.turn_a, lane), arm))
-    of_b = add(get(work.shift_b, lane), cross(get(work.turn_b, lane), add(arm, get(block.offset, lane))))
-    gap: float = point.first_gap[lane] + dot(sub(of_b, of_a), get(block.normal, lane))
-    return gap
+@subroutine
+def _measure_gaps(layout: Blocks, number: int, motions: Array, work: Record) -> None:
+    """Each point's gap now, to first order in how far the bodies have moved in this step."""
+    block = layout.blocks[number]
+    for lane in range(0, block.lanes, WIDTH):
+        gather(work.shift_a, motions, _SHIFT, block.a, lane)
+        gather(work.shift_b, motions, _SHIFT, block.b, lane)
+    for k in range(block.points):
+        point = layout.points[k, number]
+        for lane in range(LANES):
+            arm = get(point.arm, lane)
+            of_a = add(get(work.shift_a, lane), cross(get(work.turn_a, lane), arm))
+            of_b = add(get(work.shift_b, lane), cross(get(work.turn_b, lane), add(arm, get(block.offset, lane))))
+            point.gap[lane] = point.first_gap[lane] + dot(sub(of_b, of_a), get(block.normal, lane))
 
 
 @inline
@@ -173,31 +154,29 @@ def warm_start(layout: Blocks, motions: Array, scratch: Array, ratio: float) -> 
 
 
 @inline
-def _solve_point(block: Record, point: Record, work: Record, lane: int, target: float, firmness: float) -> None:
-    """Push until the point separates at the target speed. Contacts never pull."""
+def _solve_point(
+    block: Record, point: Record, work: Record, lane: int, target: float, firmness: float, fastest: float
+) -> None:
+    """Push until the point separates at the target speed, but no faster than `fastest`. Contacts never pull."""
     normal, arm, before = get(block.normal, lane), get(point.arm, lane), point.impulse[lane]
     speed = dot(_relative_velocity(block, work, lane, arm), normal)
-    impulse = max(firmness * (before + point.mass[lane] * (target - speed)), _0)
+    impulse = firmness * (before + point.mass[lane] * (target - speed))
+    impulse = max(min(impulse, before + point.mass[lane] * (fastest - speed)), _0)
     point.impulse[lane] = impulse
     work.pressed_a[lane] += impulse
     work.pressed_b[lane] += impulse
     _apply(block, work, lane, arm, scale(normal, impulse - before), (_0, _0, _0))
 
 
-@kernel
-def push_apart(layout: Blocks, motions: Array, scratch: Array, soft: Softness) -> None:
-    """Let gaps close by no more than they have, and spring overlaps apart."""
-    work = scratch[0]
-    for number, block in enumerate(layout.blocks):
-        _gather(block, motions, work)
-        _gather_shifts(block, motions, work)
-        for k in range(block.points):
-            point = layout.points[k, number]
-            for lane in range(LANES):
-                gap = point.gap[lane] = _gap(block, point, work, lane)
-                target = -gap * soft.inverse_h if gap > _0 else min(-gap * soft.rate, soft.max_speed)
-                _solve_point(block, point, work, lane, target, _1 if gap > _0 else soft.firmness)
-        _scatter(block, motions, work)
+@inline
+def _sum_loads(layout: Blocks, number: int, work: Record) -> None:
+    for lane in range(LANES):
+        work.load[lane], work.leverage[lane] = _0, _0
+    for k in range(layout.blocks[number].points):
+        point = layout.points[k, number]
+        for lane in range(LANES):
+            work.load[lane] += point.impulse[lane]
+            work.leverage[lane] += point.impulse[lane] * point.lever[lane]
 
 
 @inline
@@ -217,22 +196,30 @@ def _solve_friction(block: Record, work: Record, lane: int) -> None:
 
 
 @kernel
-def relax(layout: Blocks, motions: Array, scratch: Array, soft: Softness) -> None:
-    """Solve rigidly, with no push, and then for friction."""
-    work = scratch[0]
+def solve_contacts(layout: Blocks, motions: Array, scratch: Array, soft: Softness, stage: int) -> None:
+    """Let gaps close by no more than they have. Spring overlaps apart, or else relax.
+
+    Friction is solved only in relaxing: against the speed of pushing, it would make stacks shiver.
+    """
+    work, pushing = scratch[0], stage == PUSH
+    rate, firmness, fastest = (soft.rate, soft.firmness, soft.max_speed) if pushing else (_0, _1, _0)
     for number, block in enumerate(layout.blocks):
+        if stage == RELAX_EMERGING and not block.emerging:
+            continue
         _gather(block, motions, work)
-        for lane in range(LANES):
-            work.load[lane], work.leverage[lane] = _0, _0
+        if pushing:
+            _measure_gaps(layout, number, motions, work)
         for k in range(block.points):
             point = layout.points[k, number]
             for lane in range(LANES):
-                _solve_point(block, point, work, lane, -max(point.gap[lane], _0) * soft.inverse_h, _1)
-                work.load[lane] += point.impulse[lane]
-                work.leverage[lane] += point.impulse[lane] * point.lever[lane]
-        for lane in range(LANES):
-            _solve_friction(block, work, lane)
-            block.pushed[lane] += work.load[lane]
+                gap = point.gap[lane]
+                target = -gap * (soft.inverse_h if gap > _0 else rate)
+                _solve_point(block, point, work, lane, target, _1 if gap > _0 else firmness, fastest)
+        if stage == RELAX:
+            _sum_loads(layout, number, work)
+            for lane in range(LANES):
+                _solve_friction(block, work, lane)
+                block.pushed[lane] += work.load[lane]
         _scatter(block, motions, work)
 
 
@@ -241,11 +228,11 @@ def keep_results(layout: Blocks, motions: Array, scratch: Array, manifolds: Arra
     """Write the impulses back for the next warm start, and the gaps so that the manifolds stay true."""
     work = scratch[0]
     for number, block in enumerate(layout.blocks):
-        _gather_shifts(block, motions, work)
+        _measure_gaps(layout, number, motions, work)
         for k in range(block.points):
             point = layout.points[k, number]
             for lane in range(LANES):
-                point.first_gap[lane] = _gap(block, point, work, lane)
+                point.first_gap[lane] = point.gap[lane]
             for lane in range(0, block.lanes, WIDTH):
                 scatter(point.arm, manifolds, POINTS + k * POINT_BYTES, block.pair, lane)
         for lane in range(0, block.lanes, WIDTH):

@@ -17,7 +17,7 @@ from ..jit import inline, kernel, subroutine
 from ..maths import mat, quat, vec
 from ..maths.quat import Quat
 from ..maths.vec import UP, ZERO, Vec3, add, along, cross, dot, length, load, scale, store, sub, wide
-from .contact_solver import Softness
+from .tuning import Softness
 
 JOINT_NAMES = ("ball", "hinge", "slider", "fixed", "distance")
 BALL, HINGE, SLIDER, FIXED, DISTANCE = range(5)
@@ -76,7 +76,7 @@ def _pose(link: Record, motions: Array, ahead: float) -> Pose:
 
 @subroutine
 def _measure(link: Record, pose: Pose, errors: Array) -> None:
-    line, base, mover = pose[2:]
+    _, _, line, base, mover = pose
     x, y, z, w = quat.multiply(quat.inverse(base), mover)
     shifts = quat.rotate(quat.inverse(base), line) if link.kind == SLIDER else line
     turns = scale((x, y, z), 2.0 if w >= 0 else -2.0)
@@ -141,7 +141,7 @@ def _push(end: Record, motion: Record, impulse: Vec3, moment: Vec3, sign: float)
     store(motion.spin, add(wide(motion.spin), spin))
     store(motion.base_velocity, add(wide(motion.base_velocity), velocity))
     store(motion.base_spin, add(wide(motion.base_spin), spin))
-    motion.pressed += 1.0
+    motion.pressed += dot(impulse, impulse) + dot(moment, moment) > 0
 
 
 @subroutine

@@ -102,6 +102,7 @@ def keep_points(
     store(manifold.offset, offset)
     store(manifold.middle, middle)
     manifold.friction, pair.count = math.sqrt(a.friction * b.friction), count
+    pair.emerging = nearest < (-0.05 if pair.emerging else -2) * max(a.margin, b.margin)
     reusable = dot(travel, travel) == 0 and not pair.sensor
     pair.fresh_until = a.odometer + b.odometer + _REUSE * min(a.margin, b.margin) * reusable
     if (a.pushed or b.pushed) and not pair.sensor:

@@ -81,3 +81,21 @@ def _finish(body: Record) -> None:
     body.isotropic = length(x) + length(y) + length(z) < 1e-9 * inertia[0][0]
     body.reach += length(center)
     body.reshaped = False
+
+
+@kernel
+def greatest_mass_ratio(bodies: Array, contacts: Array, pairs: Array, joints: Array) -> float:
+    """Between any two awake bodies that touch or are jointed. It is quick when all weigh much the same."""
+    least, most = FAR, 0.0
+    for body in bodies:
+        if body.dynamic:
+            least, most = min(least, body.inverse_mass), max(most, body.inverse_mass)
+    ratio = 1.0
+    for k in range(len(contacts) + len(joints) if most > 2 * least else 0):
+        if k < len(contacts):
+            a, b = bodies[pairs[contacts[k]].body_a], bodies[pairs[contacts[k]].body_b]
+        else:
+            a, b = bodies[joints[k - len(contacts)].base.body], bodies[joints[k - len(contacts)].mover.body]
+        if a.dynamic and b.dynamic and a.awake:
+            ratio = max(ratio, max(a.inverse_mass / b.inverse_mass, b.inverse_mass / a.inverse_mass))
+    return ratio

@@ -95,7 +95,7 @@ def end_motion(motions: Array, bodies: Array, columns: RigidBodies, dt: float) -
             continue
 
         turned = quat.from_turn(turn)
-        if body.dynamic and not touched and not body.isotropic:
+        if body.dynamic and not body.isotropic:
             # Euler's equations gave the spin in the body's own axes, which have turned since.
             spin = quat.rotate(turned, spin)
         rotation = quat.normalized(quat.multiply(turned, quat.load(body.rotation)))

@@ -27,6 +27,7 @@ PAIR = record(
     blow="f4",  # the impulse so far of a collision that is still to be reported
     count="i1",  # of contact points
     sensor="?",  # one of the two is a trigger
+    emerging="?",  # from a deep overlap
     touching="?",  # as last reported
 )
 

@@ -4,7 +4,7 @@ import numpy as np
 
 from ..arrays import Array, Record, record
 from ..jit import inline, kernel
-from ..maths.vec import add, dot, load, store, sub, wide
+from ..maths.vec import Vec3, add, along, dot, load, store, sub, wide
 from .pairs import GAP, IMPULSE, NO_GAP, PairList
 from .shapes import STATIC
 
@@ -21,6 +21,17 @@ def _write(report: Record, pair: Record, manifold: Record, shapes: Array, began:
     held = b if a.body == STATIC else a
     store(report.point, add(sub(load(held.position), wide(held.lever)), wide(manifold.middle)))
     store(report.normal, load(manifold.normal))
+
+
+@inline
+def _point_of_contact(pair: Record, manifold: Record, bodies: Array) -> Vec3:
+    """The bodies may have bounced apart by now. The point stays on one that cannot move, or else between."""
+    a, b, gap = bodies[pair.body_a], bodies[pair.body_b], NO_GAP
+    for point in manifold.points[: pair.count]:
+        gap = min(gap, point[GAP])
+    held, across = (a, gap * (0.5 if b.dynamic else 1.0)) if a.dynamic else (b, -gap)
+    arm = wide(manifold.middle) if a.dynamic else add(wide(manifold.middle), wide(manifold.offset))
+    return along(add(add(load(held.center), load(held.shift)), arm), wide(manifold.normal), across)
 
 
 @kernel
@@ -50,8 +61,7 @@ def report_changes(listed: PairList, shapes: Array, bodies: Array, reports: Arra
         if touching if pair.part >= 0 else touching != pair.touching:
             _write(reports[count], pair, manifold, shapes, touching)
             if touching and not pair.sensor:
-                held = bodies[pair.body_b if pair.body_a == STATIC else pair.body_a]
-                store(reports[count].point, add(load(reports[count].point), load(held.shift)))
+                store(reports[count].point, _point_of_contact(pair, manifold, bodies))
             count += 1
         pair.touching = touching
     return count

@@ -2,9 +2,10 @@ import math
 
 import numpy as np
 import pytest
+from hypothesis import given
 
 import kinema as km
-from tests.support import front_camera
+from tests.support import CUBE_CORNERS, front_camera, seeds, terrain
 
 
 @pytest.mark.parametrize(
@@ -13,6 +14,8 @@ from tests.support import front_camera
         (km.Collider.sphere(1), 10 - 0.8, (0.6, 0.8, 0)),
         (km.Collider.box((2, 4, 2)), 8, (0, 1, 0)),
         (km.Collider.plane(), 10, (0, 1, 0)),
+        (km.Collider.capsule(1, 4), 10 - 1.8, (0.6, 0.8, 0)),
+        (km.Collider.convex(CUBE_CORNERS * (2, 4, 2)), 8, (0, 1, 0)),
     ],
 )
 def test_a_ray_hits_each_shape_before_any_step(world, collider, distance, normal):
@@ -56,3 +59,52 @@ def test_the_mouse_ray_spans_the_field_of_view(world):
     world.spawn(km.Transform((0, 1, 0)), km.Camera(90))
     ray = world.mouse_ray((640, 720))
     assert np.allclose(ray.meets_plane(), (0, 0, -1), atol=1e-6)
+
+
+def cubes():
+    return km.Collider.box(1), km.Collider.convex(CUBE_CORNERS), km.Collider.mesh(km.Mesh.cube())
+
+
+@given(seeds)
+def test_a_cube_is_the_same_as_a_box_a_hull_and_a_mesh(seed):
+    random = np.random.default_rng(seed)
+    pose = random.normal(size=3), random.normal(size=4), random.uniform(0.5, 2, 3) * random.choice([-1, 1], 3)
+    origin = pose[0] + 5 * np.array(km.Transform(rotation=random.normal(size=4)).up)
+    direction, radius = pose[0] + random.uniform(-0.14, 0.14, 3) - origin, random.choice([0, 0.4])
+    matrix = np.array(km.Transform(*pose).world_matrix, float)
+    hits = []
+    for collider in cubes():
+        world = km.World()
+        world.spawn(km.Transform(*pose), collider)
+        hit = world.sphere_cast(origin, direction, radius)
+        assert np.abs(np.linalg.solve(matrix, (*hit.point, 1))[:3]).max() == pytest.approx(0.5, abs=1e-5)
+        hits.append((hit.distance, *hit.normal))
+    assert np.allclose(hits, hits[0], atol=1e-5)
+
+
+@given(seeds)
+def test_rays_find_the_height_of_terrain(seed):
+    random, world = np.random.default_rng(seed), km.World()
+    heights = random.normal(size=(14, 14))
+    world.spawn(km.Collider.mesh(terrain(lambda x, z: heights.ravel(), 13, 13)))
+    for row, column in random.integers(0, 14, (10, 2)):
+        assert world.raycast((column - 6.5, 9, row - 6.5), (0, -1, 0)).point.y == pytest.approx(heights[row, column])
+
+
+def test_a_sphere_cast_catches_an_edge_that_a_ray_misses(world):
+    world.spawn(km.Collider.box(2))
+    assert world.raycast((1.3, 5, 0), (0, -1, 0)) is None
+    hit = world.sphere_cast((1.3, 5, 0), (0, -1, 0), 0.5)
+    assert np.allclose([*hit.point, *hit.normal, hit.distance], [1, 1, 0, 0.6, 0.8, 0, 3.6], atol=1e-6)
+
+
+@pytest.mark.parametrize("probe", [km.Collider.sphere(), km.Collider.capsule(0.2, 1), *cubes()[:2]])
+def test_overlaps_are_exact_for_every_shape(world, probe):
+    things = [world.spawn(km.Transform((0, -0.5, 0)), shape) for shape in (km.Collider.sphere(), *cubes())]
+    things.append(world.spawn(km.Collider.plane()))
+    gate = world.spawn(km.Collider.box(9, trigger=True))
+    before = world.state_hash()
+    assert world.overlap(probe, (0, 0.499, 0)) == things
+    assert world.overlap(probe, (0, 0.501, 0)) == []
+    assert world.overlap(probe, km.Transform((0, 0.9, 0), scale=2), things[1:], triggers=True) == [things[0], gate]
+    assert world.state_hash() == before
