@@ -32,6 +32,7 @@ from .engine.maths.rotations import axis_angle
 from .engine.texture import Texture
 from .model import Model, load_model
 from .pictures import draw_list, render
+from .systems.dragging import drag_bodies
 from .systems.queries import Hit, Ray
 from .world import World
 
@@ -69,6 +70,7 @@ __all__ = [
     "World",
     "axis_angle",
     "build",
+    "drag_bodies",
     "draw_list",
     "fields",
     "gradient",

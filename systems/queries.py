@@ -53,9 +53,9 @@ class Hit(NamedTuple):
 class Filter(NamedTuple):
     """Which colliders a query looks at. Ignoring an entity ignores its descendants too."""
 
-    ignore: int | Iterable[int]
-    mask: int
-    triggers: bool
+    ignore: int | Iterable[int] = ()
+    mask: int = ALL_LAYERS
+    triggers: bool = False
 
     def skipped(self, world: World) -> Array:
         table, mask = world.table(Collider), checks.integer("mask", self.mask, 0, ALL_LAYERS)

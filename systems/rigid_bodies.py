@@ -116,10 +116,10 @@ def _run_substeps(world: World, motions: Array, tuning: Tuning) -> None:
         motion.integrate_positions(motions, h)
         if len(links):
             joints.aim_joints(links, motions)
-            joints.solve_joints(links, motions, joint_spring, False, JOINT_SWEEPS)
-        for _ in range(EXTRA_RELAXES * emerging):
-            contact_solver.solve_contacts(layout, motions, scratch, contact_spring, RELAX_EMERGING)
-        contact_solver.solve_contacts(layout, motions, scratch, contact_spring, RELAX)
+        for stage in [RELAX_EMERGING] * (EXTRA_RELAXES * emerging) + [RELAX]:
+            if len(links):
+                joints.solve_joints(links, motions, joint_spring, False, JOINT_SWEEPS)
+            contact_solver.solve_contacts(layout, motions, scratch, contact_spring, stage)
     contact_solver.keep_results(layout, motions, scratch, state.room.manifolds)
     if len(links):
         end_joints(links, world.table(Joint).bundle(Joints))

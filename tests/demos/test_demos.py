@@ -1,5 +1,6 @@
 import numpy as np
 import pytest
+from pyglm import glm
 
 import kinema as km
 from kinema.app.gallery import demo_names, load_demo
@@ -63,3 +64,34 @@ def test_the_sandbox_is_dragged_stirred_and_shot_at():
     world.input.press("space")
     world.step()
     assert len(pit.shots) == 1
+
+
+@pytest.mark.parametrize("lifted", [1, 2, 3])
+def test_the_cradle_sends_out_as_many_balls_as_came_in(lifted):
+    world = km.build("cradle", lifted=lifted)
+    joints = [joint for _, (joint,) in world.query(km.Joint)]
+    starts = np.array([-0.7] * lifted + [0] * (5 - lifted))
+    angles = np.array([world.step() or [joint.position for joint in joints] for _ in range(660)]) + starts
+    assert angles[:130].max(axis=0) == pytest.approx(-starts[::-1], abs=0.04)
+    assert angles[-180:].max(axis=0) == pytest.approx(-starts[::-1], abs=0.15)
+
+
+def test_every_domino_falls():
+    world = km.build("dominoes")
+    world.step(2400)
+    assert max(transform.up.y for _, (transform, _) in world.query(km.Transform, km.RigidBody)) < 0.7
+
+
+def test_a_body_follows_the_mouse_and_is_let_go():
+    world = km.World()
+    world.spawn(km.Transform((0, 0, 10)), km.Camera.orthographic(7.2))
+    crate = world.spawn(km.RigidBody(mass=50), km.Collider.box())
+    world.add_system(km.drag_bodies, "fixed")
+    world.input.press("mouse_left")
+    world.step()
+    world.input.move_mouse(840, 160)
+    world.step(240)
+    assert np.allclose(world.get(crate, km.Transform).world_matrix * glm.vec3(0, 0, 0.5), (2, 2, 0.5), atol=0.02)
+    world.input.release("mouse_left")
+    world.step(60)
+    assert world.get(crate, km.Transform).position.y < -2

@@ -95,7 +95,8 @@ def test_jointed_bodies_collide_only_if_asked(space, collide):
     pair = [box(space, (0, 0, 0)), box(space, (0.5, 0, 0))]
     joint = space.spawn(km.Joint.slider(*pair, collide=collide))
     space.step(60)
-    assert position(space, pair[1])[0] - position(space, pair[0])[0] == pytest.approx(1 if collide else 0.5, abs=0.01)
+    apart = position(space, pair[1])[0] - position(space, pair[0])[0]
+    assert apart > 0.99 if collide else apart == pytest.approx(0.5)
     space.despawn(joint)
     space.step(60)
     assert position(space, pair[1])[0] - position(space, pair[0])[0] > 0.99

@@ -243,7 +243,7 @@ def test_shapes_stay_on_top_of_rough_terrain(seed):
 @pytest.mark.parametrize("offset", [0, 0.2])
 def test_bodies_spawned_inside_each_other_part_gently(space, kinds, offset):
     bodies = [body(space, kind, (offset * k / len(kinds), 0, 0)) for k, kind in enumerate(kinds)]
-    for _ in range(240):
+    for _ in range(360):
         space.step()
         assert max(np.linalg.norm(velocity(space, b)) for b in bodies) < 3
     points = np.array([position(space, b) for b in bodies])

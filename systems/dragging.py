@@ -1,0 +1,62 @@
+"""Picking up rigid bodies with the mouse."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from pyglm import glm
+
+from ..components.rigid_body import RigidBody
+from ..components.transform import Transform
+from ..engine.ecs.world import World
+from ..engine.maths import mat
+from . import queries
+
+FOLLOW_RATE = 14.0
+"""How fast the held point closes on the pointer, in 1/s."""
+MAX_ACCELERATION = 300.0
+SPIN_DAMPING = 4.0
+
+
+@dataclass
+class HeldBody:
+    """The resource that exists while `drag_bodies` holds something."""
+
+    entity: int
+    handle: glm.vec3
+    """In the body's own space."""
+    target: glm.vec3
+
+
+def drag_bodies(world: World, dt: float) -> None:
+    """Let the left mouse button pick up, swing and throw dynamic bodies. Add it to the fixed stage."""
+    if world.input.pressed("mouse_left"):
+        _pick_up(world)
+    if not world.has_resource(HeldBody):
+        return
+    held = world.resource(HeldBody)
+    if not world.input.held("mouse_left") or not world.has(held.entity, RigidBody):
+        world.remove_resource(HeldBody)
+        return
+    ray, body = queries.pixel_ray(world, None), world.get(held.entity, RigidBody)
+    facing = queries.pixel_ray(world, np.divide(world.input.window_size, 2)).direction
+    held.target = ray.meets_plane(held.target, facing) or held.target
+
+    point = world.get(held.entity, Transform).world_matrix * held.handle
+    arm = point - body.center_of_mass
+    error = (held.target - point) * min(FOLLOW_RATE, 0.5 / dt) - body.velocity - glm.cross(body.angular_velocity, arm)
+    # An impulse p changes the velocity of the point by (1/m − [r]× I⁻¹ [r]×) p.
+    skew = np.array(mat.skew((arm.x, arm.y, arm.z)))
+    impulse = np.linalg.solve(np.eye(3) / body.mass - skew @ np.linalg.pinv(np.array(body.inertia)) @ skew, error)
+    strongest = MAX_ACCELERATION * body.mass * dt
+    body.apply_impulse(impulse * strongest / max(float(np.linalg.norm(impulse)), strongest), point)
+    body.angular_velocity *= np.exp(-SPIN_DAMPING * dt)
+
+
+def _pick_up(world: World) -> None:
+    hit = queries.cast(world, *queries.pixel_ray(world, None), 0, np.inf, queries.Filter())
+    entity = hit.entity if hit else None
+    while entity is not None and not world.has(entity, RigidBody):
+        entity = world.parent(entity)
+    if hit and entity is not None and world.get(entity, RigidBody).dynamic:
+        handle = glm.inverse(world.get(entity, Transform).world_matrix) * hit.point
+        world.add_resource(HeldBody(entity, handle, hit.point))
