@@ -31,13 +31,14 @@ COMPARISONS = [
     Comparison("cubes 10000", "pyopengl_peer.py", ("coverage", "draw_calls")),
     Comparison("spheres 1000", "rapier_peer.py threads=2", SPHERE_QUALITY),
     Comparison("spheres 10000", "rapier_peer.py threads=2", SPHERE_QUALITY),
+    Comparison("cloth 64", "numpy_peer.py", ("mean_stretch_pct", "max_stretch_pct", "lowest_z")),
     Comparison("churn 100000", "", ("calm_ms", "added", "bytes_each")),
     Comparison("startup 3", "", ("cold_s", "window")),
 ]
 
 
 def measure(python: str, script: Path, words: list[str], peers: Path) -> dict[str, Any]:
-    paths = os.pathsep.join(map(str, (HERE.parent, peers)))
+    paths = os.pathsep.join(map(str, (HERE.parent, HERE, peers)))
     # The peers' folder is not ours to write bytecode into.
     command = [
         python,

@@ -16,6 +16,7 @@ from typing import Any
 
 import numpy as np
 import numpy_peer as shared
+from soft_workloads import cloth
 
 import kinema as km
 from kinema.pictures import draw
@@ -109,5 +110,5 @@ def startup(runs: int, demo: str = "sandbox") -> Result:
 
 
 if __name__ == "__main__":
-    workloads = {"hierarchy": hierarchy, "cubes": cubes, "churn": churn, "startup": startup}
+    workloads = {"hierarchy": hierarchy, "cubes": cubes, "cloth": cloth, "churn": churn, "startup": startup}
     shared.main("kinema", km.__version__, **workloads, **shared.rigid_workloads(rigid))

@@ -106,7 +106,7 @@ class Collider(Component):
 
 @functools.lru_cache(maxsize=8)
 def _triangle_mesh(geometry: Geometry, size: tuple[float, float, float]) -> TriangleMesh:
-    return TriangleMesh(geometry.positions * np.array(size), geometry.indices)
+    return TriangleMesh(geometry.positions * np.array(size), geometry.triangles)
 
 
 def placed_shapes(world: World, rows: Array | None = None) -> tuple[Array, Solids]:

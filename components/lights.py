@@ -29,3 +29,10 @@ class PointLight(Component):
     """The constant, linear and quadratic terms."""
     range: Number = Number(0, low=0)
     """If not 0, the light also fades smoothly to nothing at this distance."""
+
+
+class SpotLight(PointLight):
+    """A bulb that shines along its Transform's −Z: fully within one angle from there, and not at all past another."""
+
+    inner_degrees: Number = Number(20, 0, 90)
+    outer_degrees: Number = Number(30, 0.01, 90)

@@ -11,6 +11,7 @@ from ..engine.ecs.component import SharedComponent
 from ..engine.ecs.fields import Reference, Vector
 from ..engine.geometry import primitives
 from ..engine.geometry.geometry import Geometry
+from ..engine.geometry.tubes import coil
 from .transform import Transform
 
 
@@ -23,8 +24,26 @@ class Mesh(SharedComponent):
     size: Vector = Vector((1, 1, 1), low=1e-12, uniform=True)
     """Scales the geometry, so that balls of every radius are instances of one ball."""
 
-    def __init__(self, positions: Any, indices: Any, normals: Any = None, uvs: Any = None, colors: Any = None) -> None:
-        super().__init__(Geometry(positions, indices, normals, uvs, colors))
+    def __init__(
+        self,
+        positions: Any,
+        indices: Any = None,
+        normals: Any = None,
+        uvs: Any = None,
+        colors: Any = None,
+        *,
+        uvs2: Any = None,
+        tangents: Any = None,
+        mode: str = "triangles",
+    ) -> None:
+        """`mode` is also "triangle_strip", "triangle_fan", "lines", "line_strip", "line_loop" or "points"."""
+        super().__init__(Geometry(positions, indices, normals, uvs, colors, uvs2=uvs2, tangents=tangents, mode=mode))
+
+    def update(self, positions: Any = None, normals: Any = None, uvs: Any = None, colors: Any = None) -> None:
+        """Replace some attributes, as often as every frame. New positions without normals get smooth ones."""
+        if self._load("size") != (1, 1, 1) and positions is None:
+            positions, normals = self.positions, self.normals if normals is None else normals
+        self.geometry, self.size = self.geometry.edited(positions=positions, normals=normals, uvs=uvs, colors=colors), 1
 
     @classmethod
     def of(cls, geometry: Geometry, size: VectorLike | float = 1) -> Mesh:
@@ -42,15 +61,28 @@ class Mesh(SharedComponent):
         return cls.of(primitives.sphere(), checks.number("radius", radius, positive=True))
 
     @classmethod
+    def cylinder(cls, radius: float = 0.5, height: float = 1) -> Mesh:
+        """Along Y."""
+        radius = checks.number("radius", radius, positive=True)
+        return cls.of(primitives.cylinder(), (radius, checks.number("height", height, positive=True), radius))
+
+    @classmethod
+    def coil(cls, radius: float = 0.08, height: float = 1, turns: int = 12, wire: float = 0.012) -> Mesh:
+        """A helix along Y, to draw a Spring with. `wire` is the radius of the wire."""
+        sizes = {"radius": radius, "height": height, "wire": wire}
+        radius, height, wire = (checks.number(name, size, positive=True) for name, size in sizes.items())
+        return cls.of(coil(radius, height, checks.integer("turns", turns, 1, 200), wire))
+
+    @classmethod
     def plane(cls, size: tuple[float, float] | float = 1) -> Mesh:
         """A rectangle that faces +Y."""
-        width, depth = _two_sides(size)
+        width, depth = two_sides(size)
         return cls.of(primitives.plane(), (width, 1, depth))
 
     @classmethod
     def quad(cls, size: tuple[float, float] | float = 1) -> Mesh:
         """A rectangle that faces +Z."""
-        return cls.of(primitives.quad(), (*_two_sides(size), 1))
+        return cls.of(primitives.quad(), (*two_sides(size), 1))
 
     @property
     def positions(self) -> Array:
@@ -63,7 +95,7 @@ class Mesh(SharedComponent):
 
     @property
     def indices(self) -> Array:
-        """(n, 3): the vertices of each triangle."""
+        """(n, 3) for triangles, (n, 2) for lines and (n, 1) for points."""
         return self.geometry.indices
 
     @property
@@ -71,11 +103,15 @@ class Mesh(SharedComponent):
         return self.geometry.uvs
 
     @property
+    def colors(self) -> Array | None:
+        return self.geometry.colors
+
+    @property
     def bounds(self) -> Array:
         """The lowest and the highest corner."""
         return read_only(self.geometry.bounds * self._load("size"))
 
 
-def _two_sides(size: Any) -> tuple[float, float]:
+def two_sides(size: Any) -> tuple[float, float]:
     first, second = checks.floats("size", size, 2) if hasattr(size, "__len__") else (size, size)
     return checks.number("size", first, positive=True), checks.number("size", second, positive=True)

@@ -15,10 +15,12 @@ from .components.collider import Collider
 from .components.collisions import CollisionBegan, CollisionEnded, TriggerEntered, TriggerExited
 from .components.environment import Physics, Sky
 from .components.joint import Joint
-from .components.lights import DirectionalLight, PointLight
-from .components.material import Material, Tint
+from .components.lights import DirectionalLight, PointLight, SpotLight
+from .components.material import Billboard, Material, Tint
 from .components.mesh import Mesh
 from .components.rigid_body import RigidBody
+from .components.soft_shapes import Cloth, Jelly, Rope
+from .components.spring import Spring
 from .components.transform import Transform
 from .engine.color import gradient
 from .engine.ecs import fields
@@ -29,18 +31,23 @@ from .engine.errors import AssetError, AssetWarning, GraphicsError, SimulationWa
 from .engine.files.image import load_texture
 from .engine.input import Input
 from .engine.maths.rotations import axis_angle
+from .engine.soft.spring_solver import INTEGRATORS
 from .engine.texture import Texture
 from .model import Model, load_model
 from .pictures import draw_list, render
 from .systems.dragging import drag_bodies
 from .systems.queries import Hit, Ray
+from .systems.soft_dragging import drag_soft_bodies
 from .world import World
 
 __all__ = [
+    "INTEGRATORS",
     "AssetError",
     "AssetWarning",
     "Batch",
+    "Billboard",
     "Camera",
+    "Cloth",
     "Collider",
     "CollisionBegan",
     "CollisionEnded",
@@ -50,6 +57,7 @@ __all__ = [
     "GraphicsError",
     "Hit",
     "Input",
+    "Jelly",
     "Joint",
     "Material",
     "Mesh",
@@ -59,9 +67,12 @@ __all__ = [
     "PointLight",
     "Ray",
     "RigidBody",
+    "Rope",
     "SimulationWarning",
     "Sky",
     "Snapshot",
+    "SpotLight",
+    "Spring",
     "Texture",
     "Tint",
     "Transform",
@@ -71,6 +82,7 @@ __all__ = [
     "axis_angle",
     "build",
     "drag_bodies",
+    "drag_soft_bodies",
     "draw_list",
     "fields",
     "gradient",

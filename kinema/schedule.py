@@ -1,17 +1,21 @@
 """The built-in systems, in the order in which they run."""
 
 from .engine.ecs.world import World
-from .systems import cameras, contacts, rendering, rigid_bodies, transforms
+from .systems import cameras, contacts, rendering, rigid_bodies, soft_bodies, springs, transforms
 
 DEFAULT_SCHEDULE = {
     "input": [],
     "fixed": [
+        springs.watch_springs,
         rigid_bodies.prepare_bodies,
+        springs.integrate_springs,
         contacts.broad_phase,
         contacts.narrow_phase,
         contacts.sleep_islands,
         rigid_bodies.solve_bodies,
         contacts.report_collisions,
+        springs.calm_springs,
+        soft_bodies.move_soft_bodies,
     ],
     "update": [],
     "late": [

@@ -9,6 +9,7 @@ from .components.camera import OrbitCamera
 from .components.collider import ALL_LAYERS, Collider
 from .components.environment import Physics, Sky
 from .components.joint import Joint
+from .components.spring import Spring
 from .components.transform import Transform, into_space_of, nodes_of
 from .engine.checks import VectorLike
 from .engine.color import ColorLike
@@ -18,7 +19,7 @@ from .engine.maths import affine
 from .engine.physics.state import PhysicsState
 from .engine.render.frame import RenderStats
 from .schedule import add_default_systems
-from .systems import queries
+from .systems import conserved, queries, springs
 from .systems.cameras import aim_orbit_camera
 from .systems.joints import attach_joint, release_joint
 from .systems.queries import Filter, Hit, Ray
@@ -37,6 +38,8 @@ class World(core.World):
         self.on_add(OrbitCamera, aim_orbit_camera)
         self.on_add(Joint, attach_joint)
         self.on_remove(Joint, release_joint)
+        self.on_add(Spring, springs.measure_spring)
+        self.on_remove(Spring, springs.release_spring)
         add_default_systems(self)
 
     @property
@@ -66,6 +69,14 @@ class World(core.World):
     @property
     def stats(self) -> RenderStats:
         return self.cache(RenderStats)
+
+    def energy(self) -> conserved.Energy:
+        """The kinetic, gravitational and elastic energy of all dynamic bodies, springs and soft bodies."""
+        return conserved.energy(self)
+
+    def momentum(self) -> conserved.Momentum:
+        """The linear momentum, and the angular momentum about the origin."""
+        return conserved.momentum(self)
 
     def set_parent(self, entity: int, parent: int | None, *, keep_world: bool = False) -> None:
         """Attach an entity to another, or with `None` detach it.

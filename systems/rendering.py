@@ -33,7 +33,7 @@ def interpolate_bodies(world: World, dt: float) -> None:
 def cull_and_sort(world: World, dt: float) -> None:
     """List what the camera sees, in as few draw calls as the order of transparent things allows."""
     frame, camera = world.cache(Frame), active_camera(world)
-    frame.scenery = scenery = gather_scenery(world)
+    frame.scenery = scenery = gather_scenery(world, frame.lag)
     # A camera that rides on a body is interpolated with it.
     pose = scenery.matrices[camera[0]._slot] if camera and frame.lag else None
     frame.view = view_of(world, frame.size, scenery, pose)

@@ -148,5 +148,5 @@ def _warn_of_frozen(state: PhysicsState, columns: bodies.RigidBodies) -> None:
     if len(rows):
         cause, others = bodies.FAULTS[faults[rows[0]]], f" (and {len(rows) - 1} more)" * (len(rows) > 1)
         faults[:], columns.velocity[rows], columns.angular_velocity[rows] = 0, 0, 0
-        message = f"entity {columns.entity[rows[0]]}{others} is unstable: {cause}; it is frozen until RigidBody.frozen is cleared"
-        warnings.warn(message, SimulationWarning, stacklevel=1)
+        message = f"entity {columns.entity[rows[0]]}{others} is unstable: {cause}"
+        warnings.warn(f"{message}; it is frozen until RigidBody.frozen is cleared", SimulationWarning, stacklevel=1)

@@ -12,17 +12,20 @@ from ..engine.ecs.world import World
 from ..engine.render.catalog import Catalog
 from ..engine.render.drawables import DRAWABLE, Holdings, Scenery, list_drawables
 from ..engine.render.style import Style
+from .soft_scenery import forget_soft_meshes, shape_soft_things
 from .transforms import propagate_transforms
 
 
-def gather_scenery(world: World) -> Scenery:
-    """Everything that could be drawn, placed as of the latest propagation."""
+def gather_scenery(world: World, lag: float = 0.0) -> Scenery:
+    """Everything that could be drawn, placed as of the latest propagation. `lag` is the Frame's."""
+    forget_soft_meshes(world)
     catalog, tints, used = _current_catalog(world), world.table(Tint, packed=False), world.slots.used
     matrices = world.cache(WorldMatrices)
     if len(matrices.by_slot) < used:
         propagate_transforms(world, 0)
+    mesh_of = shape_soft_things(world, world.pool(Mesh).index_of[:used], matrices.by_slot, lag)
     scenery = Scenery(
-        np.empty(world.count(Mesh), DRAWABLE),
+        np.empty(np.count_nonzero(mesh_of >= 0), DRAWABLE),
         matrices.by_slot,
         catalog.meshes,
         catalog.materials,
@@ -31,7 +34,7 @@ def gather_scenery(world: World) -> Scenery:
     )
     holdings = Holdings(
         world.table(Transform, packed=False).row_of,
-        world.pool(Mesh).index_of[:used],
+        mesh_of,
         world.pool(Material).index_of,
         tints.row_of,
     )

@@ -2,13 +2,11 @@
 
 import io
 import warnings
-from typing import TYPE_CHECKING
-
-import numpy as np
+from typing import TYPE_CHECKING, Any
 
 from ..arrays import Array
 from ..errors import AssetError
-from ..texture import MAX_SIDE, Texture
+from ..texture import MAX_SIDE, Texture, pillow_pixels
 from .reading import MEGABYTE, FilePath, fault, read_bytes
 
 if TYPE_CHECKING:
@@ -25,9 +23,9 @@ _EXIF_ORIENTATION = 0x0112
 _PNG_BIT_DEPTH = 24
 
 
-def load_texture(path: FilePath) -> Texture:
-    """Read an image as upright 8-bit RGBA, or raise an AssetError that says why not."""
-    return decode_texture(read_bytes(path, MAX_BYTES), path)
+def load_texture(path: FilePath, **sampling: Any) -> Texture:
+    """Read an image as upright 8-bit RGBA, or raise an AssetError. The keywords are those of `Texture.using`."""
+    return decode_texture(read_bytes(path, MAX_BYTES), path).using(**sampling)
 
 
 def decode_texture(data: bytes, path: FilePath) -> Texture:
@@ -42,7 +40,7 @@ def decode_texture(data: bytes, path: FilePath) -> Texture:
             image.load()
             if image.format == "PNG" and "transparency" in image.info:
                 _rescale_transparent_color(image, depth=data[_PNG_BIT_DEPTH])
-            return Texture(_upright(_rgba(image), _orientation(image)))
+            return Texture(_upright(pillow_pixels(image), _orientation(image)))
     except AssetError:
         raise
     except Image.DecompressionBombError:
@@ -60,19 +58,6 @@ def _rescale_transparent_color(image: "Image", depth: int) -> None:
         image.info["transparency"] = color * 255 // (2**depth - 1)
     elif image.mode == "RGB" and depth == 16:
         image.info["transparency"] = tuple(channel >> 8 for channel in color)
-
-
-def _rgba(image: "Image") -> Array:
-    if not image.mode.startswith(("I", "F")):
-        return np.asarray(image.convert("RGBA"))
-    # Pillow's conversion clips deep greys at 255 instead of scaling them.
-    samples = np.asarray(image)
-    white = 1.0 if image.mode == "F" else 65535.0
-    grey = np.rint(np.nan_to_num(samples.astype(np.float32)).clip(0, white) * (255 / white)).astype(np.uint8)
-    alpha = np.full_like(grey, 255)
-    if "transparency" in image.info:
-        alpha[samples == image.info["transparency"]] = 0
-    return np.stack([grey, grey, grey, alpha], axis=-1)
 
 
 def _orientation(image: "Image") -> object:

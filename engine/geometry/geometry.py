@@ -1,6 +1,10 @@
-"""Triangles and their vertex attributes."""
+"""Triangles, lines or points, and their vertex attributes."""
 
+from __future__ import annotations
+
+import copy
 import hashlib
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -8,68 +12,121 @@ import numpy as np
 from .. import checks
 from ..arrays import Array, read_only
 from ..ecs.records import Asset
+from .frames import vertex_normals, vertex_tangents
+from .modes import assemble
+
+_WIDTHS = {"positions": (3,), "normals": (3,), "uvs": (2,), "uvs2": (2,), "colors": (3, 4), "tangents": (4,)}
 
 
 class Geometry(Asset):
-    """Immutable triangles, wound anticlockwise as seen from the front.
+    """Immutable. `indices` has three columns for triangles, two for lines and one for points.
 
-    `uvs` have their origin at the bottom left of a texture. `colors` are sRGB, one per vertex.
-    Without `normals`, each vertex gets the mean normal of the triangles that share it.
+    Triangles are wound anticlockwise as seen from the front. `uvs` have their origin at the bottom
+    left of a texture. `colors` are sRGB, with or without an alpha. A tangent points along +u, and
+    its fourth number is the sign that makes normal × tangent point along +v.
     """
 
-    def __init__(self, positions: Any, indices: Any, normals: Any = None, uvs: Any = None, colors: Any = None) -> None:
-        self.positions = _attribute("positions", positions, 3)
-        count = len(self.positions)
-        self.indices = _triangles(indices, count)
-        if normals is None:
-            normals = vertex_normals(self.positions, self.indices)
-        self.normals = _attribute("normals", normals, 3, count)
-        self.uvs = None if uvs is None else _attribute("uvs", uvs, 2, count)
-        self.colors = None if colors is None else _attribute("colors", colors, 3, count)
-        if self.colors is not None:
-            checks.finite_array("colors", self.colors, 0, 1)
+    positions: Array
+    normals: Array
+    """If none are given, the mean normal of the triangles that share each vertex."""
+    uvs: Array | None = None
+    uvs2: Array | None = None
+    colors: Array | None = None
+    tangents: Array | None = None
 
-        corners = self.positions.astype(np.float64) if count else np.zeros((1, 3))
-        self.bounds = read_only(np.array([corners.min(axis=0), corners.max(axis=0)]))
-        self.radius = float(np.linalg.norm(corners - self.bounds.mean(axis=0), axis=1).max())
+    convex = False
+    """Whether it is known to cast no shadow on itself."""
+    two_sided = False
+    """Whether its back is drawn too, whatever the material."""
+    coarser: tuple[tuple[float, Geometry], ...] = ()
+    """Stand-ins, finest first, each with the radius in pixels below which it looks the same."""
+    lineage: object = None
+    """What the edits of one geometry have in common, so that they can share their GPU buffers."""
+
+    def __init__(
+        self,
+        positions: Any,
+        indices: Any,
+        normals: Any = None,
+        uvs: Any = None,
+        colors: Any = None,
+        *,
+        uvs2: Any = None,
+        tangents: Any = None,
+        mode: str = "triangles",
+    ) -> None:
+        self.positions = _attribute("positions", positions, None)
+        self.indices = assemble(indices, len(self.positions), mode)
+        self._take({"normals": normals, "uvs": uvs, "colors": colors, "uvs2": uvs2, "tangents": tangents})
+
+    def edited(self, **attributes: Any) -> Geometry:
+        """A copy with some attributes replaced. New positions without new normals get smooth ones."""
+        given = {name: values for name, values in attributes.items() if values is not None}
+        edit = copy.copy(self)
+        for derived in ("digest", "tangent_frames"):
+            vars(edit).pop(derived, None)
+        edit.lineage = self.lineage or object()
+        if "positions" in given:
+            edit.positions = _attribute("positions", given.pop("positions"), len(self.positions))
+            edit.tangents, given["normals"] = None, given.get("normals")
+        edit.convex, edit.coarser = False, ()
+        edit._take(given)
+        return edit
+
+    def _take(self, attributes: dict[str, Any]) -> None:
+        for name, values in attributes.items():
+            if values is not None:
+                setattr(self, name, _attribute(name, values, len(self.positions)))
+            elif name == "normals":
+                self.normals = read_only(vertex_normals(self.positions, self.triangles).astype(np.float32))
+        axes = self.positions.T.astype(np.float64, order="C") if len(self.positions) else np.zeros((3, 1))
+        self.bounds = read_only(np.array([axes.min(axis=1), axes.max(axis=1)]))
+        axes -= self.bounds.mean(axis=0)[:, None]
+        self.radius = float(np.einsum("ij,ij->j", axes, axes).max()) ** 0.5
         """Of a sphere around the middle of `bounds` that holds every vertex."""
-        self.convex = False
-        """Whether it is known to cast no shadow on itself."""
-        self.coarser: tuple[tuple[float, Geometry], ...] = ()
-        """Stand-ins, finest first, each with the radius in pixels below which it looks the same."""
+        self.translucent = self.colors is not None and bool((self.colors[:, 3:] < 1).any())
 
+    @property
+    def corners(self) -> int:
+        """3 for triangles, 2 for lines and 1 for points."""
+        return int(self.indices.shape[1])
+
+    @property
+    def triangles(self) -> Array:
+        """`indices`, or none for lines and points."""
+        return self.indices if self.corners == 3 else read_only(np.zeros((0, 3), np.uint32))
+
+    @cached_property
+    def tangent_frames(self) -> Array:
+        """The tangents that were given, or else those that follow from the uvs."""
+        if self.tangents is not None:
+            return self.tangents
+        uvs = self.positions[:, :2] if self.uvs is None else self.uvs
+        return read_only(vertex_tangents(self.positions, self.triangles, self.normals, uvs).astype(np.float32))
+
+    @cached_property
+    def digest(self) -> bytes:  # type: ignore[override]
         hasher = hashlib.sha256()
-        for array in (self.positions, self.indices, self.normals, self.uvs, self.colors):
-            hasher.update(b"none" if array is None else b"%d " % array.size + array.tobytes())
-        self.digest = hasher.digest()
+        for array in (self.indices, *(getattr(self, name) for name in _WIDTHS)):
+            hasher.update(b"none" if array is None else repr(array.shape).encode() + array.tobytes())
+        return hasher.digest()
+
+    # An edit lives for a frame or so, and is not worth a digest.
+    def __eq__(self, other: object) -> bool:
+        return other is self or (not self.lineage and not getattr(other, "lineage", None) and super().__eq__(other))
+
+    def __hash__(self) -> int:
+        return id(self) if self.lineage else super().__hash__()
 
     def __repr__(self) -> str:
-        return f"<Geometry of {len(self.indices)} triangles>"
+        return f"<Geometry of {len(self.indices)} {('points', 'lines', 'triangles')[self.corners - 1]}>"
 
 
-def vertex_normals(positions: Array, triangles: Array) -> Array:
-    """Unit normals weighted by area, which is the length of each triangle's cross product."""
-    a, b, c = positions.astype(np.float64)[triangles.T]
-    faces = np.repeat(np.cross(b - a, c - a), 3, axis=0)
-    sums = np.stack([np.bincount(triangles.ravel(), axis, len(positions)) for axis in faces.T], axis=1)
-    lengths = np.linalg.norm(sums, axis=1, keepdims=True)
-    return np.where(lengths > 0, sums / np.where(lengths > 0, lengths, 1), (0, 1, 0))
-
-
-def _attribute(name: str, values: Any, width: int, count: int | None = None) -> Array:
-    array = checks.rows(name, values, width)
+def _attribute(name: str, values: Any, count: int | None) -> Array:
+    array = checks.finite_array(name, values, *((0, 1) if name == "colors" else ()))
+    if array.ndim != 2 or array.shape[1] not in _WIDTHS[name]:
+        shapes = " or ".join(f"(n, {width})" for width in _WIDTHS[name])
+        raise ValueError(f"{name} must have the shape {shapes}, not {array.shape}")
     if count is not None and len(array) != count:
         raise ValueError(f"{name} must have one row for each of the {count} positions, not {len(array)}")
     return read_only(np.array(array, np.float32, order="C"))
-
-
-def _triangles(indices: Any, count: int) -> Array:
-    array = checks.finite_array("indices", indices)
-    if array.size and array.dtype.kind not in "iu":
-        raise checks.refuse("indices", "whole numbers", indices)
-    if array.size % 3 or (array.ndim != 1 and array.shape[1:] != (3,)):
-        raise ValueError(f"indices must come three to a triangle, not in the shape {array.shape}")
-    if array.size and not 0 <= array.min() <= array.max() < count:
-        wrong = array.min() if array.min() < 0 else array.max()
-        raise ValueError(f"indices use vertex {wrong}, but there are {count} positions")
-    return read_only(np.array(array, np.uint32, order="C").reshape(-1, 3))

@@ -44,6 +44,20 @@ def grid_triangles(columns: int, rows: int) -> Array:
     return triangles
 
 
+@functools.cache
+def cylinder(segments: int = 64) -> Geometry:
+    """Of radius 1 and height 1. Each rim has two rings of vertices, so that it is sharp."""
+    radii, heights = np.array([0, 1, 1, 1, 1, 0])[:, None, None], np.repeat((-0.5, 0.5), 3)[:, None, None]
+    facing = np.repeat((-1, 0, 1), 2)[:, None, None]
+    u, v = np.meshgrid(np.linspace(0, 1, segments + 1), heights + 0.5)
+    outward = np.stack([np.sin(math.tau * u), 0 * u, np.cos(math.tau * u)], -1)
+    positions, normals = outward * radii + heights * _Y, outward * (facing == 0) + facing * _Y
+    triangles = grid_triangles(segments + 1, 6).reshape(5, -1, 3)[::2].reshape(-1, 3)
+    geometry = Geometry(positions.reshape(-1, 3), triangles, normals.reshape(-1, 3), np.stack([u.flat, v.flat], 1))
+    geometry.convex = True
+    return geometry
+
+
 def _uv_sphere(segments: int, radius: float = 1) -> Geometry:
     rings = segments // 2
     u, v = (a.ravel() for a in np.meshgrid(np.linspace(0, 1, segments + 1), np.linspace(0, 1, rings + 1)))

@@ -1,6 +1,6 @@
 """Culling, sorting and batching: from drawables and a view to a list of draw calls, without OpenGL."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 import numpy as np
@@ -58,7 +58,12 @@ def build_draw_list(scenery: Scenery, catalog: Catalog, view: View, height: floa
         DrawCall(_detail_for(geometries[geometry], pixels), styles[style], first, length, mirrored, transparent)
         for first, length, geometry, style, mirrored, transparent, _, pixels, *_ in runs.tolist()
     ]
+    calls = [_from_both_sides(call) if call.geometry.two_sided else call for call in calls]
     return DrawList(view, calls, instances, slots)
+
+
+def _from_both_sides(call: DrawCall) -> DrawCall:
+    return call._replace(style=replace(call.style, double_sided=True))
 
 
 def _detail_for(geometry: Geometry, pixels: float) -> Geometry:

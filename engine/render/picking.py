@@ -36,6 +36,7 @@ def pick(scenery: Scenery, catalog: Catalog, origin: Array, direction: Array) ->
         mesh, matrix = scenery.meshes[item["mesh"]], scenery.matrices[item["slot"]].astype(float)
         geometry = catalog.geometries.values[mesh["geometry"]]
         both = catalog.styles.values[scenery.materials[item["material"]]["style"]].double_sided
+        both |= geometry.two_sided
         linear = matrix[:, :3] * mesh["size"]
         if np.linalg.det(linear) == 0:
             continue
@@ -44,7 +45,7 @@ def pick(scenery: Scenery, catalog: Catalog, origin: Array, direction: Array) ->
             tuple((inverse @ (origin - matrix[:, 3])).tolist()),
             tuple((inverse @ direction).tolist()),
         )
-        distance, triangle = _first_triangle(geometry.positions, geometry.indices, start, along, both)
+        distance, triangle = _first_triangle(geometry.positions, geometry.triangles, start, along, both)
         if triangle >= 0 and (best is None or distance < best[1]):
             a, b, c = geometry.positions[geometry.indices[triangle]].astype(float)
             normal = np.cross(b - a, c - a) @ inverse

@@ -4,7 +4,8 @@ from dataclasses import dataclass, field
 
 from ..texture import Texture
 
-SHADINGS = ("pbr", "phong", "gouraud", "flat", "toon", "unlit")
+SHADINGS = ("pbr", "phong", "blinn", "gouraud", "flat", "toon", "unlit")
+BLENDS = ("auto", "opaque", "alpha", "additive", "cutout")
 
 
 @dataclass(frozen=True)

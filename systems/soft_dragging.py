@@ -1,0 +1,39 @@
+"""Dragging cloth, ropes and jelly with the mouse."""
+
+from dataclasses import dataclass
+
+from pyglm import glm
+
+from ..engine.ecs.world import World
+from .queries import pick, pixel_ray
+from .soft_bodies import soft_bodies
+
+GRAB_SPACINGS = 1.8
+
+
+@dataclass
+class SoftDrag:
+    """A resource while a drag lasts. The pointer moves in the plane through `point` that faces `normal`."""
+
+    entity: int
+    point: glm.vec3
+    normal: glm.vec3
+
+
+def drag_soft_bodies(world: World, dt: float) -> None:
+    """Add this system, and the left button drags the soft body under the pointer."""
+    if world.has_resource(SoftDrag):
+        drag = world.resource(SoftDrag)
+        holding = world.input.held("mouse_left") and not world.input.pressed("mouse_left")
+        for body in soft_bodies(world):
+            if body.entity == drag.entity and not holding:
+                body.release()
+            elif body.entity == drag.entity and (point := pixel_ray(world, None).meets_plane(drag.point, drag.normal)):
+                body.drag_to(point)
+        if not holding:
+            world.remove_resource(SoftDrag)
+    if world.input.pressed("mouse_left") and (hit := pick(world, ray := pixel_ray(world, None))):
+        for body in soft_bodies(world):
+            if body.entity == hit.entity:
+                body.grab(hit.point, GRAB_SPACINGS * body.current().lattice.spacing)
+                world.add_resource(SoftDrag(hit.entity, hit.point, ray.direction))
