@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from typing import Any
 
 from ..engine import checks
@@ -9,8 +10,10 @@ from ..engine.arrays import Array, read_only
 from ..engine.checks import VectorLike
 from ..engine.ecs.component import SharedComponent
 from ..engine.ecs.fields import Reference, Vector
-from ..engine.geometry import primitives
+from ..engine.geometry import primitives, surfaces
 from ..engine.geometry.geometry import Geometry
+from ..engine.geometry.icosphere import MAX_SUBDIVISIONS, icosphere
+from ..engine.geometry.implicit import implicit_surface
 from ..engine.geometry.tubes import coil
 from .transform import Transform
 
@@ -67,6 +70,69 @@ class Mesh(SharedComponent):
         return cls.of(primitives.cylinder(), (radius, checks.number("height", height, positive=True), radius))
 
     @classmethod
+    def cone(cls, radius: float = 0.5, height: float = 1) -> Mesh:
+        """With its tip at y = height / 2, and its base at y = −height / 2."""
+        radius = checks.number("radius", radius, positive=True)
+        return cls.of(primitives.cone(), (radius, checks.number("height", height, positive=True), radius))
+
+    @classmethod
+    def capsule(cls, radius: float = 0.5, height: float = 2) -> Mesh:
+        """`height` is end to end along Y."""
+        radius = checks.number("radius", radius, positive=True)
+        height = checks.number("height", height, 2 * radius, 1e6 * radius)
+        return cls.of(primitives.capsule(_proportion(height, radius)), radius)
+
+    @classmethod
+    def torus(cls, radius: float = 0.5, tube: float = 0.2) -> Mesh:
+        """A ring around Y. `radius` reaches the middle of the tube, and `tube` is the tube's own radius."""
+        radius = checks.number("radius", radius, positive=True)
+        if not 1e-6 * radius <= checks.number("tube", tube, positive=True) < radius:
+            raise checks.refuse("tube", f"less than the radius, {radius:g}, and at least a millionth of it", tube)
+        return cls.of(primitives.torus(_proportion(tube, radius)), radius)
+
+    @classmethod
+    def icosphere(cls, radius: float = 0.5, subdivisions: int = 3) -> Mesh:
+        """A sphere of 20 × 4^subdivisions triangles, all of about one size."""
+        radius = checks.number("radius", radius, positive=True)
+        return cls.of(icosphere(checks.integer("subdivisions", subdivisions, 0, MAX_SUBDIVISIONS)), radius)
+
+    @classmethod
+    def height_field(cls, heights: Any, size: tuple[float, float] | float = 1, colors: Any = None) -> Mesh:
+        """Ground through a (rows, columns) array of heights, centred in XZ. Rows follow each other along +Z.
+
+        `size` is the width and the depth. `colors` has an sRGB colour for each height.
+        """
+        return cls.of(surfaces.height_field(heights, *two_sides(size), colors))
+
+    @classmethod
+    def parametric(
+        cls,
+        function: Callable[[Array, Array], Any],
+        u: tuple[float, float] = (0, 1),
+        v: tuple[float, float] = (0, 1),
+        resolution: tuple[int, int] | int = 64,
+    ) -> Mesh:
+        """The surface (x, y, z) = function(u, v), which is called with arrays. Its front is ∂/∂u × ∂/∂v.
+
+        `u` and `v` are the ranges, and `resolution` counts the cells along each.
+        """
+        return cls.of(surfaces.parametric_surface(function, u, v, resolution))
+
+    @classmethod
+    def implicit(
+        cls,
+        function: Callable[[Array, Array, Array], Any],
+        bounds: Any = ((-1, -1, -1), (1, 1, 1)),
+        resolution: tuple[int, int, int] | int = 48,
+    ) -> Mesh:
+        """The surface function(x, y, z) = 0. The function is called with arrays, and is negative inside.
+
+        `bounds` is the lowest and the highest corner of the box to search, or a number r for −r to r.
+        `resolution` counts the cells along its longest side, or along each.
+        """
+        return cls.of(implicit_surface(function, bounds, resolution))
+
+    @classmethod
     def coil(cls, radius: float = 0.08, height: float = 1, turns: int = 12, wire: float = 0.012) -> Mesh:
         """A helix along Y, to draw a Spring with. `wire` is the radius of the wire."""
         sizes = {"radius": radius, "height": height, "wire": wire}
@@ -115,3 +181,8 @@ class Mesh(SharedComponent):
 def two_sides(size: Any) -> tuple[float, float]:
     first, second = checks.floats("size", size, 2) if hasattr(size, "__len__") else (size, size)
     return checks.number("size", first, positive=True), checks.number("size", second, positive=True)
+
+
+def _proportion(length: float, radius: float) -> float:
+    """Rounded, so that shapes which differ only in scale are instances of one geometry."""
+    return float(f"{length / radius:.7g}")

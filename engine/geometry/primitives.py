@@ -2,6 +2,7 @@
 
 import functools
 import math
+from collections.abc import Callable
 
 import numpy as np
 
@@ -44,20 +45,6 @@ def grid_triangles(columns: int, rows: int) -> Array:
     return triangles
 
 
-@functools.cache
-def cylinder(segments: int = 64) -> Geometry:
-    """Of radius 1 and height 1. Each rim has two rings of vertices, so that it is sharp."""
-    radii, heights = np.array([0, 1, 1, 1, 1, 0])[:, None, None], np.repeat((-0.5, 0.5), 3)[:, None, None]
-    facing = np.repeat((-1, 0, 1), 2)[:, None, None]
-    u, v = np.meshgrid(np.linspace(0, 1, segments + 1), heights + 0.5)
-    outward = np.stack([np.sin(math.tau * u), 0 * u, np.cos(math.tau * u)], -1)
-    positions, normals = outward * radii + heights * _Y, outward * (facing == 0) + facing * _Y
-    triangles = grid_triangles(segments + 1, 6).reshape(5, -1, 3)[::2].reshape(-1, 3)
-    geometry = Geometry(positions.reshape(-1, 3), triangles, normals.reshape(-1, 3), np.stack([u.flat, v.flat], 1))
-    geometry.convex = True
-    return geometry
-
-
 def _uv_sphere(segments: int, radius: float = 1) -> Geometry:
     rings = segments // 2
     u, v = (a.ravel() for a in np.meshgrid(np.linspace(0, 1, segments + 1), np.linspace(0, 1, rings + 1)))
@@ -81,3 +68,87 @@ def sphere() -> Geometry:
     sags = {n: 1 - math.cos(math.pi / n) for n in (40, 28, 20, 16, 12, 10, 8)}
     geometry.coarser = tuple((0.9 / sag, _uv_sphere(n, 1 + sag / 2)) for n, sag in sags.items())
     return geometry
+
+
+def _revolved(segments: int, *profiles: Array) -> Geometry:
+    """Turn profiles around Y. Each row is a radius, a height, the same two parts of the normal, and v.
+
+    As on the sphere, the seam is at −Z. Where profiles meet, the edge is sharp.
+    """
+    parts, first = [], 0
+    for profile in profiles:
+        radius, height, outward, upward, v = profile.round(12).T.repeat(segments + 1, axis=1)
+        u = np.tile(np.linspace(0, 1, segments + 1), len(profile))
+        # A point on the axis serves one triangle, and lies in the middle of that triangle's sector.
+        u += (radius == 0) * np.where(np.arange(len(u)) <= segments, 0.5, -0.5) / segments
+        spokes = np.stack([-np.sin(math.tau * u), 0 * u, -np.cos(math.tau * u)], 1).round(12)
+        positions = spokes * radius[:, None] + height[:, None] * _Y
+        normals = spokes * outward[:, None] + upward[:, None] * _Y
+        # A flat cap shows the disc inside the texture, as a plane would.
+        uvs = np.stack([u, v], 1) if outward.any() else 0.5 + 0.5 * positions[:, ::2] * (1, -upward[0])
+        triangles = grid_triangles(segments + 1, len(profile))
+        triangles = triangles[(radius[triangles] == 0).sum(axis=1) < 2]
+        used, triangles = np.unique(triangles.ravel(), return_inverse=True)
+        parts.append((positions[used], triangles + first, normals[used], uvs[used]))
+        first += len(used)
+    return Geometry(*(np.concatenate(columns) for columns in zip(*parts, strict=True)))
+
+
+def _in_every_detail(build: Callable[[int], Geometry], convex: bool = True) -> Geometry:
+    """A shape of 64 segments, with stand-ins whose outline sags by under half a pixel."""
+    geometry = build(64)
+    geometry.coarser = tuple((0.45 / (1 - math.cos(math.pi / n)), build(n)) for n in (32, 20, 12))
+    for detail in (geometry, *(stand_in for _, stand_in in geometry.coarser)):
+        detail.convex = convex
+    return geometry
+
+
+def _arc(start: float, end: float, steps: int, radius: float, center: tuple[float, float]) -> Array:
+    """A profile along a circle, with v from 0 to 1."""
+    angles = np.linspace(start, end, steps + 1)
+    normals = np.stack([np.cos(angles), np.sin(angles)], 1)
+    return np.column_stack([center + radius * normals, normals, np.linspace(0, 1, steps + 1)])
+
+
+_BOTTOM = np.array([(0, -0.5, 0, -1, 0), (1, -0.5, 0, -1, 0)])
+_TOP = np.array([(1, 0.5, 0, 1, 0), (0, 0.5, 0, 1, 0)])
+
+
+@functools.cache
+def cylinder() -> Geometry:
+    """Of radius 1 and height 1."""
+    side = np.array([(1, -0.5, 1, 0, 0), (1, 0.5, 1, 0, 1)])
+    return _in_every_detail(lambda segments: _revolved(segments, _BOTTOM, side, _TOP))
+
+
+@functools.cache
+def cone() -> Geometry:
+    """Of radius 1 and height 1. Its rings crowd towards the tip, where long triangles would shear a texture."""
+
+    def build(segments: int) -> Geometry:
+        radii = np.linspace(1, 0, segments // 4 + 1) ** 2
+        slope = np.full((len(radii), 2), math.sqrt(0.5))
+        return _revolved(segments, _BOTTOM, np.column_stack([radii, 0.5 - radii, slope, 1 - radii]))
+
+    return _in_every_detail(build)
+
+
+@functools.lru_cache(maxsize=64)
+def capsule(height: float) -> Geometry:
+    """Of radius 1. v grows evenly with the distance along the outline."""
+    half = height / 2 - 1
+
+    def build(segments: int) -> Geometry:
+        lower = _arc(-math.pi / 2, 0, segments // 4, 1, (0, -half))
+        upper = _arc(0, math.pi / 2, segments // 4, 1, (0, half))
+        share = math.pi / 2 / (math.pi + 2 * half)
+        lower[:, 4], upper[:, 4] = share * lower[:, 4], 1 - share * (1 - upper[:, 4])
+        return _revolved(segments, np.concatenate([lower, upper if half else upper[1:]]))
+
+    return _in_every_detail(build)
+
+
+@functools.lru_cache(maxsize=64)
+def torus(tube: float) -> Geometry:
+    """Around a circle of radius 1. v starts and ends on the inner side."""
+    return _in_every_detail(lambda n: _revolved(n, _arc(-math.pi, math.pi, max(n // 2, 12), tube, (1, 0))), False)

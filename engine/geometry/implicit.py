@@ -1,0 +1,117 @@
+"""Meshes the surface f(x, y, z) = 0 by marching cubes."""
+
+from collections.abc import Callable
+from typing import Any, TypeAlias
+
+import numpy as np
+
+from .. import checks
+from ..arrays import Array
+from .cube_cases import CORNERS, EDGES, case_triangles
+from .frames import unit_rows, vertex_normals
+from .geometry import Geometry
+from .surfaces import cell_counts
+
+Field: TypeAlias = Callable[[Array], Array]
+"""From (n, 3) points, measured in cells, to n values."""
+
+MAX_RESOLUTION = 256
+MAX_CROSSED_CELLS = 2_000_000
+_POINTS_PER_CALL = 1 << 18
+_BISECTIONS = 5
+_CLEARANCE = 0.004
+"""How far a vertex keeps from the grid's points, in cells, so that no two vertices coincide."""
+_STEP = 0.02
+"""Of a finite difference, in cells."""
+
+
+def implicit_surface(function: Callable[..., Any], bounds: Any, resolution: Any) -> Geometry:
+    """There is one vertex on each grid edge that the surface crosses. Uvs are x and y as shares of the bounds."""
+    if not callable(function):
+        raise checks.refuse("function", "a function (x, y, z) that is negative inside", function)
+    low, high = _corners(bounds)
+    cells = np.array(cell_counts(resolution, 3, MAX_RESOLUTION))
+    if not np.ndim(resolution):
+        cells = np.round(cells * (high - low) / (high - low).max()).astype(int).clip(min=min(2, resolution))
+    spacing = (high - low) / cells
+
+    def field(points: Array) -> Array:
+        return _values(function(*np.ascontiguousarray((low + points * spacing).T)), len(points))
+
+    inside = _sample(field, tuple(cells + 1))
+    crossed, triangles = np.unique(_march(inside).ravel(), return_inverse=True)
+    if not len(crossed):
+        return Geometry(np.zeros((0, 3)), None, uvs=np.zeros((0, 2)))
+    starts, steps = np.stack(np.unravel_index(crossed // 3, inside.shape), 1), np.eye(3)[crossed % 3]
+    points = _roots(field, starts, steps, inside.ravel()[crossed // 3])
+    positions, triangles = low + points * spacing, triangles.reshape(-1, 3)
+
+    of_faces, gradients = vertex_normals(positions, triangles), _gradients(field, points, cells) / spacing
+    # The gradient is useless where it vanishes, or where it follows detail that is finer than the grid.
+    gradients[(gradients * of_faces).sum(axis=1) <= 0] = 0
+    return Geometry(positions, triangles, unit_rows(gradients, of_faces), (points / cells)[:, :2])
+
+
+def _corners(bounds: Any) -> Array:
+    box = checks.finite_array("bounds", bounds).astype(float)
+    if not box.ndim:
+        box = np.outer((-1, 1), np.full(3, box))
+    if box.shape != (2, 3) or (box[0] >= box[1]).any():
+        raise checks.refuse("bounds", "a positive number, or a lowest and a highest corner", bounds)
+    return box
+
+
+def _values(result: Any, count: int) -> Array:
+    values = checks.finite_array("the result of function", result)
+    if values.dtype == bool or values.shape not in ((), (count,)):
+        raise ValueError("function must return a number for each point: negative inside, and positive outside")
+    return np.broadcast_to(values.astype(float), count)
+
+
+def _sample(field: Field, shape: tuple[int, ...]) -> Array:
+    """Whether each point of the grid is inside. A slab at a time keeps the function's own arrays small."""
+    inside, layers = np.empty(shape, bool), max(_POINTS_PER_CALL // (shape[1] * shape[2]), 1)
+    for first in range(0, shape[0], layers):
+        slab = inside[first : first + layers]
+        points = np.indices(slab.shape, float).reshape(3, -1)
+        points[0] += first
+        slab[...] = field(points.T).reshape(slab.shape) < 0
+    return inside
+
+
+def _march(inside: Array) -> Array:
+    """Triangles between grid edges. An edge's number is three times that of its lower point, plus its axis."""
+    nx, ny, nz = (length - 1 for length in inside.shape)
+    cases = np.zeros((nx, ny, nz), np.uint8)
+    for corner, (x, y, z) in enumerate(CORNERS):
+        cases |= inside[x : x + nx, y : y + ny, z : z + nz].view(np.uint8) << corner
+    crossed = (cases != 0) & (cases != 255)
+    if (count := np.count_nonzero(crossed)) > MAX_CROSSED_CELLS:
+        raise ValueError(f"the surface crosses {count:,} cells, over {MAX_CROSSED_CELLS:,}; lower the resolution")
+    strides = np.array(inside.strides)
+    offsets = np.array([3 * CORNERS[corner] @ strides + axis for corner, axis in EDGES])
+    edges = case_triangles()[cases[crossed]]
+    cell, row = np.nonzero(edges[:, :, 0] >= 0)
+    triangles: Array = 3 * (np.argwhere(crossed) @ strides)[cell, None] + offsets[edges[cell, row]]
+    return triangles
+
+
+def _roots(field: Field, starts: Array, steps: Array, starts_inside: Array) -> Array:
+    """Bisect each edge and then interpolate, so that the function need not be a distance, nor even smooth."""
+    share, width = np.zeros((len(starts), 1)), 1.0
+    for _ in range(_BISECTIONS):
+        width /= 2
+        share[(field(starts + (share + width) * steps) < 0) == starts_inside] += width
+    before, after = (np.abs(field(starts + end * steps))[:, None] for end in (share, share + width))
+    share += width * before / (before + after).clip(min=1e-300)
+    points: Array = starts + share.clip(_CLEARANCE, 1 - _CLEARANCE) * steps
+    return points
+
+
+def _gradients(field: Field, points: Array, cells: Array) -> Array:
+    """By differences that stay within the bounds."""
+    slopes = []
+    for step in _STEP * np.eye(3):
+        ahead, behind = np.minimum(points + step, cells), np.maximum(points - step, 0)
+        slopes.append((field(ahead) - field(behind)) / (ahead - behind).sum(axis=1))
+    return np.stack(slopes, 1)
