@@ -2,17 +2,36 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from typing import Any
 
 from ..engine import checks
-from ..engine.ecs.component import Component
-from ..engine.ecs.fields import Flag, Number, Vector
+from ..engine.ecs.component import Component, Declared
+from ..engine.ecs.fields import Choice, Field, Flag, Integer, Number, Reference, Vector
 from ..engine.ecs.store import Store
+from ..engine.render.frame import VIEW_MODES
+from ..engine.texture import Texture
 from .transform import Transform
+
+ALL_LAYERS = 2**32 - 1
+
+
+class _Viewport(Field[tuple[float, ...], Sequence[float]]):
+    shape = (4,)
+    low, high = 0, 1
+
+    def parse(self, value: Any) -> tuple[float, ...]:
+        left, top, width, height = checks.floats(self.label, value, 4)
+        if min(left, top) < 0 or min(width, height) <= 0 or max(left + width, top + height) > 1 + 1e-9:
+            raise checks.refuse(self.label, "(left, top, width, height) inside the square from 0 to 1", value)
+        return left, top, width, height
+
+    def present(self, stored: Any, component: Declared) -> tuple[float, ...]:
+        return tuple(stored)
 
 
 class Camera(Component):
-    """It looks along its Transform's −Z. Of several active cameras, the newest is used."""
+    """It looks along its Transform's −Z. Active cameras draw oldest first, each over those before it."""
 
     requires = (Transform,)
 
@@ -23,6 +42,13 @@ class Camera(Component):
     height: Number = Number(0, low=0)
     """If not 0, the camera is orthographic and sees this many metres from top to bottom."""
     active: Flag = Flag(True)
+    viewport: _Viewport = _Viewport((0, 0, 1, 1))
+    """Its left, top, width and height, as shares of the picture."""
+    layers: Integer = Integer(ALL_LAYERS, 0, ALL_LAYERS)
+    """A set of bits. It sees the entities whose Layers have one of them."""
+    target: Reference[Texture | None] = Reference(Texture, " from km.Texture.blank(size)")
+    """A texture that it draws into, and not onto the screen."""
+    mode: Choice = Choice(*VIEW_MODES)
 
     def __init__(self, *args: Any, **kwargs: Any) -> None:
         super().__init__(*args, **kwargs)
@@ -38,6 +64,14 @@ class Camera(Component):
     def check_range(self) -> None:
         if self.far <= self.near:
             raise checks.refuse("Camera.far", f"greater than near ({self.near:g})", self.far)
+        if self.target is not None and not self.target.bitmap.live:
+            raise checks.refuse("Camera.target", "a live texture, such as km.Texture.blank(512)", self.target)
+
+
+class Layers(Component):
+    """A set of bits that says which cameras see this entity's mesh. Without the component, it is 1."""
+
+    bits: Integer = Integer(1, 0, ALL_LAYERS)
 
 
 class OrbitCamera(Component):
@@ -50,6 +84,15 @@ class OrbitCamera(Component):
     """Radians per second that it turns by itself."""
     left_drag: Flag = Flag(True)
     """Whether the left button orbits, as the right does. Switch it off if the scene needs that button."""
+
+
+class ArcballCamera(Component):
+    """Dragging rolls the scene like a ball under the pointer, with no fixed up. Pan and zoom are an OrbitCamera's."""
+
+    requires = (Transform, Camera)
+
+    target: Vector = Vector()
+    left_drag: Flag = Flag(True)
 
 
 class FlyCamera(Component):

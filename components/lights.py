@@ -36,3 +36,4 @@ class SpotLight(PointLight):
 
     inner_degrees: Number = Number(20, 0, 90)
     outer_degrees: Number = Number(30, 0.01, 90)
+    """An inner angle that is larger than this gives a hard edge."""

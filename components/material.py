@@ -1,10 +1,21 @@
 """How an entity's surface looks."""
 
+from collections.abc import Mapping
+from typing import Any
+
 from ..engine.ecs.component import Component, SharedComponent
-from ..engine.ecs.fields import Choice, Color, Flag, Integer, Number, Reference
+from ..engine.ecs.fields import Choice, Color, Field, Flag, Integer, Number, Reference
+from ..engine.render.shader import Shader, Uniforms
 from ..engine.render.style import BLENDS, SHADINGS
 from ..engine.texture import Texture
 from .transform import Transform
+
+
+class _Uniforms(Field[Uniforms, Mapping[str, Any] | None]):
+    dtype = object
+
+    def parse(self, value: Any) -> Uniforms:
+        return value if isinstance(value, Uniforms) else Uniforms({} if value is None else value)
 
 
 def _map() -> Reference[Texture | None]:
@@ -32,11 +43,12 @@ class Material(SharedComponent):
     cutoff: Number = Number(0.5, 0, 1e6)
     """A "cutout" is solid where its alpha is at least this, and has holes elsewhere."""
     emissive_strength: Number = Number(1, low=0)
+    receives_shadow: Flag = Flag(True)
     fog: Flag = Flag(True)
 
-    specular: Color = Color((0.5, 0.5, 0.5))
+    specular: Color = Color("#bcbcbc")
     shininess: Number = Number(0, 0, 1e5)
-    """The highlight of the shadings other than "pbr". A shininess of 0 takes both from the roughness."""
+    """The highlight of the shadings other than "pbr". At a shininess of 0, the roughness widens and dims it."""
     bands: Integer = Integer(3, 1, 64)
     """The steps of light in "toon" shading."""
     outline: Number = Number(0, 0, 64)
@@ -66,6 +78,21 @@ class Material(SharedComponent):
     line_width: Number = Number(2, 0, 1024)
     point_size: Number = Number(6, 0, 1024)
     """In pixels, for meshes of lines and of points. Those are never lit."""
+    views: Integer = Integer(1, 1, 64)
+    """The texture holds this many pictures side by side, from around Y. A Billboard shows the nearest."""
+
+    shader: Reference[Shader | None] = Reference(Shader)
+    uniforms: _Uniforms = _Uniforms(None)
+
+    def __init__(self, *args: Any, **kwargs: Any) -> None:
+        super().__init__(*args, **kwargs)
+        if self.shader is not None:
+            self.shader.check(self.uniforms)
+
+    def _store(self, name: str, value: Any) -> None:
+        if name == "uniforms" and self.shader is not None:
+            self.shader.check(value)
+        super()._store(name, value)
 
 
 class Tint(Component):

@@ -5,6 +5,7 @@ from __future__ import annotations
 import copy
 import hashlib
 import math
+from collections.abc import Callable
 from typing import Any
 
 import numpy as np
@@ -29,8 +30,17 @@ class Bitmap:
         self.digest = hasher.digest()
 
     def replace(self, pixels: Any) -> None:
-        self.pixels = _rgba(pixels)
+        self._pixels = _rgba(pixels)
+        self.size = self._pixels.shape[1], self._pixels.shape[0]
+        self.fetch: Callable[[], Array] | None = None
+        """Set by a renderer that has drawn newer pixels."""
         self.revision += 1
+
+    @property
+    def pixels(self) -> Array:
+        if self.fetch:
+            self._pixels, self.fetch = self.fetch(), None
+        return self._pixels
 
     def __eq__(self, other: object) -> bool:
         return other is self or (not self.live and isinstance(other, Bitmap) and other.digest == self.digest)
@@ -105,7 +115,7 @@ class Texture(Asset):
     @property
     def size(self) -> tuple[int, int]:
         """Width and height."""
-        return self.pixels.shape[1], self.pixels.shape[0]
+        return self.bitmap.size
 
     @property
     def uv_matrix(self) -> Array:

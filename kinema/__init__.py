@@ -10,10 +10,10 @@ if not _os.path.isdir(_os.path.join(__path__[0], "engine")):
 
 from .app.launch import build, run
 from .app.settings import setting
-from .components.camera import Camera, FlyCamera, OrbitCamera
+from .components.camera import ArcballCamera, Camera, FlyCamera, Layers, OrbitCamera
 from .components.collider import Collider
 from .components.collisions import CollisionBegan, CollisionEnded, TriggerEntered, TriggerExited
-from .components.environment import Physics, Sky
+from .components.environment import Fog, Physics, Sky
 from .components.joint import Joint
 from .components.lights import DirectionalLight, PointLight, SpotLight
 from .components.material import Billboard, Material, Tint
@@ -31,8 +31,11 @@ from .engine.errors import AssetError, AssetWarning, GraphicsError, SimulationWa
 from .engine.files.image import load_texture
 from .engine.input import Input
 from .engine.maths.rotations import axis_angle
+from .engine.render.environment import Environment
+from .engine.render.shader import Shader
 from .engine.soft.spring_solver import INTEGRATORS
 from .engine.texture import Texture
+from .impostors import impostor
 from .model import Model, load_model
 from .pictures import draw_list, render
 from .systems.dragging import drag_bodies
@@ -42,6 +45,7 @@ from .world import World
 
 __all__ = [
     "INTEGRATORS",
+    "ArcballCamera",
     "AssetError",
     "AssetWarning",
     "Batch",
@@ -53,12 +57,15 @@ __all__ = [
     "CollisionEnded",
     "Component",
     "DirectionalLight",
+    "Environment",
     "FlyCamera",
+    "Fog",
     "GraphicsError",
     "Hit",
     "Input",
     "Jelly",
     "Joint",
+    "Layers",
     "Material",
     "Mesh",
     "Model",
@@ -68,6 +75,7 @@ __all__ = [
     "Ray",
     "RigidBody",
     "Rope",
+    "Shader",
     "SimulationWarning",
     "Sky",
     "Snapshot",
@@ -86,6 +94,7 @@ __all__ = [
     "draw_list",
     "fields",
     "gradient",
+    "impostor",
     "load_model",
     "load_texture",
     "render",

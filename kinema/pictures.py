@@ -27,9 +27,9 @@ def render(world: World, size: tuple[int, int] = (640, 360), renderer: str = "gl
 
 
 def draw_list(world: World, size: tuple[int, int] = (640, 360)) -> DrawList:
-    """What `render` would draw, after culling, sorting and batching. It needs no OpenGL."""
+    """What the main camera would draw, after culling, sorting and batching. It needs no OpenGL."""
     propagate_transforms(world, 0)
-    return _run_render_stage(world, checked_size(size), 1, 0.0, None).draw_list
+    return _run_render_stage(world, checked_size(size), 1, 0.0, None).screen_shots[0].draw_list
 
 
 def draw(world: World, size: tuple[int, int], samples: int, lag: float = 0.0) -> Picture:
@@ -61,5 +61,9 @@ def _run_render_stage(
         world.profiler.begin_frame()
     if renderer:
         renderer.begin(frame)
-    world.run_stage("render", 0.0)
+    frame.time = world.time
+    try:
+        world.run_stage("render", 0.0)
+    finally:
+        frame.sources.clear()
     return frame

@@ -1,7 +1,17 @@
 """The built-in systems, in the order in which they run."""
 
 from .engine.ecs.world import World
-from .systems import cameras, contacts, rendering, rigid_bodies, soft_bodies, springs, transforms
+from .systems import (
+    contacts,
+    debug_drawing,
+    lighting,
+    rendering,
+    rigid_bodies,
+    soft_bodies,
+    springs,
+    steering,
+    transforms,
+)
 
 DEFAULT_SCHEDULE = {
     "input": [],
@@ -19,14 +29,16 @@ DEFAULT_SCHEDULE = {
     ],
     "update": [],
     "late": [
-        cameras.steer_cameras,
+        steering.steer_cameras,
         transforms.propagate_transforms,
     ],
     "render": [
         rendering.interpolate_bodies,
+        debug_drawing.draw_debug,
         rendering.cull_and_sort,
-        rendering.prepare_lights,
+        lighting.prepare_lights,
         rendering.draw_shadows,
+        rendering.draw_textures,
         rendering.draw_opaque,
         rendering.draw_transparent,
         rendering.finish_picture,

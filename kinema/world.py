@@ -5,7 +5,7 @@ from collections.abc import Iterable
 
 from pyglm import glm
 
-from .components.camera import OrbitCamera
+from .components.camera import ArcballCamera, OrbitCamera
 from .components.collider import ALL_LAYERS, Collider
 from .components.environment import Physics, Sky
 from .components.joint import Joint
@@ -20,9 +20,10 @@ from .engine.physics.state import PhysicsState
 from .engine.render.frame import RenderStats
 from .schedule import add_default_systems
 from .systems import conserved, queries, springs
-from .systems.cameras import aim_orbit_camera
+from .systems.debug_drawing import Debug
 from .systems.joints import attach_joint, release_joint
 from .systems.queries import Filter, Hit, Ray
+from .systems.steering import aim_orbit_camera
 
 
 class World(core.World):
@@ -36,6 +37,7 @@ class World(core.World):
         self.add_resource(Sky())
         self.add_resource(PhysicsState())
         self.on_add(OrbitCamera, aim_orbit_camera)
+        self.on_add(ArcballCamera, aim_orbit_camera)
         self.on_add(Joint, attach_joint)
         self.on_remove(Joint, release_joint)
         self.on_add(Spring, springs.measure_spring)
@@ -69,6 +71,11 @@ class World(core.World):
     @property
     def stats(self) -> RenderStats:
         return self.cache(RenderStats)
+
+    @property
+    def debug(self) -> Debug:
+        """Lines, shapes and labels in one call each, and switches that show what the physics sees."""
+        return self.cache(Debug).of(self)
 
     def energy(self) -> conserved.Energy:
         """The kinetic, gravitational and elastic energy of all dynamic bodies, springs and soft bodies."""

@@ -3,14 +3,20 @@
 layout(location = 0) in vec3 in_position;
 layout(location = 1) in vec3 in_normal;
 layout(location = 2) in vec2 in_uv;
-layout(location = 3) in vec3 in_color;
+layout(location = 3) in vec4 in_color;
 layout(location = 4) in vec4 in_row0;
 layout(location = 5) in vec4 in_row1;
 layout(location = 6) in vec4 in_row2;
 layout(location = 7) in vec4 in_tint;
+layout(location = 8) in vec2 in_uv2;
+layout(location = 9) in vec4 in_tangent;
 
 vec3 to_world(vec3 position) {
     return vec4(position, 1.0) * mat3x4(in_row0, in_row1, in_row2);
+}
+
+vec3 direction_to_world(vec3 direction) {
+    return direction * mat3(in_row0.xyz, in_row1.xyz, in_row2.xyz);
 }
 
 // Normals need the inverse transpose. The cofactors are that times the determinant, and cheaper.

@@ -6,36 +6,35 @@
 #endif
 
 vec3 from_sun(Surface surface, int index) {
-    return lights[index].color.rgb * reflected(surface, -lights[index].direction.xyz);
+    return u_lights[index].color.rgb * reflected_light(surface, -u_lights[index].direction.xyz);
 }
 
 vec3 from_lamp(Surface surface, Light light) {
     vec3 line = light.position.xyz - surface.position;
-    float distance = max(length(line), 1e-6);
-    float strength = 1.0 / max(dot(light.attenuation.xyz, vec3(1.0, distance, distance * distance)), 1e-4);
-    if (light.position.w > 0.0) {
-        float part = distance * distance / (light.position.w * light.position.w);
-        float window = max(1.0 - part * part, 0.0);
-        strength *= window * window;
-    }
+    float gap = max(length(line), 1e-6);
+    float part = light.position.w > 0.0 ? gap * gap / (light.position.w * light.position.w) : 0.0;
+    float within = max(1.0 - part * part, 0.0);
+    within *= clamp(light.cone.y - light.cone.x * dot(line / gap, light.direction.xyz), 0.0, 1.0);
+    if (within <= 0.0) return vec3(0.0);
+    float strength = within * within / max(dot(light.attenuation.xyz, vec3(1.0, gap, gap * gap)), 1e-4);
 #if defined(SAMPLES_SHADOWS) && defined(LAMP_SHADOWS)
-    if (light.color.w >= 0.0) strength *= lamp_shadow(light, surface.position, surface.normal);
+    if (light.color.w >= 0.0) strength *= lamp_shadow(light, surface.position, SHADOW_NORMAL);
 #endif
-    return light.color.rgb * strength * reflected(surface, line / distance);
+    return light.color.rgb * strength * reflected_light(surface, line / gap);
 }
 
-vec3 lit(Surface surface, int first_sun) {
-    vec3 total = reflected_ambient(surface);
+vec3 all_light(Surface surface, int first_sun) {
+    vec3 total = reflected_surroundings(surface) * surface.occlusion;
     for (int index = first_sun; index < SHADOWED_SUNS; index++) {
 #ifdef SAMPLES_SHADOWS
-        total += from_sun(surface, index) * sun_shadow(lights[index], surface.position, surface.normal);
+        total += from_sun(surface, index) * sun_shadow(u_lights[index], surface.position, SHADOW_NORMAL);
 #else
         total += from_sun(surface, index);
 #endif
     }
     for (int index = SHADOWED_SUNS; index < SUNS; index++) total += from_sun(surface, index);
 #ifdef LAMPS
-    for (int index = SUNS; index < int(ambient.w); index++) total += from_lamp(surface, lights[index]);
+    for (int index = SUNS; index < int(u_light_count); index++) total += from_lamp(surface, u_lights[index]);
 #endif
     return total;
 }

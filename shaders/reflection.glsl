@@ -1,68 +1,70 @@
 // How each kind of shading reflects one light, and the light from all around.
 
-uniform vec2 finish;  // roughness, metallic
-
-struct Surface {
-    vec3 position;
-    vec3 normal;
-    vec3 to_eye;
-    vec3 color;
-};
-
-// The sky is brighter than the ground.
-vec3 surroundings(vec3 direction) {
-    return ambient.rgb * (0.85 + 0.45 * direction.y);
-}
+#include "surroundings.glsl"
 
 #ifdef SHADING_PBR
 
 vec3 head_on_reflectance(Surface surface) {
-    return mix(vec3(0.04), surface.color, finish.y);
+    return mix(0.04 * surface.specular, surface.color, surface.metallic);
 }
 
 // Cook-Torrance with the GGX distribution, Smith's masking and Schlick's Fresnel term, times pi.
-vec3 reflected(Surface surface, vec3 to_light) {
+vec3 reflected_light(Surface surface, vec3 to_light) {
     vec3 halfway = normalize(to_light + surface.to_eye);
     float lit = max(dot(surface.normal, to_light), 0.0);
     float seen = max(dot(surface.normal, surface.to_eye), 1e-3);
     float aligned = max(dot(surface.normal, halfway), 0.0);
-    float alpha = max(finish.x * finish.x, 0.004);
+    float alpha = max(surface.roughness * surface.roughness, 0.004);
     float spread = alpha / (aligned * aligned * (alpha * alpha - 1.0) + 1.0);
     float visibility = 0.5 / mix(2.0 * lit * seen, lit + seen, alpha);
     float grazing = 1.0 - max(dot(halfway, to_light), 0.0);
     float squared = grazing * grazing;
     vec3 fresnel = mix(head_on_reflectance(surface), vec3(1.0), squared * squared * grazing);
-    return lit * (surface.color * (1.0 - finish.y) * (1.0 - fresnel) + fresnel * spread * spread * visibility);
+    return lit * (surface.color * (1.0 - surface.metallic) * (1.0 - fresnel) + fresnel * spread * spread * visibility);
 }
 
-vec3 reflected_ambient(Surface surface) {
-    float grazing = 1.0 - max(dot(surface.normal, surface.to_eye), 0.0);
-    float squared = grazing * grazing;
+// What the surface does not mirror, it scatters. So a white thing under an even sky is as bright as that sky.
+vec3 reflected_surroundings(Surface surface) {
+    float grazing = 1.0 - clamp(dot(surface.normal, surface.to_eye), 0.0, 1.0);
+    float squared = grazing * grazing, polish = 1.0 - surface.roughness;
     vec3 head_on = head_on_reflectance(surface);
-    vec3 fresnel = mix(head_on, max(vec3(1.0 - finish.x), head_on), squared * squared * grazing);
-    vec3 mirrored = mix(reflect(-surface.to_eye, surface.normal), surface.normal, finish.x);
-    return surface.color * (1.0 - finish.y) * surroundings(surface.normal) + 1.5 * fresnel * surroundings(mirrored);
+    vec3 fresnel = mix(head_on, max(vec3(polish * polish), head_on), squared * squared * grazing);
+    // The lobe of a rough surface leans from the mirror's direction towards the normal.
+    vec3 lobe = mix(reflect(-surface.to_eye, surface.normal), surface.normal, surface.roughness * surface.roughness);
+    vec3 scattered = surface.color * (1.0 - surface.metallic) * matte_surroundings(surface.normal);
+    return mix(scattered, mirrored_surroundings(normalize(lobe), surface.roughness), fresnel);
 }
 
 #else
 
-// Lambert's cosine law, and Blinn's highlight.
-vec3 reflected(Surface surface, vec3 to_light) {
+uniform vec3 u_specular;
+uniform float u_shininess, u_bands;
+
+// Lambert's cosine law, and Phong's highlight or else Blinn's.
+vec3 reflected_light(Surface surface, vec3 to_light) {
     float lit = max(dot(surface.normal, to_light), 0.0);
-    float aligned = max(dot(surface.normal, normalize(to_light + surface.to_eye)), 0.0);
-    float highlight = pow(aligned, 2.0 / max(pow(finish.x, 4.0), 0.002)) * min(4.0 * lit, 1.0);
-#ifdef SHADING_TOON
-    lit = ceil(lit * 3.0) / 3.0;
-    highlight = step(0.8, highlight);
+    float alpha = surface.roughness * surface.roughness, exponent = 2.0 / max(alpha * alpha, 0.002);
+#ifdef SHADING_PHONG
+    float aligned = dot(reflect(-to_light, surface.normal), surface.to_eye);
+    exponent /= 4.0;
+#else
+    float aligned = dot(surface.normal, normalize(to_light + surface.to_eye));
 #endif
-    return surface.color * lit + highlight * 0.5 * (1.0 - finish.x);
+    // The highlight fades over the last few degrees of the lit side, where it would end in a hard edge.
+    float highlight = pow(max(aligned, 1e-9), u_shininess > 0.0 ? u_shininess : exponent) * min(10.0 * lit, 1.0);
+#ifdef SHADING_TOON
+    lit = ceil(min(lit, 1.0) * u_bands) / u_bands;
+    highlight = step(0.5, highlight);
+#endif
+    highlight *= u_shininess > 0.0 ? 1.0 : 1.0 - surface.roughness;
+    return surface.color * lit + u_specular * surface.specular * highlight;
 }
 
-vec3 reflected_ambient(Surface surface) {
+vec3 reflected_surroundings(Surface surface) {
 #ifdef SHADING_TOON
-    return surface.color * ambient.rgb;
+    return surface.color * matte_surroundings(vec3(0.0, 1.0 / 3.0, 0.0));
 #else
-    return surface.color * surroundings(surface.normal);
+    return surface.color * matte_surroundings(surface.normal);
 #endif
 }
 

@@ -1,38 +1,85 @@
 #define VARYING out
 #include "frame.glsl"
+#include "hooks.glsl"
 #include "instance.glsl"
 #include "varyings.glsl"
+#include "screen_offsets.glsl"
 #ifdef SHADING_GOURAUD
 #include "lighting.glsl"
 #endif
+#include "<vertex>"
+
+uniform mat4 u_light_matrix;
+uniform vec2 u_sheet;
+
+Vertex vertex_at(vec3 local) {
+    vec3 origin = vec3(in_row0.w, in_row1.w, in_row2.w);
+    Vertex v = Vertex(to_world(local), normal_to_world(in_normal), in_uv, in_tint, local, origin);
+#ifdef SHEET
+    // The opacity also holds twice the frame. Frames count from the top left, row by row.
+    float frame = floor(in_tint.a / 2.0 + 0.25), row = floor((frame + 0.5) / u_sheet.x);
+    v.color.a -= 2.0 * frame;
+    v.uv = (v.uv + vec2(frame - row * u_sheet.x, u_sheet.y - 1.0 - row)) / u_sheet;
+#endif
+#ifdef VERTEX_COLORS
+    v.color *= in_color;
+#endif
+#ifdef USER_VERTEX
+    vertex(v);
+#endif
+    return v;
+}
+
+// The quad of a line has the line's other end for a normal. Its tangent, and a point's, says which corner this is.
+vec4 clip_position(Vertex v) {
+#if defined(SHADOW_PASS)
+    return u_light_matrix * vec4(v.position, 1.0);
+#elif defined(LINES)
+    return line_corner(lifted_clip(v.position), lifted_clip(vertex_at(in_normal).position), in_tangent.x);
+#elif defined(POINTS)
+    return moved_by_pixels(lifted_clip(v.position), in_tangent.xy * u_width / 2.0);
+#elif defined(OUTLINE)
+    vec4 clip = view_projection * vec4(v.position, 1.0);
+    return moved_by_pixels(clip, screen_direction(clip, view_projection * vec4(v.normal, 0.0)) * u_width);
+#else
+    return view_projection * vec4(v.position, 1.0);
+#endif
+}
 
 void main() {
-    vec3 position = to_world(in_position);
-    gl_Position = view_projection * vec4(position, 1.0);
-    v_color = in_tint;
-#ifdef VERTEX_COLORS
-    v_color.rgb *= in_color;
+    Vertex v = vertex_at(in_position);
+    gl_Position = clip_position(v);
+    v_color = v.color;
+#ifdef UVS
+    v_uv = v.uv;
 #endif
-#ifdef TEXTURE
-    // Images are uploaded top row first.
-    v_uv = vec2(in_uv.x, 1.0 - in_uv.y);
+#ifdef SECOND_UVS
+    v_uv2 = in_uv2;
 #endif
-#if defined(PER_PIXEL) || defined(GOURAUD_SHADOW)
-    v_position = position;
-    v_normal = normal_to_world(in_normal);
+#ifdef POSITIONS
+    v_position = v.position;
+#endif
+#ifdef NORMALS
+    v_normal = v.normal;
+#endif
+#ifdef TANGENTS
+    v_tangent = vec4(normalize(direction_to_world(in_tangent.xyz)), in_tangent.w);
+#ifdef MIRRORED
+    v_tangent.w = -v_tangent.w;
+#endif
 #endif
 
 #ifdef SHADING_GOURAUD
-    Surface surface = Surface(position, normal_to_world(in_normal), towards_eye(position), v_color.rgb);
+    Surface s = plain_surface(v.position, v.normal, v.uv, v.color);
 #ifdef DOUBLE_SIDED
-    if (dot(surface.normal, surface.to_eye) < 0.0) surface.normal = -surface.normal;
+    if (dot(s.normal, s.to_eye) < 0.0) s.normal = -s.normal;
 #endif
 #ifdef GOURAUD_SHADOW
     // The first sun's light is kept apart, so that its shadow can still be sharp.
-    v_sunlight = from_sun(surface, 0);
-    v_color.rgb = lit(surface, 1);
+    v_sunlight = from_sun(s, 0);
+    v_color.rgb = all_light(s, 1);
 #else
-    v_color.rgb = lit(surface, 0);
+    v_color.rgb = all_light(s, 0);
 #endif
 #endif
 }

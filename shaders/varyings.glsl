@@ -6,14 +6,27 @@
 #if !defined(SHADING_UNLIT) && !defined(SHADING_GOURAUD)
 #define PER_PIXEL
 #endif
+#if defined(PER_PIXEL) || defined(GOURAUD_SHADOW) || defined(USER_SURFACE) || defined(TANGENTS) \
+    || defined(SEES_SKY) || defined(SHOW_NORMALS)
+#define NORMALS
+#endif
 
 VARYING vec4 v_color;
-#ifdef TEXTURE
+#ifdef UVS
 VARYING vec2 v_uv;
 #endif
-#if defined(PER_PIXEL) || defined(GOURAUD_SHADOW)
+#ifdef SECOND_UVS
+VARYING vec2 v_uv2;
+#endif
+#if defined(NORMALS) || defined(FOG) || defined(SHOW_DEPTH)
+#define POSITIONS
 VARYING vec3 v_position;
+#endif
+#ifdef NORMALS
 VARYING vec3 v_normal;
+#endif
+#ifdef TANGENTS
+VARYING vec4 v_tangent;
 #endif
 #ifdef GOURAUD_SHADOW
 VARYING vec3 v_sunlight;

@@ -1,38 +1,70 @@
-"""Choosing, framing and steering cameras."""
-
-import math
+"""Which cameras draw, where, and what they see."""
 
 import numpy as np
-from pyglm import glm
 
-from ..components.camera import Camera, FlyCamera, OrbitCamera
+from ..components.camera import Camera, OrbitCamera
 from ..components.rigid_body import RigidBody
 from ..components.transform import Transform
 from ..engine.arrays import Array
 from ..engine.ecs.world import World
-from ..engine.input import Input
 from ..engine.render.drawables import Scenery, bounds_of
 from ..engine.render.view import View
 from .scenery import current_scenery
 
-RADIANS_PER_PIXEL = 0.006
-ZOOM_PER_NOTCH = 0.88
-_STEEPEST = math.radians(89)
-_FRAMING_DIRECTION = np.array([0.48, 0.42, 0.77]) / np.linalg.norm([0.48, 0.42, 0.77])
+FRAMING_DIRECTION = np.array([0.48, 0.42, 0.77]) / np.linalg.norm([0.48, 0.42, 0.77])
 
 
-def active_camera(world: World) -> tuple[Transform, Camera] | None:
-    cameras = [parts for _, parts in world.query(Transform, Camera) if parts[1].active]
-    return cameras[-1] if cameras else None
+Placed = tuple[Transform, Camera]
 
 
-def view_of(world: World, size: tuple[int, int], scenery: Scenery | None = None, pose: Array | None = None) -> View:
-    """The active camera's view or, without one, a view that frames the scene."""
-    aspect = size[0] / size[1]
-    transform, camera = active_camera(world) or framing_camera(world, aspect, scenery)[:2]
+def screen_cameras(world: World) -> list[Placed]:
+    """The active cameras that show on the screen, oldest first. One that fills it hides all before it."""
+    cameras = [parts for _, parts in world.query(Transform, Camera) if parts[1].active and not parts[1].target]
+    filling = [index for index, (_, camera) in enumerate(cameras) if camera.viewport == (0, 0, 1, 1)]
+    return cameras[max(filling, default=0) :]
+
+
+def active_camera(world: World) -> Placed | None:
+    """The main camera."""
+    return next(iter(screen_cameras(world)), None)
+
+
+def drawing_cameras(world: World, size: tuple[int, int], scenery: Scenery) -> list[Placed]:
+    """Those with a target, and then those of the screen or, without any, one that frames the scene."""
+    cameras = [parts for _, parts in world.query(Transform, Camera) if parts[1].active and parts[1].target]
+    return cameras + (screen_cameras(world) or [framing_camera(world, size[0] / size[1], scenery)[:2]])
+
+
+def camera_at(cameras: list[Placed], pixel: tuple[float, ...], size: tuple[int, int]) -> Placed:
+    """The topmost camera whose viewport holds a pixel, or else the first."""
+    for placed in reversed(cameras):
+        corner, sides = pixel_box(placed[1], size)
+        if all(0 <= at - start < side for at, start, side in zip(pixel, corner, sides, strict=True)):
+            return placed
+    return cameras[0]
+
+
+def pixel_box(camera: Camera, size: tuple[int, int]) -> tuple[tuple[int, int], tuple[int, int]]:
+    """The corner and the size of a viewport. Rounding the edges leaves no gap between neighbours."""
+    left, top, width, height = camera.viewport
+    x, y = min(round(left * size[0]), size[0] - 1), min(round(top * size[1]), size[1] - 1)
+    return (x, y), (max(round((left + width) * size[0]) - x, 1), max(round((top + height) * size[1]) - y, 1))
+
+
+def view_through(transform: Transform, camera: Camera, size: tuple[int, int], pose: Array | None = None) -> View:
     camera.check_range()
     placed = transform.world_affine() if pose is None else (tuple(pose[:, :3].tolist()), tuple(pose[:, 3].tolist()))
-    return View.of_camera(placed, aspect, camera.fov_degrees, camera.near, camera.far, camera.height)
+    return View.of_camera(placed, size[0] / size[1], camera.fov_degrees, camera.near, camera.far, camera.height)
+
+
+def ray_at(world: World, pixel: tuple[float, ...]) -> tuple[Array, Array, Camera]:
+    """The origin and direction of the ray through a pixel of the window, and the camera that shows it."""
+    window = world.input.window_size
+    cameras = screen_cameras(world) or [framing_camera(world, window[0] / window[1])[:2]]
+    transform, camera = camera_at(cameras, pixel, window)
+    (left, top), size = pixel_box(camera, window)
+    x, y = 2 * (pixel[0] - left) / size[0] - 1, 1 - 2 * (pixel[1] - top) / size[1]
+    return *view_through(transform, camera, size).ray(x, y), camera
 
 
 def framing_camera(
@@ -41,11 +73,11 @@ def framing_camera(
     """The components of an orbit camera that has the whole scene in view."""
     low, high = _framed_bounds(world, scenery or current_scenery(world))
     center, radius = (low + high) / 2, float(np.linalg.norm(high - low)) / 2 or 1.0
-    view = View.of_camera(Transform.looking_at(_FRAMING_DIRECTION, (0, 0, 0)).world_affine(), aspect, 45, 1, 2)
+    view = View.of_camera(Transform.looking_at(FRAMING_DIRECTION, (0, 0, 0)).world_affine(), aspect, 45, 1, 2)
     corners = (np.stack(np.meshgrid(*zip(low, high, strict=True)), -1).reshape(-1, 3) - center) @ view.rotation
     # Far enough back for every corner of the bounds to fit, with a little room.
     distance = max((corners[:, 2:] + 1.05 * np.abs(corners[:, :2]) / view.half_size).max(), 1.2 * radius)
-    transform = Transform.looking_at(center + _FRAMING_DIRECTION * distance, center)
+    transform = Transform.looking_at(center + FRAMING_DIRECTION * distance, center)
     return transform, Camera(near=distance / 200, far=distance * 100), OrbitCamera(center)
 
 
@@ -59,61 +91,3 @@ def _framed_bounds(world: World, scenery: Scenery) -> Array:
     if fixed is not None:
         bounds[1, 1] = min(bounds[1, 1], fixed[1, 1] + (fixed[1] - fixed[0]).max() / 2)
     return bounds
-
-
-def aim_orbit_camera(world: World, entity: int, orbit: OrbitCamera) -> None:
-    """Face the target from the start, so that a picture taken before any step is right."""
-    transform = world.get(entity, Transform)
-    if transform.world_position == orbit.target:
-        transform.world_position = orbit.target + glm.vec3(_FRAMING_DIRECTION) * 10
-    transform.look_at(orbit.target)
-
-
-def steer_cameras(world: World, dt: float) -> None:
-    """Move the active camera by its controller."""
-    for _, (transform, camera, orbit) in world.query(Transform, Camera, OrbitCamera):
-        if camera.active:
-            _orbit(world.input, transform, camera, orbit, dt)
-    for _, (transform, camera, fly) in world.query(Transform, Camera, FlyCamera):
-        if camera.active:
-            _fly(world.input, transform, fly, dt)
-
-
-def _drag(keys: Input, left_too: bool) -> glm.vec2:
-    dragging = keys.held("mouse_right") or (left_too and keys.held("mouse_left"))
-    return keys.mouse_motion if dragging else glm.vec2()
-
-
-def _turned(direction: glm.vec3, yaw: float, pitch: float) -> glm.vec3:
-    """A unit vector, swung about the vertical and tilted upwards, but never over a pole."""
-    yaw += math.atan2(direction.x, direction.z)
-    pitch = min(max(math.asin(min(max(direction.y, -1), 1)) + pitch, -_STEEPEST), _STEEPEST)
-    return glm.vec3(math.sin(yaw) * math.cos(pitch), math.sin(pitch), math.cos(yaw) * math.cos(pitch))
-
-
-def _orbit(keys: Input, transform: Transform, camera: Camera, orbit: OrbitCamera, dt: float) -> None:
-    offset, drag = transform.world_position - orbit.target, _drag(keys, orbit.left_drag)
-    distance, zoom = glm.length(offset), ZOOM_PER_NOTCH ** min(max(keys.wheel, -20), 20)
-    pan = keys.mouse_motion if keys.held("mouse_middle") else glm.vec2()
-    if keys.held("shift"):
-        drag, pan = glm.vec2(), pan + drag
-    if distance > 0 and (glm.length(drag) or glm.length(pan) or keys.wheel or orbit.spin):
-        seen = camera.height or 2 * distance * math.tan(math.radians(camera.fov_degrees) / 2)
-        orbit.target += (transform.up * pan.y - transform.right * pan.x) * seen / keys.window_size[1]
-        direction = _turned(offset / distance, orbit.spin * dt - drag.x * RADIANS_PER_PIXEL, drag.y * RADIANS_PER_PIXEL)
-        if camera.height:
-            camera.height = min(max(camera.height * zoom, 1e-6), 1e9)
-        elif keys.wheel:
-            distance = min(max(distance * zoom, 2 * camera.near), camera.far / 2)
-        transform.world_position = orbit.target + direction * distance
-    transform.look_at(orbit.target)
-
-
-def _fly(keys: Input, transform: Transform, fly: FlyCamera, dt: float) -> None:
-    if glm.length(drag := _drag(keys, fly.left_drag) * RADIANS_PER_PIXEL / 2):
-        reach = max(glm.length(transform.world_position), 1)
-        transform.look_at(transform.world_position + _turned(transform.forward, -drag.x, -drag.y) * reach)
-    heading = transform.forward * keys.axis("s", "w") + transform.right * keys.axis("a", "d")
-    heading.y += keys.axis("q", "e")
-    if glm.length(heading):
-        transform.world_position += glm.normalize(heading) * fly.speed * (4 if keys.held("shift") else 1) * dt

@@ -23,7 +23,7 @@ from ..engine.physics.solids import SolidLibrary
 from ..engine.physics.state import PhysicsState, Workspace
 from ..engine.render import picking
 from ..engine.render.catalog import Catalog
-from .cameras import view_of
+from .cameras import ray_at
 from .contacts import find_contacts, update_pairs
 from .scenery import current_scenery
 
@@ -111,9 +111,7 @@ def overlap(world: World, collider: Collider, transform: Transform, chosen: Filt
 
 
 def pixel_ray(world: World, pixel: VectorLike | glm.vec2 | None) -> Ray:
-    x, y = checks.floats("pixel", world.input.mouse if pixel is None else pixel, 2)
-    width, height = world.input.window_size
-    origin, direction = view_of(world, (width, height)).ray(2 * x / width - 1, 1 - 2 * y / height)
+    origin, direction, _ = ray_at(world, checks.floats("pixel", world.input.mouse if pixel is None else pixel, 2))
     return Ray(glm.vec3(*origin), glm.vec3(*direction))
 
 

@@ -1,13 +1,16 @@
 """Gathers the meshes, materials and tints of a world for culling, framing and picking."""
 
+import dataclasses
 import functools
 
 import numpy as np
 
-from ..components.material import Material, Tint
+from ..components.camera import Layers
+from ..components.material import Billboard, Material, Tint
 from ..components.mesh import Mesh
 from ..components.transform import Transform, WorldMatrices
 from ..engine.color import to_linear
+from ..engine.ecs.fields import Color
 from ..engine.ecs.world import World
 from ..engine.render.catalog import Catalog
 from ..engine.render.drawables import DRAWABLE, Holdings, Scenery, list_drawables
@@ -32,13 +35,23 @@ def gather_scenery(world: World, lag: float = 0.0) -> Scenery:
         tints.color,
         tints.opacity,
     )
+    billboards = world.table(Billboard, packed=False)
     holdings = Holdings(
         world.table(Transform, packed=False).row_of,
         mesh_of,
         world.pool(Material).index_of,
         tints.row_of,
+        billboards.row_of,
     )
-    return scenery._replace(drawables=scenery.drawables[: list_drawables(scenery, holdings)])
+    return scenery._replace(drawables=scenery.drawables[: list_drawables(scenery, holdings, billboards.axial)])
+
+
+def within_layers(world: World, scenery: Scenery, layers: int) -> Scenery:
+    if not world.count(Layers):
+        return scenery if layers & 1 else scenery._replace(drawables=scenery.drawables[:0])
+    table = world.table(Layers, packed=False)
+    rows = table.row_of[scenery.drawables["slot"]]
+    return scenery._replace(drawables=scenery.drawables[np.where(rows < 0, 1, table.bits[rows]) & layers != 0])
 
 
 def current_scenery(world: World) -> Scenery:
@@ -68,15 +81,20 @@ def _current_catalog(world: World) -> Catalog:
 
 
 def _set_material(catalog: Catalog, index: int, material: Material) -> None:
-    style = Style(
-        material.shading,
-        material.roughness,
-        material.metallic,
-        _linear(material._load("emissive")),
-        material.double_sided,
-        material.texture,
-    )
-    catalog.set_material(index, style, (*material._load("color"), material.opacity), material.casts_shadow)
+    color = (*material._load("color"), material.opacity)
+    catalog.set_material(index, style_of(material), color, material.casts_shadow)
+
+
+def style_of(material: Material) -> Style:
+    if material.shader is not None:
+        material.shader.check(material.uniforms)
+    names = [field.name for field in dataclasses.fields(Style) if field.name in material._values]
+    values = {name: getattr(material, name) for name in names if not isinstance(Material.fields[name], Color)}
+    values |= {name: _linear(material._load(name)) for name in ("specular", "outline_color")}
+    values["emissive"] = tuple(part * material.emissive_strength for part in _linear(material._load("emissive")))
+    # Equal materials must give equal styles, whether a default was spelt out or not.
+    values |= {"shading": material.shading, "uniforms": material.uniforms or None, "sheet": (material.views, 1)}
+    return Style(**values)
 
 
 @functools.lru_cache(maxsize=256)

@@ -23,12 +23,14 @@ class System(esper.Processor):
     def __init__(self, source: SystemLike, name: str, stage: str, when_paused: bool) -> None:
         self.name, self.stage, self.when_paused = name, stage, when_paused
         self.enabled, self.built_in = True, False
+        self.runs = 0
         self.use(source)
 
     def use(self, source: SystemLike) -> None:
         self._call, self.source = _as_function(source), source
 
     def process(self, world: Any, dt: float) -> None:
+        self.runs += 1
         self._call(world, dt)
 
     def __repr__(self) -> str:

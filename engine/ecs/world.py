@@ -44,6 +44,8 @@ class World(Store):
         self._unread: range | None = None
         self._in_frame = False
         self._running_dt: float | None = None
+        self.running: System | None = None
+        """The system that is running, if any."""
         self._clock = self.add_resource(Clock(checks.number("fixed_dt", fixed_dt, positive=True)))
         self._log = self.add_resource(EventLog())
         self.input = self.add_resource(Input())
@@ -187,7 +189,7 @@ class World(Store):
 
     def run_stage(self, stage: str, dt: float, *, paused: bool = False) -> None:
         """Run and time the systems of one stage."""
-        outer = self._unread, self._running_dt
+        outer = self._unread, self._running_dt, self.running
         self._running_dt = 0.0 if paused else dt
         with self:
             try:
@@ -195,12 +197,12 @@ class World(Store):
                     if system.enabled and (system.when_paused or not paused):
                         # Drawing must not change the state, so its systems keep no place in the log.
                         self._unread = None if stage == "render" else self._log.unread(system.name)
-                        start = perf_counter_ns()
+                        self.running, start = system, perf_counter_ns()
                         system.process(self, dt)
                         self.sync()
                         self.profiler.record(system.name, stage, start, perf_counter_ns())
             finally:
-                self._unread, self._running_dt = outer
+                self._unread, self._running_dt, self.running = outer
 
     # State
 

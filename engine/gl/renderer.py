@@ -1,18 +1,27 @@
-"""Draws a frame's draw lists with OpenGL 3.3."""
+"""Draws a frame's shots with OpenGL 3.3."""
 
+import collections
 import functools
 
 import numpy as np
 from OpenGL import GL
 
 from ..errors import GraphicsError
-from ..render.draw_list import DrawCall, DrawList
-from ..render.frame import Frame
+from ..render.draw_list import DrawCall
+from ..render.frame import Frame, Shot
+from ..render.lighting import LAMP_SHADOW_SIZE, SHADOW_SIZE
+from .cache import GpuCache
 from .context import open_context
-from .programs import FRAME_BINDING, TEXTURE_UNITS, Defines, Program
-from .resources import GpuCache, GpuGeometry, GpuTexture
-from .targets import Picture, ShadowMaps
-from .uniforms import LIMITS, NO_LIGHTS, frame_uniforms
+from .grading import grade
+from .programs import FRAME_BINDING, TEXTURE_UNITS, Program
+from .screen import Screen
+from .sky import GpuEnvironment
+from .surfaces import Surfaces
+from .targets import Picture, PictureKind, ShadowMaps
+from .uniforms import frame_block, light_defines
+from .variants import Setting
+
+PROGRAMS_KEPT_FOR_FRAMES = 20_000
 
 
 class GlRenderer:
@@ -21,120 +30,168 @@ class GlRenderer:
     picture: Picture
 
     def __init__(self) -> None:
-        self.geometries, self.textures = GpuCache(GpuGeometry), GpuCache(GpuTexture)
-        self._pictures = GpuCache(Picture, frames=2)
-        self._program = functools.cache(Program)
-        self._shadow_maps = ShadowMaps()
-        self._instances, self._frame_block = GL.glGenBuffers(2)
-        self._has_shadows, self._ready = False, False
-        self._lighting: Defines = NO_LIGHTS
+        self._programs = GpuCache(Program, PROGRAMS_KEPT_FOR_FRAMES)
+        self.surfaces, self._screen = Surfaces(self._programs), Screen(self._programs)
+        self._environments = GpuCache(functools.partial(GpuEnvironment, screen=self._screen))
+        self._pictures: GpuCache[tuple[PictureKind, int], Picture] = GpuCache(lambda key: Picture(key[0]), frames=2)
+        self._sun_maps = ShadowMaps(SHADOW_SIZE, TEXTURE_UNITS["sun_maps"])
+        self._lamp_maps = ShadowMaps(LAMP_SHADOW_SIZE, TEXTURE_UNITS["lamp_maps"])
+        self._frame_block = GL.glGenBuffers(1)
         # A software driver works only when it must, which would charge all its time to the last pass.
         self._wait = GL.glFinish if open_context().software else lambda: None
 
     def begin(self, frame: Frame) -> None:
-        self.picture = self._pictures[(*frame.size, frame.samples)]
-        self._has_shadows, self._ready = False, False
-        GL.glEnable(GL.GL_DEPTH_TEST)
+        self._has_shadows = False
+        self._canvases: dict[Shot, Picture] = {}
+        self._entered: Shot | None = None
+        self._lent: collections.Counter[PictureKind] = collections.Counter()
         GL.glDepthFunc(GL.GL_LEQUAL)
-        GL.glDepthMask(True)
-        GL.glDisable(GL.GL_BLEND)
         GL.glDisable(GL.GL_SCISSOR_TEST)
+        _restore_state()
 
     def draw_shadows(self, frame: Frame) -> None:
-        if not frame.shadow_lists:
+        if not frame.sun_maps and not frame.lamp_maps:
             return
-        self._shadow_maps.reserve(len(frame.shadow_lists), TEXTURE_UNITS["shadow_maps"])
-        program = self._program("depth")
-        program.use()
-        for layer, draw_list in enumerate(frame.shadow_lists):
-            self._shadow_maps.bind(layer)
-            GL.glClear(GL.GL_DEPTH_BUFFER_BIT)
-            GL.glUniformMatrix4fv(program["light_matrix"], 1, True, draw_list.view.matrix.astype(np.float32))
-            self._upload(draw_list)
-            for call in draw_list.calls:
-                # An open surface blocks light from either side.
-                self._draw(
-                    call,
-                    both_sides=not call.geometry.convex or not np.ptp(call.geometry.bounds, axis=0).all(),
-                )
+        self._upload_block(frame, frame.shots[-1])
+        for maps, draw_lists in ((self._sun_maps, frame.sun_maps), (self._lamp_maps, frame.lamp_maps)):
+            maps.reserve(len(draw_lists))
+            for layer, draw_list in enumerate(draw_lists):
+                maps.bind(layer)
+                GL.glClear(GL.GL_DEPTH_BUFFER_BIT)
+                self.surfaces.start(draw_list, Setting())
+                for call in draw_list.calls:
+                    # An open surface blocks light from either side.
+                    closed = call.geometry.convex and np.ptp(call.geometry.bounds, axis=0).all()
+                    culled = GL.GL_BACK if closed and not call.style.shapes_shadow else None
+                    self.surfaces.draw(call, "shadow", culled, u_light_matrix=draw_list.view.matrix)
         self._has_shadows = True
         self._wait()
 
+    def draw_textures(self, frame: Frame) -> None:
+        for shot in frame.shots:
+            if shot.target is not None:
+                self._draw_opaque(frame, shot)
+                self._draw_transparent(frame, shot)
+                self.surfaces.textures.bitmaps[shot.target.bitmap, True].take(self._developed(frame, shot))
+                self._wait()
+
     def draw_opaque(self, frame: Frame) -> None:
-        self._draw_surfaces(frame, transparent=False)
+        for shot in frame.screen_shots:
+            self._draw_opaque(frame, shot)
+        self._wait()
 
     def draw_transparent(self, frame: Frame) -> None:
-        self._start_picture(frame)
-        GL.glEnable(GL.GL_BLEND)
-        GL.glBlendFuncSeparate(GL.GL_SRC_ALPHA, GL.GL_ONE_MINUS_SRC_ALPHA, GL.GL_ZERO, GL.GL_ONE)
-        GL.glDepthMask(False)
-        self._draw_surfaces(frame, transparent=True)
-        GL.glDepthMask(True)
-        GL.glDisable(GL.GL_BLEND)
+        for shot in frame.screen_shots:
+            self._draw_transparent(frame, shot)
+        self._wait()
 
     def finish(self, frame: Frame) -> None:
-        self._start_picture(frame)
-        self.picture.resolve()
-        for cache in (self.geometries, self.textures, self._pictures):
+        shots = frame.screen_shots
+        pictures = [self._developed(frame, shot) for shot in shots]
+        if [shot.size for shot in shots] == [frame.size]:
+            self.picture = pictures[0]
+        else:
+            self.picture = self._lend(PictureKind(frame.size))
+            self.picture.clear(frame.air.background)
+            for shot, picture in zip(shots, pictures, strict=True):
+                picture.copy_into(self.picture, shot.corner)
+        self._canvases, self._entered = {}, None
+        for cache in (self.surfaces, self._pictures, self._environments, self._programs):
             cache.end_frame()
         self._wait()
         if error := GL.glGetError():
             cause = "ran out of memory" if error == GL.GL_OUT_OF_MEMORY else f"reported error {error:#x}"
             raise GraphicsError(f"OpenGL {cause}; `kinema doctor` checks the driver")
 
-    def _start_picture(self, frame: Frame) -> None:
-        """Whichever pass comes first does this, since any of them may be switched off."""
-        if self._ready:
+    def _draw_opaque(self, frame: Frame, shot: Shot) -> None:
+        self._enter(frame, shot)
+        for call in shot.draw_list.calls:
+            if not call.transparent:
+                self._draw(call, shot.mode)
+        _restore_state()
+        air = frame.air
+        if air.environment and air.sky_blur is not None and shot.mode == "shaded":
+            self._environments[air.environment].draw(shot.view, air.sky_blur)
+
+    def _draw_transparent(self, frame: Frame, shot: Shot) -> None:
+        self._enter(frame, shot)
+        former = None
+        for call in shot.draw_list.calls:
+            if not call.transparent:
+                continue
+            # The modes that show geometry show every surface as solid.
+            blends = shot.mode == "shaded" or call.style.on_top
+            if (state := (blends, call.style.blend == "additive", call.style.on_top)) != former:
+                former = state
+                (GL.glEnable if blends else GL.glDisable)(GL.GL_BLEND)
+                (GL.glDisable if call.style.on_top else GL.glEnable)(GL.GL_DEPTH_TEST)
+                GL.glDepthMask(not blends)
+                behind = GL.GL_ONE if call.style.blend == "additive" else GL.GL_ONE_MINUS_SRC_ALPHA
+                GL.glBlendFunc(GL.GL_SRC_ALPHA, behind)
+            self._draw(call, shot.mode)
+        _restore_state()
+
+    def _draw(self, call: DrawCall, mode: str) -> None:
+        if call.geometry.corners < 3 or call.style.on_top:
+            mode = "shaded"
+        culled = None if call.style.double_sided else GL.GL_BACK
+        if mode == "wireframe":
+            GL.glPolygonMode(GL.GL_FRONT_AND_BACK, GL.GL_LINE)
+            self.surfaces.draw(call, mode, culled)
+            GL.glPolygonMode(GL.GL_FRONT_AND_BACK, GL.GL_FILL)
             return
-        self._ready = True
-        self.picture.bind()
-        GL.glClearColor(*frame.background, 1)
-        GL.glClear(GL.GL_COLOR_BUFFER_BIT | GL.GL_DEPTH_BUFFER_BIT)
-        block, self._lighting = frame_uniforms(frame, self._has_shadows)
-        GL.glBindBufferBase(GL.GL_UNIFORM_BUFFER, FRAME_BINDING, self._frame_block)
-        GL.glBufferData(GL.GL_UNIFORM_BUFFER, block.nbytes, block, GL.GL_STREAM_DRAW)
-        self._upload(frame.draw_list)
+        self.surfaces.draw(call, mode, culled)
+        if mode == "shaded" and call.style.outline and call.geometry.corners == 3 and not call.transparent:
+            # The inside of a slightly larger copy shows only around the edge.
+            self.surfaces.draw(call, "outline", GL.GL_FRONT)
 
-    def _draw_surfaces(self, frame: Frame, transparent: bool) -> None:
-        self._start_picture(frame)
-        current = None
-        for call in frame.draw_list.calls:
-            if call.transparent == transparent:
-                if current != (variant := (call.style, call.mirrored, call.geometry.colors is not None)):
-                    current = variant
-                    self._use_style(call)
-                self._draw(call, call.style.double_sided)
-        self._wait()
+    def _enter(self, frame: Frame, shot: Shot) -> None:
+        """Whichever pass comes first clears the picture, since any of them may be switched off."""
+        air = frame.air
+        if air.environment:
+            self._environments[air.environment].bind()
+        if shot not in self._canvases:
+            graded = air.grading.needed and shot.mode == "shaded"
+            self._canvases[shot] = self._lend(PictureKind(shot.size, frame.samples, bright=graded, depth=True))
+            self._canvases[shot].clear(air.background if shot.mode in ("shaded", "wireframe") else (0, 0, 0))
+        self._canvases[shot].bind()
+        self._upload_block(frame, shot)
+        # Pictures stay opaque, whatever a surface's alpha.
+        GL.glColorMask(True, True, True, False)
+        lights = (light_defines(shot.lights, shadows) for shadows in (self._has_shadows, False))
+        fog = air.haze.kind if air.haze else None
+        self.surfaces.start(shot.draw_list, Setting(next(lights), next(lights), air.environment is not None, fog))
 
-    def _use_style(self, call: DrawCall) -> None:
-        style = call.style
-        features = {
-            f"SHADING_{style.shading.upper()}": True,
-            "TEXTURE": style.texture is not None,
-            "VERTEX_COLORS": call.geometry.colors is not None,
-            "DOUBLE_SIDED": style.double_sided,
-            "MIRRORED": call.mirrored,
-        }
-        defines = tuple((name, 1) for name, used in features.items() if used)
-        program = self._program(
-            "surface", LIMITS + defines + (NO_LIGHTS if style.shading == "unlit" else self._lighting)
-        )
-        program.use()
-        GL.glUniform2f(program["finish"], style.roughness, style.metallic)
-        GL.glUniform3f(program["emissive"], *style.emissive)
-        if style.texture is not None:
-            self.textures[style.texture].bind()
+    def _upload_block(self, frame: Frame, shot: Shot) -> None:
+        if shot is not self._entered:
+            self._entered, block = shot, frame_block(frame, shot)
+            GL.glBindBufferBase(GL.GL_UNIFORM_BUFFER, FRAME_BINDING, self._frame_block)
+            GL.glBufferData(GL.GL_UNIFORM_BUFFER, block.nbytes, block, GL.GL_STREAM_DRAW)
 
-    def _upload(self, draw_list: DrawList) -> None:
-        if draw_list.calls:
-            GL.glBindBuffer(GL.GL_ARRAY_BUFFER, self._instances)
-            GL.glBufferData(GL.GL_ARRAY_BUFFER, draw_list.instances.nbytes, draw_list.instances, GL.GL_STREAM_DRAW)
+    def _developed(self, frame: Frame, shot: Shot) -> Picture:
+        if shot not in self._canvases:
+            self._enter(frame, shot)
+            _restore_state()
+        canvas = self._canvases[shot]
+        canvas.resolve()
+        if not canvas.kind.bright:
+            return canvas
+        result = self._lend(PictureKind(shot.size))
+        grade(self._screen, frame.air.grading, canvas, result, lambda size: self._lend(PictureKind(size, bright=True)))
+        return result
 
-    def _draw(self, call: DrawCall, both_sides: bool) -> None:
-        (GL.glDisable if both_sides else GL.glEnable)(GL.GL_CULL_FACE)
-        GL.glFrontFace(GL.GL_CW if call.mirrored else GL.GL_CCW)
-        if len(call.geometry.indices):
-            self.geometries[call.geometry].draw(self._instances, call.first, call.count)
+    def _lend(self, kind: PictureKind) -> Picture:
+        """A picture that nothing else uses in this frame."""
+        self._lent[kind] += 1
+        return self._pictures[kind, self._lent[kind]]
+
+
+def _restore_state() -> None:
+    GL.glEnable(GL.GL_DEPTH_TEST)
+    GL.glDepthMask(True)
+    GL.glColorMask(True, True, True, True)
+    GL.glDisable(GL.GL_BLEND)
+    GL.glPolygonMode(GL.GL_FRONT_AND_BACK, GL.GL_FILL)
 
 
 @functools.cache

@@ -1,43 +1,65 @@
 """What is drawn into: the picture, and shadow maps."""
 
+from typing import NamedTuple
+
 import numpy as np
 from OpenGL import GL
 
 from ..arrays import Array
 from ..errors import GraphicsError
-from ..render.lighting import SHADOW_SIZE
+
+
+class PictureKind(NamedTuple):
+    size: tuple[int, int]
+    samples: int = 1
+    bright: bool = False
+    """Whether it holds values past 1."""
+    depth: bool = False
 
 
 class Picture:
-    """A colour and a depth buffer. With several samples, they are resolved into a plain copy."""
+    """A texture to draw into. With several samples, they are drawn apart and then resolved into it."""
 
-    def __init__(self, shape: tuple[int, int, int]) -> None:
-        width, height, samples = shape
-        if max(width, height) > (limit := GL.glGetIntegerv(GL.GL_MAX_RENDERBUFFER_SIZE)):
-            raise GraphicsError(f"a picture of {width}x{height} is larger than this GPU's limit of {limit}")
-        self.size = width, height
+    def __init__(self, kind: PictureKind) -> None:
+        if max(kind.size) > (limit := GL.glGetIntegerv(GL.GL_MAX_RENDERBUFFER_SIZE)):
+            raise GraphicsError("a picture of {}x{} is larger than this GPU's limit of {}".format(*kind.size, limit))
+        self.kind, self.size = kind, kind.size
         self._buffers: list[int] = []
-        samples = min(samples, GL.glGetIntegerv(GL.GL_MAX_SAMPLES)) if samples > 1 else 0
-        self._drawn = self._framebuffer(samples, depth=True)
-        self.resolved = self._framebuffer(0, depth=False) if samples else self._drawn
+        storage, self._texture = GL.GL_RGBA16F if kind.bright else GL.GL_RGBA8, GL.glGenTextures(1)
+        self.bind_texture()
+        GL.glTexImage2D(GL.GL_TEXTURE_2D, 0, storage, *self.size, 0, GL.GL_RGBA, GL.GL_UNSIGNED_BYTE, None)
+        _smooth_and_clamped(GL.GL_TEXTURE_2D)
+        self.resolved = self._drawn = _framebuffer_on(self._texture)
 
-    def _framebuffer(self, samples: int, depth: bool) -> int:
-        framebuffer: int = GL.glGenFramebuffers(1)
-        GL.glBindFramebuffer(GL.GL_FRAMEBUFFER, framebuffer)
-        parts = [(GL.GL_RGBA8, GL.GL_COLOR_ATTACHMENT0), (GL.GL_DEPTH_COMPONENT24, GL.GL_DEPTH_ATTACHMENT)]
-        for storage, attachment in parts[: 1 + depth]:
-            self._buffers.append(GL.glGenRenderbuffers(1))
-            GL.glBindRenderbuffer(GL.GL_RENDERBUFFER, self._buffers[-1])
-            GL.glRenderbufferStorageMultisample(GL.GL_RENDERBUFFER, samples, storage, *self.size)
-            GL.glFramebufferRenderbuffer(GL.GL_FRAMEBUFFER, attachment, GL.GL_RENDERBUFFER, self._buffers[-1])
+        samples = min(kind.samples, GL.glGetIntegerv(GL.GL_MAX_SAMPLES)) if kind.samples > 1 else 0
+        if samples:
+            self._drawn = GL.glGenFramebuffers(1)
+            GL.glBindFramebuffer(GL.GL_FRAMEBUFFER, self._drawn)
+            self._attach(storage, GL.GL_COLOR_ATTACHMENT0, samples)
+        if kind.depth:
+            self._attach(GL.GL_DEPTH_COMPONENT24, GL.GL_DEPTH_ATTACHMENT, samples)
         if GL.glCheckFramebufferStatus(GL.GL_FRAMEBUFFER) != GL.GL_FRAMEBUFFER_COMPLETE:
             GL.glGetError()
+            self.delete()
             raise GraphicsError("the GPU has no room for a picture of {}x{}; use a smaller size".format(*self.size))
-        return framebuffer
+
+    def _attach(self, storage: int, attachment: int, samples: int) -> None:
+        self._buffers.append(GL.glGenRenderbuffers(1))
+        GL.glBindRenderbuffer(GL.GL_RENDERBUFFER, self._buffers[-1])
+        GL.glRenderbufferStorageMultisample(GL.GL_RENDERBUFFER, samples, storage, *self.size)
+        GL.glFramebufferRenderbuffer(GL.GL_FRAMEBUFFER, attachment, GL.GL_RENDERBUFFER, self._buffers[-1])
 
     def bind(self) -> None:
         GL.glBindFramebuffer(GL.GL_FRAMEBUFFER, self._drawn)
         GL.glViewport(0, 0, *self.size)
+
+    def bind_texture(self) -> None:
+        GL.glBindTexture(GL.GL_TEXTURE_2D, self._texture)
+
+    def clear(self, color: tuple[float, ...]) -> None:
+        self.bind()
+        GL.glClearColor(*color, 1)
+        GL.glClear(GL.GL_COLOR_BUFFER_BIT | GL.GL_DEPTH_BUFFER_BIT)
 
     def resolve(self) -> None:
         if self.resolved != self._drawn:
@@ -48,10 +70,20 @@ class Picture:
         self._blit(self.resolved, 0)
         GL.glBindFramebuffer(GL.GL_FRAMEBUFFER, 0)
 
-    def _blit(self, source: int, destination: int) -> None:
+    def copy_into(self, other: "Picture", corner: tuple[int, int]) -> None:
+        """`corner` counts from the top left."""
+        self._blit(self.resolved, other.resolved, corner[0], other.size[1] - corner[1] - self.size[1])
+
+    def copy_to_texture(self, texture: int) -> None:
+        framebuffer = _framebuffer_on(texture)
+        self._blit(self.resolved, framebuffer)
+        GL.glDeleteFramebuffers(1, [framebuffer])
+
+    def _blit(self, source: int, destination: int, x: int = 0, y: int = 0) -> None:
+        width, height = self.size
         GL.glBindFramebuffer(GL.GL_READ_FRAMEBUFFER, source)
         GL.glBindFramebuffer(GL.GL_DRAW_FRAMEBUFFER, destination)
-        GL.glBlitFramebuffer(0, 0, *self.size, 0, 0, *self.size, GL.GL_COLOR_BUFFER_BIT, GL.GL_NEAREST)
+        GL.glBlitFramebuffer(0, 0, width, height, x, y, x + width, y + height, GL.GL_COLOR_BUFFER_BIT, GL.GL_NEAREST)
 
     def wait(self) -> None:
         """Return when the GPU has finished drawing."""
@@ -67,29 +99,27 @@ class Picture:
     def delete(self) -> None:
         framebuffers = list({self._drawn, self.resolved})
         GL.glDeleteFramebuffers(len(framebuffers), framebuffers)
-        GL.glDeleteRenderbuffers(len(self._buffers), self._buffers)
+        GL.glDeleteTextures([self._texture])
+        if self._buffers:
+            GL.glDeleteRenderbuffers(len(self._buffers), self._buffers)
 
 
 class ShadowMaps:
     """An array of depth textures, which grows to as many as a frame needs."""
 
-    def __init__(self) -> None:
-        self._texture, self._framebuffer, self._layers = GL.glGenTextures(1), GL.glGenFramebuffers(1), 0
+    def __init__(self, side: int, unit: int) -> None:
+        self._side, self._unit, self._layers = side, unit, 0
+        self._texture, self._framebuffer = GL.glGenTextures(1), GL.glGenFramebuffers(1)
 
-    def reserve(self, layers: int, unit: int) -> None:
-        target = GL.GL_TEXTURE_2D_ARRAY
-        GL.glActiveTexture(GL.GL_TEXTURE0 + unit)
+    def reserve(self, layers: int) -> None:
+        if layers <= self._layers:
+            return
+        target, size, self._layers = GL.GL_TEXTURE_2D_ARRAY, (self._side, self._side, layers), layers
+        GL.glActiveTexture(GL.GL_TEXTURE0 + self._unit)
         GL.glBindTexture(target, self._texture)
-        if layers > self._layers:
-            self._layers, size = layers, (SHADOW_SIZE, SHADOW_SIZE, layers)
-            GL.glTexImage3D(target, 0, GL.GL_DEPTH_COMPONENT32F, *size, 0, GL.GL_DEPTH_COMPONENT, GL.GL_FLOAT, None)
-            for name, value in (
-                (GL.GL_TEXTURE_MIN_FILTER, GL.GL_LINEAR),
-                (GL.GL_TEXTURE_WRAP_S, GL.GL_CLAMP_TO_EDGE),
-                (GL.GL_TEXTURE_WRAP_T, GL.GL_CLAMP_TO_EDGE),
-                (GL.GL_TEXTURE_COMPARE_MODE, GL.GL_COMPARE_REF_TO_TEXTURE),
-            ):
-                GL.glTexParameteri(target, name, value)
+        GL.glTexImage3D(target, 0, GL.GL_DEPTH_COMPONENT32F, *size, 0, GL.GL_DEPTH_COMPONENT, GL.GL_FLOAT, None)
+        _smooth_and_clamped(target)
+        GL.glTexParameteri(target, GL.GL_TEXTURE_COMPARE_MODE, GL.GL_COMPARE_REF_TO_TEXTURE)
         GL.glActiveTexture(GL.GL_TEXTURE0)
 
     def bind(self, layer: int) -> None:
@@ -97,4 +127,17 @@ class ShadowMaps:
         GL.glFramebufferTextureLayer(GL.GL_FRAMEBUFFER, GL.GL_DEPTH_ATTACHMENT, self._texture, 0, layer)
         GL.glDrawBuffer(GL.GL_NONE)
         GL.glReadBuffer(GL.GL_NONE)
-        GL.glViewport(0, 0, SHADOW_SIZE, SHADOW_SIZE)
+        GL.glViewport(0, 0, self._side, self._side)
+
+
+def _framebuffer_on(texture: int) -> int:
+    framebuffer: int = GL.glGenFramebuffers(1)
+    GL.glBindFramebuffer(GL.GL_FRAMEBUFFER, framebuffer)
+    GL.glFramebufferTexture2D(GL.GL_FRAMEBUFFER, GL.GL_COLOR_ATTACHMENT0, GL.GL_TEXTURE_2D, texture, 0)
+    return framebuffer
+
+
+def _smooth_and_clamped(target: int) -> None:
+    GL.glTexParameteri(target, GL.GL_TEXTURE_MIN_FILTER, GL.GL_LINEAR)
+    GL.glTexParameteri(target, GL.GL_TEXTURE_WRAP_S, GL.GL_CLAMP_TO_EDGE)
+    GL.glTexParameteri(target, GL.GL_TEXTURE_WRAP_T, GL.GL_CLAMP_TO_EDGE)

@@ -1,56 +1,82 @@
-"""A frame's view and lights, laid out as the Frame block of shaders/frame.glsl."""
+"""A shot's view, air and lights, laid out as the Frame block of shaders/frame.glsl."""
+
+import math
 
 import numpy as np
 
 from ..arrays import Array
-from ..render.frame import Frame
-from ..render.lighting import MAX_LIGHTS, MAX_SHADOW_MAPS, SHADOW_SIZE
+from ..render.frame import Frame, Shot
+from ..render.lighting import LAMP_SHADOW_SIZE, MAX_LAMP_MAPS, MAX_LIGHTS, MAX_SUN_MAPS, SHADOW_SIZE, Light
 from .programs import Defines
+from .sky import ROUGHEST_LEVEL
 
-_LIGHT = np.dtype([(name, "4f4") for name in ("position", "direction", "color", "attenuation")])
+LIMITS: Defines = (
+    ("MAX_LIGHTS", MAX_LIGHTS),
+    ("MAX_SUN_MAPS", MAX_SUN_MAPS),
+    ("MAX_LAMP_MAPS", MAX_LAMP_MAPS),
+    ("SUN_MAP_SIZE", float(SHADOW_SIZE)),
+    ("LAMP_MAP_SIZE", float(LAMP_SHADOW_SIZE)),
+    ("ROUGHEST_LEVEL", float(ROUGHEST_LEVEL)),
+)
 _FRAME = np.dtype(
     [
         ("view_projection", "(4,4)f4"),
-        ("eye", "4f4"),
-        ("ambient", "4f4"),
-        ("lights", _LIGHT, MAX_LIGHTS),
-        ("shadow_matrices", "(4,4)f4", MAX_SHADOW_MAPS),
+        *((name, "4f4") for name in ("eye", "near", "ambient", "fog")),
+        ("pixels", "2f4"),
+        *((name, "f4") for name in ("fog_start", "middle_depth", "time", "light_count")),
+        ("padding", "2f4"),
+        ("harmonics", "(9,4)f4"),
+        ("lights", "(5,4)f4", MAX_LIGHTS),
+        ("sun_matrices", "(4,4)f4", MAX_SUN_MAPS),
+        ("lamp_matrices", "(4,4)f4", MAX_LAMP_MAPS),
     ]
 )
 _CLIP_TO_TEXTURE = np.array([(0.5, 0, 0, 0.5), (0, 0.5, 0, 0.5), (0, 0, 0.5, 0.5), (0, 0, 0, 1)])
 
 
-def frame_uniforms(frame: Frame, shadows: bool) -> tuple[Array, Defines]:
-    """The block's contents, and the defines that say which parts of it are in use."""
-    data, view = np.zeros(1, _FRAME), frame.view
+def frame_block(frame: Frame, shot: Shot) -> Array:
+    data, view, air = np.zeros(1, _FRAME), shot.view, frame.air
     block = data[0]
-    block["view_projection"] = view.matrix
+    block["view_projection"], block["pixels"], block["time"] = view.matrix, shot.size, frame.time
     block["eye"] = (*-view.forward, 0) if view.orthographic else (*view.position, 1)
-    block["ambient"] = (*frame.ambient, len(frame.lights))
+    block["near"] = (*view.forward, -view.forward @ view.position)
+    block["ambient"] = (*air.ambient, air.environment_light)
+    if air.haze:
+        block["fog"], block["fog_start"] = (*air.haze.color, air.haze.density), air.haze.start
+    if air.environment:
+        block["harmonics"][:, :3] = air.environment.harmonics
+    if shot.mode == "depth" and len(shot.draw_list.depths):
+        block["middle_depth"] = max(np.median(shot.draw_list.depths), 0) + view.near
 
-    entries, maps = [], 0
-    for light in frame.lights:
-        views = light.shadow_views if shadows else []
-        texel = 2 * views[0].half_size[0] / SHADOW_SIZE if views else 0
-        position = (0, 0, 0) if light.position is None else light.position
-        row = (*position, light.range), (*light.direction, 0), (*light.color, maps if views else -1)
-        entries.append((light.position is not None, not views, (*row, (*light.attenuation, texel))))
-        for shadow_view in views:
-            block["shadow_matrices"][maps] = _CLIP_TO_TEXTURE @ shadow_view.matrix
-            maps += 1
-    entries.sort(key=lambda entry: entry[:2])
-    block["lights"][: len(entries)] = [entry[2] for entry in entries]
-
-    kinds = [entry[:2] for entry in entries]
-    shadowed_suns, lamps = kinds.count((False, False)), sum(is_lamp for is_lamp, _ in kinds)
-    defines: Defines = (("SUNS", len(kinds) - lamps), ("SHADOWED_SUNS", shadowed_suns))
-    defines += (("LAMPS", 1),) * bool(lamps) + (("LAMP_SHADOWS", 1),) * ((True, False) in kinds)
-    return data.view(np.float32), defines
+    lights = sorted(shot.lights, key=lambda light: (light.position is not None, not light.shadow_views))
+    block["light_count"] = len(lights)
+    for place, light in enumerate(lights):
+        block["lights"][place] = _rows(light)
+        matrices = block["sun_matrices" if light.position is None else "lamp_matrices"]
+        for number, shadow_view in enumerate(light.shadow_views, light.first_map):
+            matrices[number] = _CLIP_TO_TEXTURE @ shadow_view.matrix
+    return data.view(np.float32)
 
 
-LIMITS: Defines = (
-    ("MAX_LIGHTS", MAX_LIGHTS),
-    ("MAX_SHADOW_MAPS", MAX_SHADOW_MAPS),
-    ("SHADOW_SIZE", float(SHADOW_SIZE)),
-)
-NO_LIGHTS: Defines = (("SUNS", 0), ("SHADOWED_SUNS", 0))
+def light_defines(lights: list[Light], shadows: bool) -> Defines:
+    """Which parts of the block are in use."""
+    kinds = [(light.position is None, shadows and bool(light.shadow_views)) for light in lights]
+    suns = sum(is_sun for is_sun, _ in kinds)
+    defines: Defines = (("SUNS", suns), ("SHADOWED_SUNS", kinds.count((True, True))))
+    return defines + (("LAMPS", 1),) * (suns < len(kinds)) + (("LAMP_SHADOWS", 1),) * ((False, True) in kinds)
+
+
+def _rows(light: Light) -> list[tuple[float, ...]]:
+    views, slope, offset = light.shadow_views, 0.0, 1.0
+    texel = 2 * views[0].half_size[0] / (SHADOW_SIZE if light.position is None else LAMP_SHADOW_SIZE) if views else 0
+    if light.cone:
+        inner, outer = map(math.cos, light.cone)
+        slope = 1 / max(inner - outer, 1e-5)
+        offset = -outer * slope
+    return [
+        (*((0, 0, 0) if light.position is None else light.position), light.range),
+        (*light.direction, 0),
+        (*light.color, light.first_map),
+        (*light.attenuation, texel),
+        (slope, offset, len(views) == 6, 0),
+    ]

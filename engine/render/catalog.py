@@ -11,8 +11,18 @@ from .style import Style
 
 T = TypeVar("T", bound=Hashable)
 
-MESH = record(geometry="i8", convex="?", size="3f4", center="3f4", half="3f4", radius="f4")
-MATERIAL = record(style="i8", translucent="?", casts_shadow="?", color="4f4")
+MESH = record(geometry="i8", convex="?", solid="?", translucent="?", size="3f4", center="3f4", half="3f4", radius="f4")
+MATERIAL = record(
+    style="i8",
+    blends="i1",
+    casts_shadow="?",
+    shapes_shadow="?",
+    views="i4",  # of an impostor
+    reach="f4",  # how far its shader moves vertices
+    color="4f4",
+)
+NEVER, IF_FAINT, ALWAYS = range(3)
+_BLENDS = {"opaque": NEVER, "cutout": NEVER, "auto": IF_FAINT, "alpha": ALWAYS, "additive": ALWAYS}
 
 
 class Numbering(Generic[T]):
@@ -56,6 +66,7 @@ class Catalog:
         self.meshes = grown(self.meshes, index + 1)
         mesh, (low, high) = self.meshes[index], geometry.bounds * size
         mesh["geometry"], mesh["convex"] = self.geometries.hold(index, geometry), geometry.convex
+        mesh["solid"], mesh["translucent"] = geometry.corners == 3, geometry.translucent
         mesh["size"], mesh["center"], mesh["half"] = size, (low + high) / 2, (high - low) / 2
         mesh["radius"] = min(geometry.radius * max(size), np.linalg.norm(high - low) / 2)
 
@@ -64,5 +75,7 @@ class Catalog:
         self.materials = grown(self.materials, index + 1)
         material = self.materials[index]
         material["style"], material["color"] = self.styles.hold(index, style), color
-        material["translucent"] = style.texture is not None and style.texture.translucent
-        material["casts_shadow"] = casts_shadow
+        see_through = style.blend == "auto" and style.texture is not None and style.texture.translucent
+        material["blends"] = ALWAYS if see_through else _BLENDS[style.blend]
+        material["casts_shadow"], material["shapes_shadow"] = casts_shadow, style.shapes_shadow
+        material["views"], material["reach"] = style.sheet[0], style.shader.reach if style.shader else 0

@@ -9,7 +9,9 @@ from ..arrays import Array, Record, record
 from ..color import to_linear
 from ..geometry.geometry import Geometry
 from ..jit import inline, kernel
+from ..maths import affine, mat
 from ..maths.vec import dot, wide
+from .billboards import Eye, facing, nearest_view
 from .catalog import Catalog
 from .drawables import Scenery
 from .style import Style
@@ -40,10 +42,13 @@ class DrawList:
     instances: Array
     """(n, 4, 4): three rows of a world matrix, and a linear colour with its opacity."""
     slots: Array
+    """-1 for an instance that is no entity."""
+    depths: Array
+    """How far each instance lies beyond the near plane."""
 
 
 def build_draw_list(scenery: Scenery, catalog: Catalog, view: View, height: float, shadow: bool = False) -> DrawList:
-    """`height` is the picture's, in pixels. For a `shadow` only casters are listed, whatever their style."""
+    """`height` is the picture's, in pixels. For a `shadow` only casters are listed."""
     keys, visible = np.empty(len(scenery.drawables), np.int64), np.empty(len(scenery.drawables), np.int32)
     depths = np.empty(len(keys), np.float32)
     count = _cull(scenery, view.planes, shadow, keys, visible, depths, depths.view(np.int32))
@@ -51,7 +56,7 @@ def build_draw_list(scenery: Scenery, catalog: Catalog, view: View, height: floa
 
     instances, slots = np.empty((count, 4, 4), np.float32), np.empty(count, np.int32)
     runs = np.empty(count, _RUN)
-    lens = (height / 2 / view.half_size[1], float(view.near), view.orthographic)
+    lens = (height / 2 / view.half_size[1], float(view.near), view.eye)
     runs = runs[: _batch(scenery, order, visible, depths, lens, shadow, _LINEAR, instances, slots, runs)]
     geometries, styles = catalog.geometries.values, catalog.styles.values
     calls = [
@@ -59,7 +64,7 @@ def build_draw_list(scenery: Scenery, catalog: Catalog, view: View, height: floa
         for first, length, geometry, style, mirrored, transparent, _, pixels, *_ in runs.tolist()
     ]
     calls = [_from_both_sides(call) if call.geometry.two_sided else call for call in calls]
-    return DrawList(view, calls, instances, slots)
+    return DrawList(view, calls, instances, slots, depths[order])
 
 
 def _from_both_sides(call: DrawCall) -> DrawCall:
@@ -73,7 +78,8 @@ def _detail_for(geometry: Geometry, pixels: float) -> Geometry:
 
 @inline
 def _group(scenery: Scenery, item: Record, shadow: bool) -> tuple[int, int]:
-    style = scenery.materials[0 if shadow else item.material].style
+    plain = shadow and not scenery.materials[item.material].shapes_shadow
+    style = scenery.materials[0 if plain else item.material].style
     return scenery.meshes[item.mesh].geometry, style
 
 
@@ -121,7 +127,7 @@ def _batch(
     order: Array,
     visible: Array,
     depths: Array,
-    lens: tuple[float, float, bool],
+    lens: tuple[float, float, Eye],
     shadow: bool,
     curve: Array,
     instances: Array,
@@ -129,7 +135,7 @@ def _batch(
     runs: Array,
 ) -> int:
     """Write the instances in order, and start a new run wherever one differs from the one before."""
-    zoom, near, orthographic = lens
+    zoom, near, eye = lens
     count, current = 0, (-1, -1, False, False)
     for place, chosen in enumerate(order):
         item = scenery.drawables[visible[chosen]]
@@ -144,6 +150,10 @@ def _batch(
             )
         instance[3, 3] = color[3] * (1.0 if item.tint < 0 else scenery.tint_opacities[item.tint])
         slots[place] = item.slot
+        if item.billboard:
+            pose = affine.load(matrix)
+            affine.store(instance, (mat.scale_columns(facing(pose, item.billboard, eye), wide(size)), pose[1]))
+            instance[3, 3] += 2 * nearest_view(pose, scenery.materials[item.material].views, eye)
 
         geometry, style = _group(scenery, item, shadow)
         if (geometry, style, item.mirrored, item.transparent) != current:
@@ -152,6 +162,6 @@ def _batch(
             run.geometry, run.style, run.mirrored, run.transparent = current
             run.first, run.count, run.pixels = place, 0, 0.0
         run = runs[count - 1]
-        distance = 1.0 if orthographic else max(depths[chosen] + near - item.radius, near)
+        distance = 1.0 if eye[2] else max(depths[chosen] + near - item.radius, near)
         run.count, run.pixels = run.count + 1, max(run.pixels, zoom * item.radius / distance)
     return count

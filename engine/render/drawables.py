@@ -10,6 +10,8 @@ from ..jit import inline, kernel
 from ..maths import affine, mat, vec
 from ..maths.mat import Mat3
 from ..maths.vec import Vec3, absolute, dot, store, wide
+from .billboards import FIXED, SPHERICAL
+from .catalog import ALWAYS
 
 DRAWABLE = record(
     center="3f4",  # of a bounding sphere, in the world
@@ -18,6 +20,7 @@ DRAWABLE = record(
     mesh="i4",
     material="i4",
     tint="i4",  # a row, or -1
+    billboard="i1",
     transparent="?",
     mirrored="?",
     casts_shadow="?",
@@ -31,6 +34,7 @@ class Holdings(NamedTuple):
     mesh: Array
     material: Array
     tint: Array
+    billboard: Array
 
 
 class Scenery(NamedTuple):
@@ -45,7 +49,7 @@ class Scenery(NamedTuple):
 
 
 @kernel
-def list_drawables(scenery: Scenery, holdings: Holdings) -> int:
+def list_drawables(scenery: Scenery, holdings: Holdings, axial: Array) -> int:
     """Fill in a drawable for each entity that has a mesh and can be seen. Returns how many there are."""
     count = 0
     for slot in range(len(holdings.mesh)):
@@ -56,17 +60,22 @@ def list_drawables(scenery: Scenery, holdings: Holdings) -> int:
         item.material = holdings.material[slot] + 1
         mesh, material = scenery.meshes[item.mesh], scenery.materials[item.material]
         opacity = material.color[3] * (1.0 if item.tint < 0 else scenery.tint_opacities[item.tint])
-        item.transparent = opacity < 1 or material.translucent
-        item.casts_shadow = material.casts_shadow and not item.transparent
+        item.transparent = material.blends + (opacity < 1 or mesh.translucent) >= ALWAYS
+        item.casts_shadow = material.casts_shadow and mesh.solid and not item.transparent
+        item.billboard = FIXED if holdings.billboard[slot] < 0 else SPHERICAL + axial[holdings.billboard[slot]]
 
         pose = affine.load(scenery.matrices[slot])
         x, y, z = mat.transpose(pose[0])
         # No direction is stretched more than this (Gershgorin), and without shear the bound is exact.
         shear = abs(dot(x, y)) + abs(dot(y, z)) + abs(dot(z, x))
-        item.radius = mesh.radius * math.sqrt(vec.largest((dot(x, x), dot(y, y), dot(z, z))) + shear)
-        item.mirrored = mat.determinant(pose[0]) < 0
-        store(item.center, affine.apply(pose, wide(mesh.center)))
-        count += opacity > 0 and item.radius < 1e30
+        stretch = math.sqrt(vec.largest((dot(x, x), dot(y, y), dot(z, z))) + shear)
+        center, radius = wide(mesh.center), mesh.radius * 1.0
+        if item.billboard:
+            center, radius = vec.ZERO, radius + vec.length(center)
+        item.radius = radius * stretch + material.reach
+        item.mirrored = mat.determinant(pose[0]) < 0 and not item.billboard
+        store(item.center, affine.apply(pose, center))
+        count += (opacity > 0 or not item.transparent) and item.radius < 1e30
     return count
 
 
@@ -74,6 +83,7 @@ def list_drawables(scenery: Scenery, holdings: Holdings) -> int:
 def _extent(item: Record, scenery: Scenery, axes: Mat3) -> Vec3:
     x, y, z = mat.multiply(axes, affine.load(scenery.matrices[item.slot])[0])
     of_box = mat.apply((absolute(x), absolute(y), absolute(z)), wide(scenery.meshes[item.mesh].half))
+    of_box = vec.along(of_box, vec.ONE, np.inf if item.billboard else scenery.materials[item.material].reach * 1.0)
     return vec.lowest(of_box, vec.scale(vec.ONE, item.radius))
 
 

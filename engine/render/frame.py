@@ -1,15 +1,22 @@
 """What the render stage hands from system to system, and in the end to a renderer."""
 
+from collections.abc import Callable
 from dataclasses import dataclass, field
-from typing import Protocol
+from typing import NamedTuple, Protocol
 
 import numpy as np
 
 from ..arrays import Array
+from ..texture import Texture
 from .draw_list import DrawList
 from .drawables import Scenery
+from .environment import Environment
+from .instance_groups import InstanceGroup
 from .lighting import Light
 from .view import View
+
+VIEW_MODES = ("shaded", "wireframe", "normals", "uvs", "depth")
+TONE_MAPPINGS = ("none", "filmic", "reinhard")
 
 
 @dataclass
@@ -20,17 +27,68 @@ class RenderStats:
     instances: int = 0
     triangles: int = 0
     culled: int = 0
-    """Entities with a mesh that the camera did not see."""
+    """Entities with a mesh that the main camera did not see."""
 
     def count(self, draw_lists: list[DrawList]) -> None:
         calls = [call for draw_list in draw_lists for call in draw_list.calls]
         self.draw_calls, self.instances = len(calls), sum(call.count for call in calls)
-        self.triangles = sum(call.count * len(call.geometry.indices) for call in calls)
+        self.triangles = sum(call.count * len(call.geometry.triangles) for call in calls)
+
+
+class Haze(NamedTuple):
+    """Fog, with a linear colour."""
+
+    kind: str
+    start: float
+    density: float
+    color: Array
+
+
+class Grading(NamedTuple):
+    """What happens to a picture once it is drawn."""
+
+    tone_mapping: str = "none"
+    exposure: float = 1.0
+    bloom: float = 0.0
+    bloom_threshold: float = 1.0
+
+    @property
+    def needed(self) -> bool:
+        return self.tone_mapping != "none" or self.exposure != 1 or self.bloom > 0
+
+
+@dataclass
+class Air:
+    background: tuple[float, ...] = (0.0, 0.0, 0.0)
+    ambient: Array = field(default_factory=lambda: np.zeros(3))
+    environment: Environment | None = None
+    environment_light: float = 1.0
+    sky_blur: float | None = None
+    """None if the environment is not shown."""
+    haze: Haze | None = None
+    grading: Grading = field(default_factory=Grading)
+
+
+@dataclass(eq=False)
+class Shot:
+    """What one camera sees, and where that goes."""
+
+    view: View
+    corner: tuple[int, int]
+    size: tuple[int, int]
+    """Both are in pixels, from the top left."""
+    scenery: Scenery
+    draw_list: DrawList
+    layers: int
+    mode: str = "shaded"
+    target: Texture | None = None
+    lights: list[Light] = field(default_factory=list)
 
 
 class Renderer(Protocol):
     def begin(self, frame: "Frame") -> None: ...
     def draw_shadows(self, frame: "Frame") -> None: ...
+    def draw_textures(self, frame: "Frame") -> None: ...
     def draw_opaque(self, frame: "Frame") -> None: ...
     def draw_transparent(self, frame: "Frame") -> None: ...
     def finish(self, frame: "Frame") -> None: ...
@@ -43,12 +101,17 @@ class Frame:
     renderer: Renderer | None = None
     lag: float = 0.0
     """The fraction of the latest fixed step that has not happened yet at the moment being drawn."""
-    background: tuple[float, ...] = (0.0, 0.0, 0.0)
-    ambient: Array = field(default_factory=lambda: np.zeros(3))
-    lights: list[Light] = field(default_factory=list)
-    """Suns first."""
-    shadow_lists: list[DrawList] = field(default_factory=list)
-    """One for each shadow view, in the order of the lights."""
-    scenery: Scenery = field(init=False)
-    view: View = field(init=False)
-    draw_list: DrawList = field(init=False)
+    time: float = 0.0
+    air: Air = field(default_factory=Air)
+    sources: list[Callable[[View], list[InstanceGroup]]] = field(default_factory=list)
+    """Each makes things to draw that are not entities, for any view. The list is emptied after each frame."""
+    shots: list[Shot] = field(default_factory=list)
+    """Oldest camera first."""
+    sun_maps: list[DrawList] = field(default_factory=list)
+    lamp_maps: list[DrawList] = field(default_factory=list)
+    """What casts a shadow in each map."""
+
+    @property
+    def screen_shots(self) -> list[Shot]:
+        """The first is the main camera's."""
+        return [shot for shot in self.shots if shot.target is None]

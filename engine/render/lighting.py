@@ -13,8 +13,10 @@ from .drawables import Scenery, bounds_of
 from .view import View
 
 MAX_LIGHTS = 32
-MAX_SHADOW_MAPS = 16
-SHADOW_SIZE = 1536
+MAX_SUN_MAPS, MAX_LAMP_MAPS = 8, 48
+SHADOW_SIZE, LAMP_SHADOW_SIZE = 1536, 768
+WIDEST_SPOT = math.radians(65)
+"""A spot up to this angle needs one shadow map. A wider one needs a bulb's six."""
 SHADOW_BORDER = 3
 """Texels around the edge of a map that only its filter reads."""
 
@@ -32,6 +34,9 @@ class Light:
     range: float = 0.0
     shadows: bool = False
     shadow_distance: float = 60.0
+    cone: tuple[float, float] | None = None
+    """A spot's inner and outer angle."""
+    first_map: int = -1
     shadow_views: list[View] = field(default_factory=list)
 
 
@@ -41,16 +46,18 @@ def looking(direction: Array | tuple[int, ...]) -> Array:
 
 
 def shadow_views(light: Light, scenery: Scenery, camera: View) -> list[View]:
-    """One view for a sun, and six for a bulb. There are none if no shadow could be seen."""
+    """One view for a sun or a spot, and six for a bulb. There are none if no shadow could be seen."""
     if not light.shadows or not scenery.drawables["casts_shadow"].any():
         return []
     if light.position is None:
         return _sun_views(light, scenery, camera)
     items = scenery.drawables
     far = light.range or float((np.linalg.norm(items["center"] - light.position, axis=1) + items["radius"]).max())
-    half = SHADOW_SIZE / (SHADOW_SIZE - 2 * SHADOW_BORDER)
-    near = min(0.05, far / 100)
-    return [View(looking(face), light.position, (half, half), near, far) for face in _CUBE_FACES] if far else []
+    narrow = light.cone is not None and light.cone[1] <= WIDEST_SPOT
+    half = LAMP_SHADOW_SIZE / (LAMP_SHADOW_SIZE - 2 * SHADOW_BORDER)
+    half *= math.tan(light.cone[1]) if light.cone and narrow else 1
+    faces = [light.direction] if narrow else _CUBE_FACES
+    return [View(looking(face), light.position, (half, half), min(0.05, far / 100), far) for face in faces if far]
 
 
 def _sun_views(light: Light, scenery: Scenery, camera: View) -> list[View]:

@@ -9,6 +9,7 @@ import numpy as np
 from ..arrays import Array
 from ..maths import affine, quat
 from ..maths.affine import Affine
+from .billboards import Eye
 
 
 @dataclass(frozen=True)
@@ -21,6 +22,8 @@ class View:
     near: float
     far: float
     orthographic: bool = False
+    pixels: float = 1.0
+    """The height of its picture."""
 
     @classmethod
     def of_camera(
@@ -41,6 +44,11 @@ class View:
     @property
     def forward(self) -> Array:
         return -self.rotation[:, 2]
+
+    @property
+    def eye(self) -> Eye:
+        right, up, back = map(tuple, self.rotation.T.tolist())
+        return (right, up, back), tuple(self.position.astype(float).tolist()), bool(self.orthographic)
 
     @cached_property
     def view_matrix(self) -> Array:

@@ -1,6 +1,7 @@
 """The window. Open the GL context before importing this."""
 
 import locale
+from pathlib import Path
 
 import numpy as np
 import pygame
@@ -108,6 +109,10 @@ def _icon() -> pygame.Surface:
 
 def is_quit(event: Event) -> bool:
     return event.type in (pygame.QUIT, pygame.WINDOWCLOSE)
+
+
+def dropped_file(event: Event) -> Path | None:
+    return Path(event.file) if event.type == pygame.DROPFILE else None
 
 
 def key_of(event: Event) -> tuple[str, bool] | None:

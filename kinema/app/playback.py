@@ -5,6 +5,7 @@ from typing import Any
 
 from ..components.camera import Camera, OrbitCamera
 from ..components.transform import Transform
+from ..engine.render.frame import VIEW_MODES
 from ..systems.cameras import active_camera
 from .options import Options
 from .scene import Scene
@@ -47,6 +48,20 @@ class Playback:
 
     def toggle_pause(self) -> None:
         self.paused = not self.paused
+
+    def next_view_mode(self) -> str:
+        """Returns a notice that names it."""
+        debug = self.world.debug
+        mode = VIEW_MODES[(VIEW_MODES.index(debug.mode or "shaded") + 1) % len(VIEW_MODES)]
+        debug.mode = None if mode == "shaded" else mode
+        return f"View: {mode}"
+
+    def next_physics_view(self) -> str:
+        """Show the colliders, then also the contacts, then also the broad phase, and then nothing."""
+        debug = self.world.debug
+        count = (debug.colliders + debug.contacts + debug.broad_phase + 1) % 4
+        debug.colliders, debug.contacts, debug.broad_phase = (count > k for k in range(3))
+        return "Physics: " + (", ".join(("colliders", "contacts", "broad phase")[:count]) or "hidden")
 
     def single_step(self) -> None:
         self.paused, self._steps_due = True, self._steps_due + 1

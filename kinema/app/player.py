@@ -4,11 +4,12 @@ import time
 from collections.abc import Callable
 from pathlib import Path
 
+from ..engine.errors import AssetError
 from ..engine.gl.context import open_context
 from ..engine.gl.targets import Picture
 from ..engine.jit import on_compile
 from ..engine.window.ui_layer import UiLayer
-from ..engine.window.window import Event, Window, forward, is_quit, key_of
+from ..engine.window.window import Event, Window, dropped_file, forward, is_quit, key_of
 from ..pictures import draw
 from ..ui.panels import Panels
 from ..ui.theme import BACKDROP, apply_theme
@@ -17,6 +18,7 @@ from .options import Options
 from .output import GifRecorder, save_picture, unused_picture_path
 from .playback import Playback
 from .scene import Scene
+from .viewer import model_scene
 
 MAX_FRAMES_PER_SECOND = 250
 """Where a driver ignores vsync, this keeps the loop from spinning."""
@@ -89,6 +91,8 @@ class Player:
         forward(event, keys, mouse=not self._ui.wants_mouse, keyboard=not typing)
         if is_quit(event):
             return self._quit
+        if path := dropped_file(event):
+            return lambda: self._view(path)
         name, down = key_of(event) or ("", False)
         if not down or typing or name in keys.asked:
             return None
@@ -98,11 +102,22 @@ class Player:
             "r": self._playback.restart,
             "tab": self._panels.toggle_gallery,
             "f1": self._panels.toggle_all,
+            "f2": lambda: self._panels.notify(self._playback.next_view_mode()),
+            "f4": lambda: self._panels.notify(self._playback.next_physics_view()),
             "f3": self._panels.toggle_timing,
             "f11": self._window.toggle_fullscreen,
             "f12": self._request_screenshot,
             "escape": self._quit,
         }.get(name)
+
+    def _view(self, path: Path) -> None:
+        """A file that cannot be read leaves the scene playing."""
+        try:
+            scene = model_scene(path, self._window.size[0] / max(self._window.size[1], 1))
+        except AssetError as error:
+            self._panels.notify(str(error))
+        else:
+            self._playback.switch_to(scene)
 
     def _quit(self) -> None:
         self._running = False

@@ -13,13 +13,13 @@ from ..app.options import Options
 from ..app.progress import compile_progress
 from ..app.scene import Scene
 from ..app.settings import find_setting
+from ..app.viewer import model_scene
 from ..model import load_model
 from . import profiling
 from .arguments import UsageError, parse
 from .doctor import doctor
 from .failures import report, show_warning
 from .scene_files import find_scene
-from .viewer import model_scene
 
 
 def main(words: list[str] | None = None) -> int:

@@ -13,7 +13,9 @@ from .timing import TimingPanel
 
 Action = Callable[[], None]
 
-SHORTCUTS = "Tab demos    P pause    N step    R reset    F1 hide    F3 timing    F11 full screen    F12 screenshot"
+SHORTCUTS = (
+    "Tab demos   P pause   N step   R reset   F1 hide   F2 view   F3 timing   F4 physics   F11 full   F12 screenshot"
+)
 NOTICE_SECONDS = 3.0
 
 
@@ -34,7 +36,7 @@ class Panels:
         self._timing_shown, self._shown = not (self._timing_shown and self._shown), True
 
     def notify(self, notice: str) -> None:
-        self._notice, self._notice_left = notice, NOTICE_SECONDS
+        self._notice, self._notice_left = notice, NOTICE_SECONDS + len(notice) / 30
 
     def draw(self, dt: float) -> list[Action]:
         """Returns what the user has asked for."""

@@ -166,7 +166,7 @@ def test_drawing_changes_no_state_and_frees_what_is_no_longer_drawn(world):
         before = world.state_hash()
         km.render(world, (8, 8))
     assert world.state_hash() == before
-    assert len(shared_renderer().geometries) < 130
+    assert len(shared_renderer().surfaces.geometries) < 130
 
 
 @pytest.mark.parametrize(
@@ -175,11 +175,3 @@ def test_drawing_changes_no_state_and_frees_what_is_no_longer_drawn(world):
 def test_bad_arguments_are_named(world, arguments):
     with pytest.raises(ValueError, match=next(iter(arguments))):
         km.render(world, **arguments)
-
-
-def test_a_shader_error_names_its_file_and_line(tmp_path):
-    from kinema.engine.gl.programs import Program
-
-    (tmp_path / "bad.vert").write_text('#include "instance.glsl"\n#ifdef X\n#endif\nvoid main() { oops; }\n')
-    with pytest.raises(km.GraphicsError, match=r"bad\.vert:4.*oops"):
-        Program(str(tmp_path / "bad"))

@@ -81,5 +81,6 @@ def test_a_frame_between_steps_shows_a_body_part_of_the_way(space):
     front_camera(space)
     space.spawn(km.Mesh.cube(), km.RigidBody(velocity=(60, 0, 0)))
     space.step()
-    assert _run_render_stage(space, (64, 64), 1, 0.25, None).draw_list.instances[0, 0, 3] == pytest.approx(0.75)
+    (shot,) = _run_render_stage(space, (64, 64), 1, 0.25, None).shots
+    assert shot.draw_list.instances[0, 0, 3] == pytest.approx(0.75)
     assert km.draw_list(space).instances[0, 0, 3] == pytest.approx(1)

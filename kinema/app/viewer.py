@@ -5,16 +5,18 @@ from pathlib import Path
 
 import numpy as np
 
-from ..app.scene import Scene
-from ..app.settings import setting
 from ..components.camera import OrbitCamera
+from ..components.environment import Fog
 from ..components.lights import DirectionalLight
 from ..components.material import Material
 from ..components.mesh import Mesh
 from ..components.transform import Transform
+from ..engine.render.environment import Environment
 from ..model import load_model
 from ..systems.cameras import framing_camera
 from ..world import World
+from .scene import Scene
+from .settings import setting
 
 
 @dataclass
@@ -30,13 +32,13 @@ def model_scene(path: Path, aspect: float) -> Scene:
 
     def setup(world: World, settings: ViewerSettings) -> None:
         world.background = "#8d99ab"
-        world.sky.ambient = 0.35
+        world.sky.environment, world.sky.show_environment = Environment.studio(), False
+        world.sky.fog = Fog.linear(15, 80)
         # At a standard size and place, any model suits the same camera, lights and floor.
         foot = np.array([(low[0] + high[0]) / 2, low[1], (low[2] + high[2]) / 2])
         model.spawn(world, Transform(-foot * 4 / size, scale=4 / size))
         camera = world.spawn(*framing_camera(world, aspect))
-        world.spawn(Transform.looking_at((-2, 5, 3), (0, 0, 0)), DirectionalLight("#fff4e4", 0.9))
-        world.spawn(Transform.looking_at((4, 1, -1), (0, 0, 0)), DirectionalLight("#cfe0ff", 0.25, shadows=False))
+        world.spawn(Transform.looking_at((-2, 5, 3), (0, 0, 0)), DirectionalLight("#fff4e4", 0.5))
         if settings.floor:
             world.spawn(Transform((0, -0.004, 0)), Mesh.plane(400), Material("#9aa1ad", roughness=1))
 

@@ -1,0 +1,95 @@
+"""Geometry on the GPU."""
+
+import ctypes
+
+import numpy as np
+from OpenGL import GL
+from OpenGL.raw.GL.VERSION.GL_2_0 import glVertexAttribPointer
+from OpenGL.raw.GL.VERSION.GL_3_1 import glDrawElementsInstanced
+
+from ..arrays import Array
+from ..color import to_linear
+from ..geometry.frames import vertex_normals
+from ..geometry.geometry import Geometry
+
+PLAIN, WITH_TANGENTS, FOR_OUTLINE = range(3)
+
+# The locations of shaders/instance.glsl.
+INDICES, POSITION, NORMAL, UV, COLOR, UV2, TANGENT = -1, 0, 1, 2, 3, 8, 9
+_INSTANCE_LOCATIONS = range(4, 8)
+_INSTANCE_BYTES = 64
+
+
+class GpuGeometry:
+    """The buffers of a geometry, or of all the edits of one."""
+
+    def __init__(self, key: tuple[object, int]) -> None:
+        self._form = key[1]
+        self._geometry: Geometry | None = None
+        self._array = GL.glGenVertexArrays(1)
+        self._buffers: dict[int, int] = {}
+        self._contents: dict[int, Array] = {}
+        GL.glBindVertexArray(self._array)
+        for location in _INSTANCE_LOCATIONS:
+            GL.glEnableVertexAttribArray(location)
+            GL.glVertexAttribDivisor(location, 1)
+
+    def draw(self, geometry: Geometry, instance_buffer: int, first: int, count: int) -> None:
+        """OpenGL 3.3 has no first instance, so the instance attributes are pointed at it instead."""
+        GL.glBindVertexArray(self._array)
+        if self._geometry is None or (geometry.lineage and geometry is not self._geometry):
+            self._upload(geometry)
+        GL.glBindBuffer(GL.GL_ARRAY_BUFFER, instance_buffer)
+        for row, location in enumerate(_INSTANCE_LOCATIONS):
+            offset = ctypes.c_void_p(first * _INSTANCE_BYTES + 16 * row)
+            glVertexAttribPointer(location, 4, GL.GL_FLOAT, False, _INSTANCE_BYTES, offset)
+        glDrawElementsInstanced(GL.GL_TRIANGLES, self._contents[INDICES].size, GL.GL_UNSIGNED_INT, None, count)
+
+    def _upload(self, geometry: Geometry) -> None:
+        usage, arrays = GL.GL_STREAM_DRAW if geometry.lineage else GL.GL_STATIC_DRAW, _arrays(geometry, self._form)
+        for location in self._contents.keys() - arrays.keys():
+            GL.glDisableVertexAttribArray(location)
+        for location, values in arrays.items():
+            if values is self._contents.get(location):
+                continue
+            if location not in self._buffers:
+                self._buffers[location] = GL.glGenBuffers(1)
+            target = GL.GL_ELEMENT_ARRAY_BUFFER if location == INDICES else GL.GL_ARRAY_BUFFER
+            GL.glBindBuffer(target, self._buffers[location])
+            GL.glBufferData(target, values.nbytes, values, usage)
+            if location != INDICES:
+                GL.glEnableVertexAttribArray(location)
+                glVertexAttribPointer(location, values.shape[1], GL.GL_FLOAT, False, 0, None)
+        self._geometry, self._contents = geometry, arrays
+
+    def delete(self) -> None:
+        GL.glDeleteVertexArrays(1, [self._array])
+        GL.glDeleteBuffers(len(self._buffers), list(self._buffers.values()))
+
+
+def _arrays(geometry: Geometry, form: int) -> dict[int, Array]:
+    given = {POSITION: geometry.positions, NORMAL: geometry.normals, UV: geometry.uvs}
+    given[UV2] = geometry.uvs if geometry.uvs2 is None else geometry.uvs2
+    arrays = {location: values for location, values in given.items() if values is not None}
+    if geometry.colors is not None:
+        arrays[COLOR] = np.hstack([to_linear(geometry.colors[:, :3]), geometry.colors[:, 3:]], dtype=np.float32)
+    if geometry.corners < 3:
+        return _as_quads(geometry, arrays)
+    if form == WITH_TANGENTS:
+        arrays[TANGENT] = geometry.tangent_frames
+    elif form == FOR_OUTLINE:
+        # Vertices at one place must move the same way, or the outline would open at every sharp edge.
+        places, place_of = np.unique(geometry.positions + 0.0, axis=0, return_inverse=True)
+        arrays[NORMAL] = vertex_normals(places, place_of[geometry.indices])[place_of].astype(np.float32)
+    return arrays | {INDICES: geometry.indices}
+
+
+def _as_quads(geometry: Geometry, arrays: dict[int, Array]) -> dict[int, Array]:
+    ends, count = geometry.indices[:, [0, 0, -1, -1]], len(geometry.indices)
+    # Each end of a line counts its sides as it looks towards the other.
+    corners = [(1, 0), (-1, 0), (1, 0), (-1, 0)] if geometry.corners == 2 else [(-1, -1), (1, -1), (1, 1), (-1, 1)]
+    return {location: values[ends.ravel()] for location, values in arrays.items()} | {
+        NORMAL: geometry.positions[ends[:, ::-1].ravel()],
+        TANGENT: np.tile(np.array(corners, np.float32), (count, 1)),
+        INDICES: (4 * np.arange(count)[:, None] + (0, 1, 2, 0, 2, 3)).astype(np.uint32),
+    }

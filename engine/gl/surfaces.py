@@ -1,0 +1,62 @@
+"""Issues the draw calls of a draw list."""
+
+from typing import Any
+
+from OpenGL import GL
+
+from ..render.draw_list import DrawCall, DrawList
+from .cache import GpuCache
+from .meshes import GpuGeometry
+from .programs import Program, Recipe
+from .textures import Textures
+from .variants import Setting, Variant, variant_of
+
+
+class Surfaces:
+    def __init__(self, programs: GpuCache[Recipe, Program]) -> None:
+        self.geometries, self.textures, self._programs = GpuCache(GpuGeometry), Textures(), programs
+        self._instances = GL.glGenBuffers(1)
+        self._uploaded: DrawList | None = None
+        self._variants: dict[tuple[Any, ...], Variant] = {}
+        self._former_variants: dict[tuple[Any, ...], Variant] = {}
+        self._current: Variant | None = None
+
+    def start(self, draw_list: DrawList, setting: Setting) -> None:
+        """Call this before each pass."""
+        self._setting, self._current = setting, None
+        if draw_list.calls and draw_list is not self._uploaded:
+            self._uploaded = draw_list
+            GL.glBindBuffer(GL.GL_ARRAY_BUFFER, self._instances)
+            GL.glBufferData(GL.GL_ARRAY_BUFFER, draw_list.instances.nbytes, draw_list.instances, GL.GL_STREAM_DRAW)
+
+    def draw(self, call: DrawCall, purpose: str, culled: int | None, **uniforms: Any) -> None:
+        """`culled` is the side that is left out, if any."""
+        geometry = call.geometry
+        if not len(geometry.indices):
+            return
+        key = call.style, purpose, geometry.corners, geometry.colors is not None, call.mirrored, self._setting
+        if (variant := self._variants.get(key)) is None:
+            variant = self._variants[key] = self._former_variants.get(key) or variant_of(*key)
+        if variant is not self._current:
+            self._use(variant, uniforms)
+        if culled is None or geometry.corners < 3:
+            GL.glDisable(GL.GL_CULL_FACE)
+        else:
+            GL.glEnable(GL.GL_CULL_FACE)
+            GL.glCullFace(culled)
+        GL.glFrontFace(GL.GL_CW if call.mirrored else GL.GL_CCW)
+        buffers = self.geometries[geometry.lineage or geometry, variant.form]
+        buffers.draw(geometry, self._instances, call.first, call.count)
+
+    def end_frame(self) -> None:
+        self._former_variants, self._variants, self._uploaded = self._variants, {}, None
+        self.geometries.end_frame()
+        self.textures.bitmaps.end_frame()
+
+    def _use(self, variant: Variant, uniforms: dict[str, Any]) -> None:
+        program, self._current = self._programs[variant.recipe], variant
+        program.use()
+        program.load(variant.uniforms)
+        program.set(uniforms)
+        for texture in variant.textures:
+            self.textures.bind(*texture)

@@ -1,0 +1,98 @@
+"""Which variant of the surface shader a draw call needs, and with what uniforms."""
+
+from dataclasses import replace
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from ..render.style import MAPS, Style
+from ..texture import Texture
+from .meshes import FOR_OUTLINE, PLAIN, WITH_TANGENTS
+from .programs import TEXTURE_UNITS, USERS_UNITS, Defines, Recipe
+from .uniforms import LIMITS
+
+_COLOR_MAPS = ("texture", "emissive_map", "specular_map")
+_NUMBERS = (
+    *("roughness", "metallic", "emissive", "specular", "shininess", "bands", "cutoff", "outline_color"),
+    *("reflection", "refraction", "ior", "normal_strength", "occlusion_strength", "height_scale", "sheet"),
+)
+_FOGS = {"linear": 1, "exponential": 2, "squared": 3}
+_NO_LIGHTS: Defines = (("SUNS", 0), ("SHADOWED_SUNS", 0))
+
+
+class Setting(NamedTuple):
+    """What a shot contributes to a variant."""
+
+    lights: Defines = _NO_LIGHTS
+    unshadowed_lights: Defines = _NO_LIGHTS
+    environment: bool = False
+    fog: str | None = None
+
+
+class Variant(NamedTuple):
+    recipe: Recipe
+    uniforms: dict[str, Any]
+    textures: list[tuple[int, Texture, bool]]
+    """The unit of each, and whether it holds colours."""
+    form: int
+
+
+def variant_of(style: Style, purpose: str, corners: int, colored: bool, mirrored: bool, setting: Setting) -> Variant:
+    """`purpose` is a view mode, "shadow" or "outline"."""
+    style = _reduced(style, purpose, corners)
+    maps = {name: texture for name in MAPS if (texture := getattr(style, name))}
+    lit, sees_sky, shader = style.shading != "unlit", bool(style.reflection or style.refraction), style.shader
+    features = {
+        f"SHADING_{style.shading.upper()}": True,
+        {"shadow": "SHADOW_PASS", "outline": "OUTLINE"}.get(purpose, f"SHOW_{purpose.upper()}"): True,
+        "LINES": corners == 2,
+        "POINTS": corners == 1,
+        "VERTEX_COLORS": colored,
+        "MIRRORED": mirrored,
+        "DOUBLE_SIDED": style.double_sided,
+        "UVS": bool(maps or purpose == "uvs" or (shader and shader.surface)),
+        "SECOND_UVS": any(texture.uv_set for texture in maps.values()),
+        "TANGENTS": bool(style.normal_map or style.height_map),
+        "STEEP_PARALLAX": bool(style.height_map) and style.parallax == "steep",
+        "SHEET": style.sheet != (1, 1),
+        "CUTOUT": style.blend == "cutout",
+        "ADDITIVE": style.blend == "additive",
+        "SEES_SKY": sees_sky,
+        "ENVIRONMENT": setting.environment and (lit or sees_sky),
+        "FOG": _FOGS[setting.fog] if setting.fog and style.fog else 0,
+        "USER_VERTEX": bool(shader and shader.vertex),
+        "USER_SURFACE": bool(shader and shader.surface),
+        **{name.upper(): _placement(texture) for name, texture in maps.items()},
+    }
+    lights = _NO_LIGHTS if not lit else setting.lights if style.receives_shadow else setting.unshadowed_lights
+    defines = LIMITS + lights + tuple((name, int(value)) for name, value in features.items() if value)
+
+    uniforms = {f"u_{name}": getattr(style, name) for name in _NUMBERS}
+    uniforms["u_width"] = (style.point_size, style.line_width, style.outline)[corners - 1]
+    uniforms["u_uv_matrices"] = [maps[name].uv_matrix if name in maps else np.eye(2, 3) for name in MAPS]
+    textures = [(TEXTURE_UNITS[name], texture, name in _COLOR_MAPS) for name, texture in maps.items()]
+    units = iter(USERS_UNITS)
+    for name, value in style.uniforms.items() if style.uniforms else ():
+        if isinstance(value, Texture):
+            textures.append((value := next(units), style.uniforms[name], False))  # type: ignore[index]
+        uniforms[name] = value
+    form = FOR_OUTLINE if purpose == "outline" else WITH_TANGENTS if features["TANGENTS"] else PLAIN
+    return Variant(Recipe("surface.vert", "surface.frag", defines, shader), uniforms, textures, form)
+
+
+def _reduced(style: Style, purpose: str, corners: int) -> Style:
+    """Leave out what this purpose cannot show, so that its shader stays small."""
+    if purpose == "shaded" and corners == 3:
+        per_pixel = any(getattr(style, name) for name in MAPS if name not in ("texture", "emissive_map"))
+        per_pixel |= bool(style.reflection or style.refraction or (style.shader and style.shader.surface))
+        return replace(style, shading="blinn") if style.shading == "gouraud" and per_pixel else style
+    kept = ["blend", "cutoff", "double_sided", "sheet", "shader", "uniforms", "line_width", "point_size", "outline"]
+    kept += ["texture"] * (style.blend == "cutout" or corners < 3)
+    kept += ["fog", "emissive", "outline_color"] * (purpose in ("shaded", "outline"))
+    kept += ["normal_map", "normal_strength"] * (purpose == "normals")
+    shading = "flat" if purpose == "normals" and style.shading == "flat" else "unlit"
+    return Style(shading, **{"fog": False} | {name: getattr(style, name) for name in kept})
+
+
+def _placement(texture: Texture) -> int:
+    return 3 if texture.uv_set else 1 if (texture.uv_matrix == np.eye(2, 3)).all() else 2

@@ -1,0 +1,40 @@
+"""Turning an instance to face a view."""
+
+import math
+
+from ..jit import inline, subroutine
+from ..maths import mat
+from ..maths.affine import Affine
+from ..maths.mat import Mat3
+from ..maths.vec import UP, Vec3, along, cross, dot, length, perpendicular, scale, sub, unit
+
+FIXED, SPHERICAL, AXIAL = range(3)
+
+Eye = tuple[Mat3, Vec3, bool]
+"""A view's right, up and backward directions, its position, and whether it is orthographic."""
+
+
+@inline
+def _towards(eye: Eye, point: Vec3) -> Vec3:
+    return eye[0][2] if eye[2] else sub(eye[1], point)
+
+
+@subroutine
+def facing(pose: Affine, kind: int, eye: Eye) -> Mat3:
+    """The pose's scales on new axes: the view's own, or those that keep the pose's Y."""
+    x, y, z = mat.transpose(pose[0])
+    right, up, back = eye[0]
+    if kind == AXIAL:
+        up, line = unit(y, UP), _towards(eye, pose[1])
+        back = unit(along(line, up, -dot(line, up)), perpendicular(up))
+        right = cross(up, back)
+    return mat.transpose((scale(right, length(x)), scale(up, length(y)), scale(back, length(z))))
+
+
+@inline
+def nearest_view(pose: Affine, views: int, eye: Eye) -> int:
+    """Which of `views` pictures, taken from around the pose's Y and starting at its +Z, is nearest the eye."""
+    x, _, z = mat.transpose(pose[0])
+    line = _towards(eye, pose[1])
+    angle = math.atan2(dot(line, x) * length(z), dot(line, z) * length(x))
+    return int(angle / math.tau * views + views + 0.5) % views

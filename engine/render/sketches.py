@@ -1,0 +1,101 @@
+"""Loose lines, dots and labels, as groups of instances."""
+
+import functools
+import importlib.util
+from pathlib import Path
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from ..arrays import Array
+from ..errors import printable
+from ..geometry import primitives
+from ..geometry.geometry import Geometry
+from ..texture import Texture
+from .instance_groups import InstanceGroup
+from .style import Style
+from .view import View
+
+MAX_LABEL = 1000
+"""Characters."""
+
+
+class Strokes(NamedTuple):
+    ends: Array
+    """(n, 2, 3) for lines, and (n, 1, 3) for dots."""
+    color: Array
+    """Linear."""
+    width: float
+    on_top: bool
+
+
+class Label(NamedTuple):
+    text: str
+    position: Array
+    color: Array
+    size: int
+
+
+def stroke_groups(strokes: list[Strokes]) -> list[InstanceGroup]:
+    """Every line is an instance of the one from the origin to +X, so those of one width are one draw call."""
+    alike: dict[tuple[int, float, bool], list[Strokes]] = {}
+    for stroke in strokes:
+        alike.setdefault((stroke.ends.shape[1], stroke.width, stroke.on_top), []).append(stroke)
+    groups = []
+    for (corners, width, on_top), members in alike.items():
+        ends = np.concatenate([member.ends for member in members])
+        instances = np.zeros((len(ends), 4, 4), np.float32)
+        instances[:, :3, 0], instances[:, :3, 3], instances[:, 3, 3] = ends[:, -1] - ends[:, 0], ends[:, 0], 1
+        instances[:, 3, :3] = np.repeat([m.color for m in members], [len(m.ends) for m in members], axis=0)
+        style = Style("unlit", fog=False, line_width=width, point_size=width, on_top=on_top)
+        groups.append(InstanceGroup(_unit_stroke(corners), style, instances, False))
+    return groups
+
+
+def label_groups(labels: list[Label], view: View) -> list[InstanceGroup]:
+    """Each label is a quad just beyond the near plane, whose texels fall exactly on pixels."""
+    groups, depth = [], view.near + 1e-3 * min(view.far - view.near, 1e3 * view.near)
+    per_pixel = 2 * view.half_size[1] / view.pixels
+    middle = np.array(view.half_size) / per_pixel
+    for label in labels:
+        x, y, z = (label.position - view.position) @ view.rotation
+        if not view.near <= -z <= view.far:
+            continue
+        texture = text_texture(label.text, label.size)
+        half = np.array(texture.size) / 2
+        pixel = np.round(np.array([x, y]) / (per_pixel * (1 if view.orthographic else -z)) + middle - half)
+        step = per_pixel * (1 if view.orthographic else depth)
+        instance = np.ones((1, 4, 4), np.float32)
+        instance[0, :3, :3], instance[0, 3, :3] = view.rotation * (*(2 * half * step), 1), label.color
+        instance[0, :3, 3] = view.position + view.rotation @ (*(pixel + half - middle) * step, -depth)
+        style = Style("unlit", fog=False, texture=texture, on_top=True)
+        groups.append(InstanceGroup(primitives.quad(), style, instance, True))
+    return groups
+
+
+@functools.lru_cache(maxsize=512)
+def text_texture(text: str, size: int) -> Texture:
+    """White letters with a dark rim, which keeps them legible on any background."""
+    from PIL import Image, ImageDraw
+
+    shown = "\n".join(printable(line) for line in text.split("\n"))
+    options: dict[str, Any] = {"font": _font(size), "align": "center", "stroke_width": max(size // 12, 1)}
+    left, top, right, bottom = map(int, ImageDraw.Draw(Image.new("L", (1, 1))).textbbox((0, 0), shown, **options))
+    image = Image.new("RGBA", (min(right - left + 2, 4096), min(bottom - top + 2, 4096)))
+    ImageDraw.Draw(image).text((1 - left, 1 - top), shown, "white", stroke_fill=(0, 0, 0, 170), **options)
+    return Texture(image, filter="nearest", wrap="clamp")
+
+
+@functools.lru_cache(maxsize=16)
+def _font(size: int) -> Any:
+    """The panels' font. It is found without importing ImGui."""
+    from PIL import ImageFont
+
+    spec = importlib.util.find_spec("imgui_bundle")
+    path = Path(spec.origin).parent / "assets/fonts/Roboto/Roboto-Regular.ttf" if spec and spec.origin else None
+    return ImageFont.truetype(path, size) if path and path.is_file() else ImageFont.load_default(size)
+
+
+@functools.cache
+def _unit_stroke(corners: int) -> Geometry:
+    return Geometry([(0, 0, 0), (1, 0, 0)][:corners], None, mode="lines" if corners == 2 else "points")

@@ -1,2 +1,0 @@
-// A shadow map needs only depth.
-void main() {}

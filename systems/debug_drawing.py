@@ -1,0 +1,154 @@
+"""Lines, shapes and labels in one call each. They are drawn, but are no part of the world's state."""
+
+from __future__ import annotations
+
+import weakref
+from typing import Any
+
+import numpy as np
+
+from ..components.camera import Camera
+from ..components.transform import Transform
+from ..engine import checks
+from ..engine.arrays import Array
+from ..engine.checks import RotationLike, VectorLike
+from ..engine.color import ColorLike, parse_color, to_linear
+from ..engine.ecs.schedule import System
+from ..engine.ecs.world import World
+from ..engine.geometry import outlines
+from ..engine.render.frame import VIEW_MODES, Frame
+from ..engine.render.sketches import MAX_LABEL, Label, Strokes, label_groups, stroke_groups
+from .cameras import view_through
+from .physics_outlines import broad_phase_strokes, collider_strokes, contact_strokes
+
+AXIS_COLORS = ("#f0524f", "#6bcb4f", "#4f8df7")
+
+
+class Debug:
+    """What a system draws stays until that system runs again. Anything else stays until `clear()`.
+
+    Each shape takes a `color`, a `width` in pixels, and `on_top` to show through other things.
+    """
+
+    __slots__ = ("_drawn", "_mode", "_world", "broad_phase", "colliders", "contacts")
+
+    def __init__(self) -> None:
+        self.colliders = self.contacts = self.broad_phase = False
+        self._mode: str | None = None
+        self._drawn: dict[System | None, tuple[int, list[Strokes | Label]]] = {}
+
+    def of(self, world: World) -> Debug:
+        self._world = weakref.proxy(world)
+        return self
+
+    @property
+    def mode(self) -> str | None:
+        """A view mode for all cameras on the screen, or None to leave each its own."""
+        return self._mode
+
+    @mode.setter
+    def mode(self, mode: str | None) -> None:
+        self._mode = None if mode is None else checks.choice("mode", mode, VIEW_MODES)
+
+    def line(self, start: VectorLike, end: VectorLike, color: ColorLike = "white", **pen: Any) -> None:
+        self._stroke(np.array([[checks.vector("start", start), checks.vector("end", end)]]), color, **pen)
+
+    def lines(self, starts: Any, ends: Any, color: ColorLike = "white", **pen: Any) -> None:
+        """Many at once, from two (n, 3) arrays."""
+        starts, ends = checks.rows("starts", starts, 3), checks.rows("ends", ends, 3)
+        if len(starts) != len(ends):
+            raise ValueError(f"ends must have one row for each of the {len(starts)} starts, not {len(ends)}")
+        self._stroke(np.stack([starts, ends], 1), color, **pen)
+
+    def path(self, points: Any, color: ColorLike = "white", **pen: Any) -> None:
+        self._stroke(outlines.chain(checks.rows("points", points, 3)), color, **pen)
+
+    def points(self, points: Any, color: ColorLike = "white", *, width: float = 8, on_top: bool = False) -> None:
+        """Dots, at one point or at an (n, 3) array of them."""
+        self._stroke(np.array(checks.rows("points", np.atleast_2d(points), 3))[:, None], color, width, on_top)
+
+    def arrow(self, start: VectorLike, end: VectorLike, color: ColorLike = "white", **pen: Any) -> None:
+        ends = np.array([checks.vector("start", start), checks.vector("end", end)])
+        self._stroke(outlines.arrow(*ends), color, **pen)
+
+    def axes(self, where: int | Transform | VectorLike = (0, 0, 0), size: float = 1, **pen: Any) -> None:
+        """Red X, green Y and blue Z, of an entity, of a Transform or at a point."""
+        linear, origin = map(np.array, self._transform(where).world_affine())
+        for axis, color in zip(linear.T * checks.number("size", size), AXIS_COLORS, strict=True):
+            self._stroke(outlines.arrow(origin, origin + axis), color, **pen)
+
+    def box(
+        self,
+        center: VectorLike = (0, 0, 0),
+        size: VectorLike | float = 1,
+        color: ColorLike = "white",
+        *,
+        rotation: RotationLike = (0, 0, 0, 1),
+        **pen: Any,
+    ) -> None:
+        linear, origin = map(np.array, Transform(center, rotation, size).world_affine())
+        self._stroke(outlines.CUBE / 2 @ linear.T + origin, color, **pen)
+
+    def sphere(self, center: VectorLike, radius: float = 0.5, color: ColorLike = "white", **pen: Any) -> None:
+        rings = outlines.rings() * checks.number("radius", radius, 0)
+        self._stroke(rings + checks.vector("center", center), color, **pen)
+
+    def grid(
+        self, size: float = 10, cells: int = 10, color: ColorLike = "gray", center: VectorLike = (0, 0, 0), **pen: Any
+    ) -> None:
+        """Level, like a floor."""
+        lines = outlines.grid(checks.number("size", size, positive=True), checks.integer("cells", cells, 1, 10_000))
+        self._stroke(lines + checks.vector("center", center), color, **{"width": 1, **pen})
+
+    def frustum(self, camera: int, color: ColorLike = "white", *, aspect: float | None = None, **pen: Any) -> None:
+        """What a camera entity sees. The `aspect` is by default that of its viewport or its target."""
+        lens, window = self._world.get(camera, Camera), self._world.input.window_size
+        width, height = lens.target.size if lens.target else np.multiply(window, lens.viewport[2:])
+        shape = (width, height) if aspect is None else (checks.number("aspect", aspect, positive=True), 1)
+        view = view_through(self._transform(camera), lens, shape)  # type: ignore[arg-type]
+        self._stroke(view.corners(view.near, view.far)[outlines.EDGES], color, **pen)
+
+    def label(self, text: object, position: VectorLike, color: ColorLike = "white", *, size: int = 16) -> None:
+        """Text centred on a point, `size` pixels high at any distance, and always on top."""
+        checks.integer("the length of text", len(str(text)), 0, MAX_LABEL)
+        place, shade = np.array(checks.vector("position", position)), to_linear(parse_color("color", color))
+        self._add(Label(str(text), place, shade, checks.integer("size", size, 4, 256)))
+
+    def clear(self) -> None:
+        self._drawn.clear()
+
+    def _transform(self, where: int | Transform | VectorLike) -> Transform:
+        if isinstance(where, int | np.integer):
+            return self._world.get(int(where), Transform)  # type: ignore[no-any-return]
+        return where if isinstance(where, Transform) else Transform(where)
+
+    def _stroke(self, ends: Array, color: ColorLike, width: float = 2, on_top: bool = False) -> None:
+        shade = to_linear(parse_color("color", color))
+        self._add(Strokes(ends, shade, checks.number("width", width, 0, 1024), bool(on_top)))
+
+    def _add(self, item: Strokes | Label) -> None:
+        system = self._world.running
+        run = system.runs if system else 0
+        if self._drawn.get(system, (-1,))[0] != run:
+            self._drawn[system] = run, []
+        self._drawn[system][1].append(item)
+
+    def _current(self) -> list[Strokes | Label]:
+        self._drawn = {s: drawn for s, drawn in self._drawn.items() if not s or (s.enabled and s.runs == drawn[0])}
+        return [item for _, items in self._drawn.values() for item in items]
+
+
+def draw_debug(world: World, dt: float) -> None:
+    """Hand what has been sketched, and the outlines of the physics, to the frame."""
+    debug = world.cache(Debug)
+    items = debug._current()
+    for shown, strokes_of in (
+        (debug.colliders, collider_strokes),
+        (debug.contacts, contact_strokes),
+        (debug.broad_phase, broad_phase_strokes),
+    ):
+        items += strokes_of(world) if shown else []
+    if items:
+        groups = stroke_groups([item for item in items if isinstance(item, Strokes)])
+        labels = [item for item in items if isinstance(item, Label)]
+        world.cache(Frame).sources.append(lambda view: groups + label_groups(labels, view))
