@@ -14,7 +14,8 @@ void main() {
     vec3 across = normalize(cross(abs(normal.y) < 0.999 ? vec3(0.0, 1.0, 0.0) : vec3(1.0, 0.0, 0.0), normal));
     mat3 frame = mat3(across, cross(normal, across), normal);
     float alpha2 = max(pow(u_roughness, 4.0), 1e-9);
-    int samples = 1 + int(160.0 * u_roughness);
+    // The rougher levels have far fewer texels, so they can afford many samples.
+    int samples = 1 + int(u_roughness * (140.0 + 900.0 * u_roughness * u_roughness));
     vec4 total = vec4(0.0);
     for (int k = 0; k < samples; k++) {
         // The half vectors lie on a golden spiral, spaced by the inverse of GGX's cumulative distribution.

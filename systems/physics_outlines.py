@@ -13,7 +13,7 @@ from ..engine.ecs.world import World
 from ..engine.geometry import outlines
 from ..engine.physics.hull import Hull
 from ..engine.physics.pairs import ARM, GAP, MAX_POINTS
-from ..engine.physics.shapes import BOX, CAPSULE, PLANE, SPHERE
+from ..engine.physics.shapes import BOX, CAPSULE, PLANE, SPHERE, STATIC
 from ..engine.physics.state import PhysicsState
 from ..engine.physics.triangle_mesh import TriangleMesh
 from ..engine.render.sketches import Strokes
@@ -53,8 +53,9 @@ def contact_strokes(world: World) -> list[Strokes]:
     pairs, manifolds = state.listed()
     a, b = state.shapes[pairs["a"]], state.shapes[pairs["b"]]
     arms = manifolds["points"][:, :, ARM : ARM + 3]
-    # The arms start at a's centre of mass or, if a is static, at a itself.
-    points = (a["position"] - a["lever"] + state.bodies["shift"][pairs["body_a"]])[:, None] + arms
+    # The arms start at a's centre of mass or, if a is static, at b's.
+    held = state.shapes[np.where(pairs["body_a"] == STATIC, pairs["b"], pairs["a"])]
+    points = (held["position"] - held["lever"] + state.bodies["shift"][held["body"]])[:, None] + arms
     near = manifolds["points"][:, :, GAP] <= np.maximum(a["margin"], b["margin"])[:, None]
     touching = near & (np.arange(MAX_POINTS) < pairs["count"][:, None]) & ~pairs["sensor"][:, None]
     points, normals = points[touching], manifolds["normal"][np.nonzero(touching)[0]]

@@ -75,3 +75,22 @@ def terrain(height=lambda x, z: 0 * x, cells=16, size=16):
 
 def upness(world, entity):
     return world.get(entity, km.Transform).up.y
+
+
+def sun(world, towards, intensity=1, **more):
+    """The only light, standing in the direction `towards`."""
+    world.sky.ambient = 0
+    return world.spawn(km.Transform.looking_at(towards, (0, 0, 0)), km.DirectionalLight("white", intensity, **more))
+
+
+def unlit(color="white", **more):
+    return km.Material(color, "unlit", **more)
+
+
+def light_at_middle(world):
+    """In linear light. The size is odd, so that the middle pixel lies on the camera's axis."""
+    return linear(middle(km.render(world, (65, 65), samples=1)))
+
+
+def unit(vector):
+    return np.array(vector, float) / np.linalg.norm(vector)

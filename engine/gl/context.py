@@ -112,7 +112,8 @@ def _describe(driver: str) -> Context:
         import OpenGL
 
         # Asking for errors after every call doubles its cost. The renderer asks once a frame.
-        OpenGL.ERROR_CHECKING = False
+        if "OpenGL.GL" not in sys.modules:
+            OpenGL.ERROR_CHECKING = False
         from OpenGL import GL
 
     renderer, version = (GL.glGetString(name).decode(errors="replace") for name in (GL.GL_RENDERER, GL.GL_VERSION))

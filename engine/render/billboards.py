@@ -15,7 +15,7 @@ Eye = tuple[Mat3, Vec3, bool]
 
 
 @inline
-def _towards(eye: Eye, point: Vec3) -> Vec3:
+def towards(eye: Eye, point: Vec3) -> Vec3:
     return eye[0][2] if eye[2] else sub(eye[1], point)
 
 
@@ -25,7 +25,7 @@ def facing(pose: Affine, kind: int, eye: Eye) -> Mat3:
     x, y, z = mat.transpose(pose[0])
     right, up, back = eye[0]
     if kind == AXIAL:
-        up, line = unit(y, UP), _towards(eye, pose[1])
+        up, line = unit(y, UP), towards(eye, pose[1])
         back = unit(along(line, up, -dot(line, up)), perpendicular(up))
         right = cross(up, back)
     return mat.transpose((scale(right, length(x)), scale(up, length(y)), scale(back, length(z))))
@@ -35,6 +35,6 @@ def facing(pose: Affine, kind: int, eye: Eye) -> Mat3:
 def nearest_view(pose: Affine, views: int, eye: Eye) -> int:
     """Which of `views` pictures, taken from around the pose's Y and starting at its +Z, is nearest the eye."""
     x, _, z = mat.transpose(pose[0])
-    line = _towards(eye, pose[1])
+    line = towards(eye, pose[1])
     angle = math.atan2(dot(line, x) * length(z), dot(line, z) * length(x))
     return int(angle / math.tau * views + views + 0.5) % views

@@ -11,7 +11,17 @@ from .style import Style
 
 T = TypeVar("T", bound=Hashable)
 
-MESH = record(geometry="i8", convex="?", solid="?", translucent="?", size="3f4", center="3f4", half="3f4", radius="f4")
+MESH = record(
+    geometry="i8",
+    convex="?",
+    solid="?",  # of triangles
+    rounded="?",  # it has coarser stand-ins
+    translucent="?",
+    size="3f4",
+    center="3f4",
+    half="3f4",
+    radius="f4",
+)
 MATERIAL = record(
     style="i8",
     blends="i1",
@@ -67,6 +77,7 @@ class Catalog:
         mesh, (low, high) = self.meshes[index], geometry.bounds * size
         mesh["geometry"], mesh["convex"] = self.geometries.hold(index, geometry), geometry.convex
         mesh["solid"], mesh["translucent"] = geometry.corners == 3, geometry.translucent
+        mesh["rounded"] = bool(geometry.coarser)
         mesh["size"], mesh["center"], mesh["half"] = size, (low + high) / 2, (high - low) / 2
         mesh["radius"] = min(geometry.radius * max(size), np.linalg.norm(high - low) / 2)
 

@@ -10,8 +10,8 @@ from ..color import to_linear
 from ..geometry.geometry import Geometry
 from ..jit import inline, kernel
 from ..maths import affine, mat
-from ..maths.vec import dot, wide
-from .billboards import Eye, facing, nearest_view
+from ..maths.vec import UP, along, dot, length, unit, wide
+from .billboards import Eye, facing, nearest_view, towards
 from .catalog import Catalog
 from .drawables import Scenery
 from .style import Style
@@ -60,8 +60,8 @@ def build_draw_list(scenery: Scenery, catalog: Catalog, view: View, height: floa
     runs = runs[: _batch(scenery, order, visible, depths, lens, shadow, _LINEAR, instances, slots, runs)]
     geometries, styles = catalog.geometries.values, catalog.styles.values
     calls = [
-        DrawCall(_detail_for(geometries[geometry], pixels), styles[style], first, length, mirrored, transparent)
-        for first, length, geometry, style, mirrored, transparent, _, pixels, *_ in runs.tolist()
+        DrawCall(_detail_for(geometries[geometry], pixels), styles[style], first, size, mirrored, transparent)
+        for first, size, geometry, style, mirrored, transparent, _, pixels, *_ in runs.tolist()
     ]
     calls = [_from_both_sides(call) if call.geometry.two_sided else call for call in calls]
     return DrawList(view, calls, instances, slots, depths[order])
@@ -121,6 +121,15 @@ def _linear(curve: Array, srgb: float) -> float:
     return float(curve[below] + (curve[below + 1] - curve[below]) * (place - below))
 
 
+@inline
+def _set_back(instance: Array, matrix: Array, half: Array, light: Eye) -> None:
+    """Move a caster away from the light. Its shadow stays put, but its facets no longer shade a finer copy."""
+    linear, origin = affine.load(matrix)
+    x, y, z = mat.transpose(linear)
+    depth = 0.25 * min(half[0] * length(x), half[1] * length(y), half[2] * length(z))
+    instance[0, 3], instance[1, 3], instance[2, 3] = along(origin, unit(towards(light, origin), UP), -depth)
+
+
 @kernel
 def _batch(
     scenery: Scenery,
@@ -154,6 +163,8 @@ def _batch(
             pose = affine.load(matrix)
             affine.store(instance, (mat.scale_columns(facing(pose, item.billboard, eye), wide(size)), pose[1]))
             instance[3, 3] += 2 * nearest_view(pose, scenery.materials[item.material].views, eye)
+        if shadow and scenery.meshes[item.mesh].rounded:
+            _set_back(instance, matrix, scenery.meshes[item.mesh].half, eye)
 
         geometry, style = _group(scenery, item, shadow)
         if (geometry, style, item.mirrored, item.transparent) != current:

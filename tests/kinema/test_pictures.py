@@ -4,19 +4,10 @@ import numpy as np
 import pytest
 
 import kinema as km
-from tests.support import front_camera, linear, middle
+from tests.support import front_camera, linear, middle, sun, unlit
 
 pytestmark = pytest.mark.usefixtures("gl")
 LIT = ("pbr", "phong", "gouraud", "flat", "toon")
-
-
-def unlit(color, **more):
-    return km.Material(color, "unlit", **more)
-
-
-def sun(world, source, **more):
-    world.sky.ambient = 0
-    return world.spawn(km.Transform.looking_at(source, (0, 0, 0)), km.DirectionalLight(**more))
 
 
 def test_an_empty_world_is_its_background(world):

@@ -49,3 +49,39 @@ def test_a_scene_without_a_camera_is_framed_at_any_scale(seed):
     clip = np.column_stack([centers, np.ones(5)]) @ view.matrix.T
     assert 0.1 < np.abs(clip[:, :2] / clip[:, 3:]).max() < 1
     assert np.abs(clip[:, 2] / clip[:, 3]).max() < 1
+
+
+def test_an_arcball_keeps_the_grabbed_point_under_the_pointer_and_goes_over_the_top(world):
+    camera = world.get(
+        world.spawn(km.Transform((0, 0, 5)), km.Camera.orthographic(2), km.ArcballCamera()), km.Transform
+    )
+    world.spawn(km.Mesh.sphere(1))
+    world.input.move_mouse(700, 300)
+    world.step()
+    grabbed = world.pick().point
+    world.input.press("mouse_left")
+    for pixel in ((600, 420), (500, 200), (760, 560)):
+        world.input.move_mouse(*pixel)
+        world.step()
+        assert tuple(world.pick().point) == pytest.approx(tuple(grabbed), abs=0.01)
+    for _ in range(2):
+        world.input.release("mouse_left")
+        world.input.move_mouse(640, 105)
+        world.step()
+        world.input.press("mouse_left")
+        world.input.move_mouse(640, 360 + 125)
+        world.step()
+    assert camera.up.y < -0.5
+
+
+def test_only_the_camera_under_the_pointer_is_steered(world):
+    left, right = (
+        world.get(
+            world.spawn(km.Transform((0, 0, 5)), km.Camera(viewport=(x, 0, 0.5, 1)), km.OrbitCamera()), km.Transform
+        )
+        for x in (0, 0.5)
+    )
+    world.input.move_mouse(1000, 300)
+    world.input.scroll(1)
+    world.step()
+    assert left.position.z == 5 > right.position.z

@@ -1,0 +1,108 @@
+import math
+
+import numpy as np
+import pytest
+from pytest import approx
+
+import kinema as km
+from tests.support import CUBE_CORNERS, ball, box, front_camera, terrain
+
+
+def strokes(world, corners=2):
+    """The ends of every line that would be drawn, or the dots."""
+    drawn = km.draw_list(world)
+    rows = [drawn.instances[c.first : c.first + c.count] for c in drawn.calls if c.geometry.corners == corners]
+    rows = np.concatenate([np.zeros((0, 4, 4)), *rows])
+    return np.stack([rows[:, :3, 3], rows[:, :3, 3] + rows[:, :3, 0]], 1)[:, :corners]
+
+
+def test_what_a_system_draws_lasts_until_it_runs_again(world):
+    world.debug.line((0, 0, 0), (1, 0, 0))
+    before = world.state_hash()
+    world.debug.line((0, 0, 0), (2, 0, 0))
+    assert world.state_hash() == before
+    system = world.add_system(lambda w, dt: w.time < 0.1 and w.debug.line((0, 0, 0), (0, 1, 0)), "fixed")
+    world.step(3)
+    world.advance(1e-4)
+    world.advance(1, paused=True)
+    assert len(strokes(world)) == 3
+    system.enabled = False
+    assert len(strokes(world)) == 2
+    system.enabled = True
+    world.step(10)
+    assert len(strokes(world)) == 2
+    world.debug.clear()
+    assert len(strokes(world)) == 0
+
+
+def test_shapes_have_their_geometry_and_share_a_draw_call(world):
+    world.debug.box((1, 2, 3), (2, 4, 6))
+    assert sorted(np.linalg.norm(np.diff(strokes(world), axis=1), axis=2).ravel()) == [2] * 4 + [4] * 4 + [6] * 4
+    world.debug.axes(world.spawn(km.Transform()))
+    world.debug.arrow((0, 0, 0), (0, 0, 0))
+    world.debug.sphere((0, 0, 0))
+    world.debug.grid(width=2)
+    world.debug.path(np.eye(3))
+    assert len(km.draw_list(world).calls) == 1
+    world.debug.clear()
+    world.debug.frustum(world.spawn(km.Camera(90, 1, 3)), aspect=2)
+    corners = {tuple(corner) for corner in strokes(world).reshape(-1, 3).round(4).tolist()}
+    assert corners == {(2 * z * x, z * y, -z) for x in (-1, 1) for y in (-1, 1) for z in (1, 3)}
+
+
+@pytest.mark.parametrize(
+    "collider",
+    [
+        km.Collider.sphere(0.7),
+        km.Collider.box((1, 2, 3)),
+        km.Collider.capsule(0.3, 2),
+        km.Collider.convex(CUBE_CORNERS),
+    ],
+)
+def test_a_colliders_outline_lies_on_its_surface(world, collider):
+    world.spawn(km.Transform((1, 2, 3), (1, 2, 3, 4), 1.5), collider)
+    world.debug.colliders = True
+    ends = strokes(world).reshape(-1, 3)[::5]
+    assert len(ends) >= 4
+    for end in ends:
+        outward = end - (1, 2, 3)
+        assert world.overlap(km.Collider.sphere(0.002), end)
+        assert not world.overlap(km.Collider.sphere(0.002), end + 0.05 * outward)
+
+
+def test_meshes_and_planes_are_outlined_and_sleep_changes_the_colour(world):
+    world.spawn(km.Collider.mesh(terrain(cells=2)))
+    world.debug.colliders = True
+    assert len(strokes(world)) == 16
+    world.spawn(km.Collider.plane())
+    ball(world, (0, 0.5, 0))
+    awake = km.draw_list(world).instances[:, 3]
+    world.step(90)
+    assert len(np.unique(np.vstack([awake, km.draw_list(world).instances[:, 3]]), axis=0)) == 3
+
+
+@pytest.mark.parametrize(
+    "floor", [km.Collider.plane(), km.Collider.box((9, 1e-3, 9)), km.Collider.convex(CUBE_CORNERS * (9, 1e-3, 9))]
+)
+def test_contacts_show_at_the_corners_and_the_broad_phase_around_the_body(world, floor):
+    front_camera(world)
+    world.spawn(floor)
+    box(world, (2, 0.5, 1))
+    world.step(20)
+    world.debug.contacts = True
+    dots = strokes(world, 1)[:, 0]
+    assert np.abs(dots - (2, 0, 1)) == approx(np.tile((0.5, 0, 0.5), (4, 1)), abs=0.01)
+    world.debug.contacts, world.debug.broad_phase = False, True
+    around = strokes(world)[-12:].reshape(-1, 3) - (2, 0.5, 1)
+    assert 0.5 < np.abs(around).min() <= np.abs(around).max() < 1
+
+
+def test_bad_input_is_named(world):
+    with pytest.raises(ValueError, match="end"):
+        world.debug.line((0, 0, 0), (0, math.nan, 0))
+    with pytest.raises(ValueError, match="length of text"):
+        world.debug.label("x" * 10**6, (0, 0, 0))
+    with pytest.raises(ValueError, match="wireframe"):
+        world.debug.mode = "wire"
+    with pytest.raises(AttributeError):
+        world.debug.collider = True
