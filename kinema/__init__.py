@@ -40,7 +40,6 @@ from .model import Model, load_model
 from .pictures import draw_list, render
 from .systems.dragging import drag_bodies
 from .systems.queries import Hit, Ray
-from .systems.soft_dragging import drag_soft_bodies
 from .world import World
 
 __all__ = [
@@ -90,7 +89,6 @@ __all__ = [
     "axis_angle",
     "build",
     "drag_bodies",
-    "drag_soft_bodies",
     "draw_list",
     "fields",
     "gradient",

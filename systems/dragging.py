@@ -1,4 +1,4 @@
-"""Picking up rigid bodies with the mouse."""
+"""Picking up bodies with the mouse."""
 
 from dataclasses import dataclass
 
@@ -10,6 +10,7 @@ from ..components.transform import Transform
 from ..engine.ecs.world import World
 from ..engine.maths import mat
 from . import queries
+from .soft_dragging import SoftDrag, drag_soft_bodies
 
 FOLLOW_RATE = 14.0
 """How fast the held point closes on the pointer, in 1/s."""
@@ -28,8 +29,9 @@ class HeldBody:
 
 
 def drag_bodies(world: World, dt: float) -> None:
-    """Let the left mouse button pick up, swing and throw dynamic bodies. Add it to the fixed stage."""
-    if world.input.pressed("mouse_left"):
+    """Let the left mouse button pick up, swing and throw rigid and soft bodies. Add it to the fixed stage."""
+    drag_soft_bodies(world)
+    if world.input.pressed("mouse_left") and not world.has_resource(SoftDrag):
         _pick_up(world)
     if not world.has_resource(HeldBody):
         return

@@ -20,8 +20,7 @@ class SoftDrag:
     normal: glm.vec3
 
 
-def drag_soft_bodies(world: World, dt: float) -> None:
-    """Add this system, and the left button drags the soft body under the pointer."""
+def drag_soft_bodies(world: World) -> None:
     if world.has_resource(SoftDrag):
         drag = world.resource(SoftDrag)
         holding = world.input.held("mouse_left") and not world.input.pressed("mouse_left")
@@ -32,7 +31,8 @@ def drag_soft_bodies(world: World, dt: float) -> None:
                 body.drag_to(point)
         if not holding:
             world.remove_resource(SoftDrag)
-    if world.input.pressed("mouse_left") and (hit := pick(world, ray := pixel_ray(world, None))):
+    wanted = world.input.pressed("mouse_left") and any(soft_bodies(world))
+    if wanted and (hit := pick(world, ray := pixel_ray(world, None))):
         for body in soft_bodies(world):
             if body.entity == hit.entity:
                 body.grab(hit.point, GRAB_SPACINGS * body.current().lattice.spacing)

@@ -66,7 +66,7 @@ def sphere() -> Geometry:
     """
     geometry = _uv_sphere(64)
     sags = {n: 1 - math.cos(math.pi / n) for n in (40, 28, 20, 16, 12, 10, 8)}
-    geometry.coarser = tuple((0.9 / sag, _uv_sphere(n, 1 + sag / 2)) for n, sag in sags.items())
+    geometry.coarser = tuple(((0.9 if n < 20 else 0.45) / sag, _uv_sphere(n, 1 + sag / 2)) for n, sag in sags.items())
     return geometry
 
 

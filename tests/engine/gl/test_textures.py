@@ -74,7 +74,7 @@ def test_a_camera_draws_into_a_texture_in_the_same_frame(world):
     expected[:4, 4:] = 200, 100, 50
     assert km.render(world, (8, 8))[..., :3] == approx(expected, abs=1)
     assert screen.pixels[..., :3] == approx(expected, abs=1)
-    with pytest.raises(ValueError, match="Camera.target"):
+    with pytest.raises(ValueError, match=r"Camera\.target"):
         km.Camera(target=km.Texture([[0]]))
 
 
