@@ -22,6 +22,7 @@ from .components.rigid_body import RigidBody
 from .components.soft_shapes import Cloth, Jelly, Rope
 from .components.spring import Spring
 from .components.transform import Transform
+from .engine import noise
 from .engine.color import gradient
 from .engine.ecs import fields
 from .engine.ecs.batch import Batch
@@ -95,6 +96,7 @@ __all__ = [
     "impostor",
     "load_model",
     "load_texture",
+    "noise",
     "render",
     "run",
     "setting",
