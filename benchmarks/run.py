@@ -32,6 +32,7 @@ COMPARISONS = [
     Comparison("spheres 1000", "rapier_peer.py threads=2", SPHERE_QUALITY),
     Comparison("spheres 10000", "rapier_peer.py threads=2", SPHERE_QUALITY),
     Comparison("cloth 64", "numpy_peer.py", ("mean_stretch_pct", "max_stretch_pct", "lowest_z")),
+    Comparison("particles 1000000", "numpy_peer.py", ("alive",)),
     Comparison("churn 100000", "", ("calm_ms", "added", "bytes_each")),
     Comparison("startup 3", "", ("cold_s", "window")),
 ]

@@ -16,6 +16,7 @@ from typing import Any
 
 import numpy as np
 import numpy_peer as shared
+from particle_workloads import particles
 from soft_workloads import cloth
 
 import kinema as km
@@ -111,4 +112,4 @@ def startup(runs: int, demo: str = "sandbox") -> Result:
 
 if __name__ == "__main__":
     workloads = {"hierarchy": hierarchy, "cubes": cubes, "cloth": cloth, "churn": churn, "startup": startup}
-    shared.main("kinema", km.__version__, **workloads, **shared.rigid_workloads(rigid))
+    shared.main("kinema", km.__version__, **workloads, particles=particles, **shared.rigid_workloads(rigid))

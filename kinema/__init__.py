@@ -18,6 +18,8 @@ from .components.joint import Joint
 from .components.lights import DirectionalLight, PointLight, SpotLight
 from .components.material import Billboard, Material, Tint
 from .components.mesh import Mesh
+from .components.particle_emitter import ParticleEmitter
+from .components.particle_fields import Attractor, Turbulence, Vortex
 from .components.rigid_body import RigidBody
 from .components.soft_shapes import Cloth, Jelly, Rope
 from .components.spring import Spring
@@ -48,6 +50,7 @@ __all__ = [
     "ArcballCamera",
     "AssetError",
     "AssetWarning",
+    "Attractor",
     "Batch",
     "Billboard",
     "Camera",
@@ -70,6 +73,7 @@ __all__ = [
     "Mesh",
     "Model",
     "OrbitCamera",
+    "ParticleEmitter",
     "Physics",
     "PointLight",
     "Ray",
@@ -86,6 +90,8 @@ __all__ = [
     "Transform",
     "TriggerEntered",
     "TriggerExited",
+    "Turbulence",
+    "Vortex",
     "World",
     "axis_angle",
     "build",

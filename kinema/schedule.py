@@ -5,6 +5,8 @@ from .systems import (
     contacts,
     debug_drawing,
     lighting,
+    particle_drawing,
+    particles,
     rendering,
     rigid_bodies,
     soft_bodies,
@@ -31,9 +33,11 @@ DEFAULT_SCHEDULE = {
     "late": [
         steering.steer_cameras,
         transforms.propagate_transforms,
+        particles.move_particles,
     ],
     "render": [
         rendering.interpolate_bodies,
+        particle_drawing.list_particles,
         debug_drawing.draw_debug,
         rendering.cull_and_sort,
         lighting.prepare_lights,

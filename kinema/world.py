@@ -9,6 +9,7 @@ from .components.camera import ArcballCamera, OrbitCamera
 from .components.collider import ALL_LAYERS, Collider
 from .components.environment import Physics, Sky
 from .components.joint import Joint
+from .components.particle_emitter import ParticleEmitter, close_pool, open_pool
 from .components.spring import Spring
 from .components.transform import Transform, into_space_of, nodes_of
 from .engine.checks import VectorLike
@@ -42,6 +43,8 @@ class World(core.World):
         self.on_remove(Joint, release_joint)
         self.on_add(Spring, springs.measure_spring)
         self.on_remove(Spring, springs.release_spring)
+        self.on_add(ParticleEmitter, open_pool)
+        self.on_remove(ParticleEmitter, close_pool)
         add_default_systems(self)
 
     @property

@@ -1,0 +1,112 @@
+"""Where, when and how fast particles are born. Each draws its random numbers from its serial number."""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from ..arrays import Array, Record
+from ..jit import inline, kernel
+from ..maths import mat, vec
+from ..maths.affine import Affine
+from ..maths.vec import UP, ZERO, Vec3, add, along, cross, load, scale, sub
+from ..noise.hashing import fraction, scramble
+from .pool import BORN, EXPIRES, FLOW, LUCK, POSITION, TINT, VELOCITY, Pool, write
+from .settings import BOX, CONE, POINT, SPHERE, between, on_curve
+
+
+class Burst(NamedTuple):
+    """Each array has one row for all, or one for each particle."""
+
+    size: int
+    position: Array | None = None
+    velocity: Array | None = None
+    color: Array | None = None
+
+
+def emit_steadily(pool: Pool, emitter: Record, palette: Array, pose: Affine, dt: float) -> None:
+    """Add those that came due in the step that has just ended, each at its own moment and place."""
+    rate, before = float(emitter["rate"]), pool.due
+    due = int(before + rate * dt + 1e-9)
+    pool.due = before + rate * dt - due
+    if count := pool.make_room(due, int(emitter["capacity"])):
+        # A pool that is nearly full takes an even selection, not just the earliest.
+        first, gap = (1 - before) / (rate * dt), due / count / (rate * dt)
+        _add(pool, emitter, palette, count, (pool.pose or pose, pose), (first, gap, dt))
+
+
+def emit_burst(pool: Pool, emitter: Record, palette: Array, pose: Affine, burst: Burst) -> int:
+    """Returns how many there was room for."""
+    if count := pool.make_room(burst.size, int(emitter["capacity"])):
+        if burst.position is not None:
+            pose = pose[0], ZERO
+        _add(pool, emitter, palette, count, (pose, pose), (1.0, 0.0, 0.0))
+        for row, offsets in ((POSITION, burst.position), (VELOCITY, burst.velocity)):
+            if offsets is not None:
+                pool.vectors(row)[-count:] += offsets[:count]
+        if burst.color is not None:
+            pool.data[TINT, pool.count - count : pool.count] = np.rint(burst.color[:count] * 255) @ (65536, 256, 1)
+    return count
+
+
+def _add(pool: Pool, emitter: Record, palette: Array, count: int, poses: tuple[Affine, Affine], timing: Vec3) -> None:
+    span, key = (pool.count, pool.count + count), scramble(pool.seed) + pool.serial
+    _launch(pool.data, span, key, emitter, palette, np.array([np.column_stack(p) for p in poses]), timing, pool.clock)
+    pool.count, pool.serial = pool.count + count, pool.serial + count
+
+
+@inline
+def draw(word: int, which: int) -> float:
+    """One of a particle's random numbers, from 0 up to 1."""
+    return fraction(scramble(word + which * 0x3779B97F))
+
+
+@inline
+def _placed(pose: Array, point: Vec3) -> Vec3:
+    return add(mat.apply(mat.load(pose), point), load(pose[:, 3]))
+
+
+@kernel
+def _launch(
+    data: Array,
+    span: tuple[int, int],
+    key: int,
+    emitter: Record,
+    palette: Array,
+    poses: Array,
+    timing: Vec3,
+    clock: float,
+) -> None:
+    """`poses` are those at both ends of the step; `timing` is the first's share of it, the gap, and its length."""
+    (first, gap, dt), shape, aim = timing, emitter.shape, load(emitter.direction)
+    across = vec.perpendicular(aim)
+    sideways = cross(aim, across)
+    widest = -1.0 if shape in (POINT, SPHERE) else math.cos(math.radians(emitter.spread_degrees))
+    for index in range(span[0], span[1]):
+        word, share = scramble(key + index - span[0]), min(first + gap * (index - span[0]), 1.0)
+        # Equal heights of a sphere have equal areas, so an even height and an even turn cover a cap evenly.
+        height, turn = 1 - (1 - widest) * draw(word, 1), 2 * math.pi * draw(word, 2)
+        outward = along(scale(across, math.cos(turn)), sideways, math.sin(turn))
+        heading, point = along(scale(aim, height), outward, math.sqrt(max(1 - height * height, 0.0))), ZERO
+        if shape == SPHERE:
+            point = scale(heading, emitter.radius * draw(word, 3) ** (1 / 3))
+        elif shape == CONE:
+            point = scale(outward, emitter.radius * math.sqrt(draw(word, 3)))
+        elif shape == BOX:
+            point = vec.times(load(emitter.box), (draw(word, 3) - 0.5, draw(word, 4) - 0.5, draw(word, 5) - 0.5))
+
+        start = _placed(poses[0], point)
+        travel = sub(_placed(poses[1], point), start)
+        heading = along(
+            scale(mat.apply(mat.load(poses[0]), heading), 1 - share), mat.apply(mat.load(poses[1]), heading), share
+        )
+        velocity = scale(vec.unit(heading, UP), between(emitter.speed, draw(word, 6)))
+        write(data, POSITION, index, along(start, travel, share))
+        write(data, VELOCITY, index, along(velocity, travel, emitter.inherit_velocity / dt if dt > 0 else 0.0))
+        write(data, FLOW, index, ZERO)
+
+        born, tint = clock - dt * (1 - share), 0
+        for channel in range(3):
+            tint = tint << 8 | int(255 * on_curve(palette, channel, draw(word, 7)) + 0.5)
+        data[BORN, index], data[EXPIRES, index] = born, born + between(emitter.lifetime, draw(word, 8))
+        data[TINT, index], data[LUCK, index] = tint, word >> 8

@@ -1,0 +1,112 @@
+"""From particles to the instances that draw them: a matrix and a colour for each that is in view."""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from ..arrays import Array, Record
+from ..color import to_linear
+from ..jit import inline, kernel
+from ..maths import mat, quat, vec
+from ..maths.mat import Mat3
+from ..maths.vec import Vec3, add, along, cross, dot, length, load, scale, sub
+from .emission import draw
+from .pool import BORN, EXPIRES, FLOW, LUCK, POSITION, TINT, VELOCITY, read
+from .settings import ALONG_VELOCITY, CAMERA, between, on_curve
+
+LINEAR = to_linear(np.arange(1021) / 1020)[:, None]
+"""The sRGB curve at every quarter of an 8-bit step, so that 8-bit colours come out exactly."""
+
+
+class Look(NamedTuple):
+    color: Array
+    opacity: Array
+    size: Array
+    """Stops over a life."""
+    material: tuple[float, ...]
+    """Its sRGB colour and its opacity."""
+    axis: Vec3
+    """In the world."""
+    proportions: Vec3
+    reach: float
+    """Of the geometry at a size of 1, from its origin."""
+    solid: bool
+
+
+class Eye(NamedTuple):
+    position: Vec3
+    rotation: Array
+    planes: Array
+    orthographic: bool
+
+
+@inline
+def _about(up: Vec3, toward: Vec3, angle: float) -> Mat3:
+    """Axes whose y is `up`, and whose z is as near to `toward` as it can be, turned by `angle` about y."""
+    right = vec.unit(cross(up, toward), vec.perpendicular(up))
+    if angle:
+        right = along(scale(right, math.cos(angle)), cross(up, right), math.sin(angle))
+    return right, up, cross(right, up)
+
+
+@inline
+def _rolled(axes: Mat3, angle: float) -> Mat3:
+    cos, sin = math.cos(angle), math.sin(angle)
+    return along(scale(axes[0], cos), axes[1], sin), along(scale(axes[1], cos), axes[0], -sin), axes[2]
+
+
+@inline
+def _frame(emitter: Record, luck: int, age: float, progress: float) -> int:
+    frames: int = emitter.sheet[0] * emitter.sheet[1]
+    if math.isnan(emitter.frame_rate):
+        return min(int(progress * frames), frames - 1)
+    return (int(draw(luck, 4) * frames) + int(age * emitter.frame_rate)) % frames
+
+
+@kernel
+def place_instances(
+    data: Array, count: int, clock: float, emitter: Record, look: Look, eye: Eye, linear: Array, instances: Array
+) -> int:
+    """Returns how many can be seen."""
+    screen, shown = mat.transpose(mat.load(eye.rotation)), 0
+    spins = emitter.spin[0] != 0 or emitter.spin[1] != 0
+    for index in range(count):
+        age, luck = max(clock - data[BORN, index], 0.0), int(data[LUCK, index])
+        progress = min(age / max(data[EXPIRES, index] - data[BORN, index], 1e-9), 1.0)
+        size = on_curve(look.size, 0, progress) * (1 + emitter.size_variation * (2 * draw(luck, 1) - 1))
+        opacity = on_curve(look.opacity, 0, progress) * look.material[3]
+        position, up, height = read(data, POSITION, index), look.axis, size
+        toward = screen[2] if eye.orthographic else vec.unit(sub(eye.position, position), screen[2])
+        if emitter.facing == ALONG_VELOCITY:
+            velocity = add(read(data, VELOCITY, index), read(data, FLOW, index))
+            # A sprite takes only the motion across the view, so one that comes head on is a dot and not an edge.
+            velocity = velocity if look.solid else along(velocity, toward, -dot(velocity, toward))
+            up, height = vec.unit(velocity, up if look.solid else screen[1]), size + emitter.stretch * length(velocity)
+        visible = size > 0 and opacity > 0
+        for plane in eye.planes:
+            visible &= dot(load(plane), position) + plane[3] >= -height * look.reach
+        if not visible:
+            continue
+
+        angle = 2 * math.pi * draw(luck, 2) + between(emitter.spin, draw(luck, 3)) * age if spins else 0.0
+        if emitter.facing != CAMERA:
+            axes = _about(up, (0.0, 0.0, 1.0) if look.solid else toward, angle if look.solid else 0.0)
+        elif look.solid:
+            tumble = vec.unit((draw(luck, 5) - 0.5, draw(luck, 6) - 0.5, draw(luck, 7) - 0.5), up)
+            axes = quat.to_matrix(quat.from_turn(scale(tumble, -angle)))
+        else:
+            axes = _rolled(screen, angle) if spins else screen
+        sizes, instance, tint = (
+            vec.times((size, height, size), look.proportions),
+            instances[shown],
+            int(data[TINT, index]),
+        )
+        for row in range(3):
+            for column in range(3):
+                instance[row, column] = axes[column][row] * sizes[column]
+            srgb = on_curve(look.color, row, progress) * look.material[row] * (tint >> 16 - 8 * row & 255) / 255
+            instance[row, 3], instance[3, row] = position[row], on_curve(linear, 0, srgb) * emitter.intensity
+        instance[3, 3] = opacity + 2 * _frame(emitter, luck, age, progress)
+        shown += 1
+    return shown

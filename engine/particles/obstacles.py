@@ -1,0 +1,73 @@
+"""Flight among colliders. A ray along the flight's chord finds the surface, and its tangent plane the exact time."""
+
+import math
+
+from ..arrays import Array, Record
+from ..jit import kernel, subroutine
+from ..maths.vec import UP, Vec3, along, dot, length, load, scale, sub
+from ..physics.distance import nearest_surface
+from ..physics.rays import cast_at
+from ..physics.shapes import MESH
+from ..physics.solids import Solids
+from .flight import MAX_BOUNCES, NEVER, Plane, coast, drag_factors, land, lifted, rebound, take_off, time_to_plane
+from .pool import EXPIRES, time_lived
+
+_OPEN_AIR = (UP, -NEVER)
+
+
+@subroutine
+def _surface_ahead(shapes: Array, solids: Solids, start: Vec3, end: Vec3) -> Plane:
+    """The tangent plane where a line first meets a collider, or the way out of one that it starts in."""
+    reach, plane = length(sub(end, start)), _OPEN_AIR
+    direction = scale(sub(end, start), 1 / max(reach, 1e-30))
+    # Particles stay this far out, so that rounding to float32 cannot put one behind a mesh.
+    skin = 1e-5 + 2e-7 * length(start)
+    for shape in shapes:
+        offset = sub(start, load(shape.position))
+        if dot(offset, offset) > (shape.reach + reach) ** 2:
+            continue
+        gap, normal = nearest_surface(shape, solids, start, reach)
+        if gap <= 0 and shape.kind != MESH:
+            return normal, dot(start, normal) - gap + skin
+        if gap < reach:
+            distance, normal = cast_at(shape, solids, start, direction, 0.0)
+            if distance <= reach:
+                reach, plane = distance, (normal, dot(along(start, direction, distance), normal) + skin)
+    return plane
+
+
+@kernel
+def fly_among(
+    data: Array,
+    count: int,
+    fields: Array,
+    emitter: Record,
+    steady: Vec3,
+    clock: float,
+    dt: float,
+    shapes: Array,
+    solids: Solids,
+) -> None:
+    """Like `fly`, with colliders as well as the floor."""
+    floor = _OPEN_AIR if math.isnan(emitter.floor) else (load(emitter.floor_normal), emitter.floor)
+    for index in range(count):
+        motion, left = lifted(take_off(data, index, fields, emitter, steady), floor), time_lived(data, index, clock, dt)
+        for _ in range(MAX_BOUNCES):
+            arrived = coast(motion, drag_factors(emitter.drag, left))
+            surface = _surface_ahead(shapes, solids, motion[0], arrived[0])
+            outside = lifted(motion, surface)
+            t, to_floor = (
+                time_to_plane(outside, surface, emitter.drag, left),
+                time_to_plane(motion, floor, emitter.drag, left),
+            )
+            if min(t, to_floor) < NEVER:
+                if to_floor < t:
+                    t, surface, outside = to_floor, floor, motion
+                left -= t
+                motion = rebound(coast(outside, drag_factors(emitter.drag, t)), surface, emitter, left)
+                if emitter.dies_on_impact:
+                    data[EXPIRES, index] = -NEVER
+            else:
+                motion = coast(outside, drag_factors(emitter.drag, left))
+                break
+        land(data, index, motion)

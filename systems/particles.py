@@ -1,0 +1,101 @@
+"""Ages, emits and moves the particles of every emitter."""
+
+import math
+from collections.abc import Callable
+from dataclasses import replace
+from typing import NamedTuple
+
+import numpy as np
+
+from ..components.collider import Collider, placed_shapes
+from ..components.environment import Physics
+from ..components.particle_emitter import ParticleEmitter, ParticlePools, settings_of
+from ..engine.arrays import Array, Record
+from ..engine.ecs.world import World
+from ..engine.maths.affine import Affine
+from ..engine.maths.vec import Vec3
+from ..engine.particles.emission import emit_steadily
+from ..engine.particles.flight import drag_factors, drift, fly
+from ..engine.particles.obstacles import fly_among
+from ..engine.particles.paths import Path, follow_path
+from ..engine.particles.pool import FLOW, Pool
+from ..engine.physics.solids import Solids
+from .particle_fields import gather_fields
+
+_NO_FIELDS = np.zeros((6, 0))
+
+
+class _Course(NamedTuple):
+    """All that decides one emitter's step."""
+
+    settings: Record
+    palette: Array
+    pose: Affine
+    steady: Vec3
+    """The acceleration that all of its particles share: gravity, and the drag of the wind."""
+    fields: list[Callable[[Pool, Array, float, float], None]]
+    path: Path | None
+    obstacles: tuple[Array, Solids] | None
+
+
+def move_particles(world: World, dt: float) -> None:
+    """It runs late, so that particles leave from where their emitter is drawn, whatever has moved it."""
+    if not world.count(ParticleEmitter) or world.dt == 0:
+        return
+    table, pools, fields = world.table(ParticleEmitter), world.resource(ParticlePools).of, gather_fields(world)
+    settings, gravity = settings_of(table, slice(None)), world.resource(Physics)._load("gravity")
+    steady = (np.outer(table.gravity_scale, gravity) + table.drag[:, None] * table.wind).tolist()
+    shapes, solids = placed_shapes(world) if table.collide.any() and world.count(Collider) else (None, None)
+    for row, entity in enumerate(table.entity.tolist()):
+        emitter, obstacles = world.get(entity, ParticleEmitter), None
+        mask = emitter.mask
+        if shapes is not None and solids is not None and emitter.collide:
+            felt = shapes["present"] & ~shapes["trigger"] & (shapes["layer"] & mask > 0) & (shapes["entity"] != entity)
+            obstacles = shapes[felt], solids
+        acting = [field.act for field in fields if field.layer & mask and field.only in (None, entity)]
+        palette = emitter._load("palette").values
+        course = _Course(settings[row], palette, emitter._pose(), tuple(steady[row]), acting, emitter.path, obstacles)
+        # A path is the user's code. If it fails, the particles stay as they were.
+        pool = replace(pools[entity], data=pools[entity].data.copy()) if course.path else pools[entity]
+        if pool.pose is None and emitter.prewarm:
+            steps = math.ceil(emitter.prewarm * 60)
+            for left in range(steps, 0, -1):
+                _advance(pool, course, world.time - dt - (left - 1) * emitter.prewarm / steps, emitter.prewarm / steps)
+        _advance(pool, course, world.time, dt)
+        pools[entity] = pool
+
+
+def _advance(pool: Pool, course: _Course, time: float, dt: float) -> None:
+    """One step, which ends at `time`."""
+    settings = course.settings
+    pool.grow_older(dt, int(settings["capacity"]))
+    newest = pool.count
+    emit_steadily(pool, settings, course.palette, course.pose, dt)
+    pool.retire(newest)
+    pool.pose = course.pose
+    if not pool.count:
+        return
+    fields, first = _sum_fields(pool, course, newest, time, dt), 0
+    if course.obstacles:
+        fly_among(pool.data, pool.count, fields, settings, course.steady, pool.clock, dt, *course.obstacles)
+    else:
+        if fields is _NO_FIELDS and math.isnan(settings["floor"]):
+            drift(pool.data, newest, course.steady, drag_factors(float(settings["drag"]), dt))
+            first = newest
+        fly(pool.data, (first, pool.count), fields, settings, course.steady, pool.clock, dt)
+    if settings["dies_on_impact"]:
+        pool.retire()
+
+
+def _sum_fields(pool: Pool, course: _Course, newest: int, time: float, dt: float) -> Array:
+    was_carried, pool.carried = pool.carried, bool(course.fields or course.path)
+    if not pool.carried:
+        if was_carried:
+            pool.vectors(FLOW)[:] = 0
+        return _NO_FIELDS
+    fields = np.zeros((6, pool.count))
+    if course.path:
+        follow_path(pool, fields, course.path, course.pose, newest, dt)
+    for act in course.fields:
+        act(pool, fields, time, dt)
+    return fields
