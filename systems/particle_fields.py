@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 from functools import partial
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from ..components.particle_emitter import ParticleEmitter
 from ..components.particle_fields import Attractor, Turbulence, Vortex
@@ -28,7 +28,7 @@ def gather_fields(world: World) -> list[PlacedField]:
     found = []
     for kind in (kind for kind in (Attractor, Vortex, Turbulence) if world.count(kind)):
         for entity in world.table(kind).entity.tolist():
-            field = world.get(entity, kind)
+            field: Any = world.get(entity, kind)
             if isinstance(field, Turbulence):
                 act = partial(_stir, field)
             elif world.has(entity, Transform):
