@@ -18,6 +18,7 @@ from .components.joint import Joint
 from .components.lights import DirectionalLight, PointLight, SpotLight
 from .components.material import Billboard, Material, Tint
 from .components.mesh import Mesh
+from .components.name import Name, find
 from .components.particle_emitter import ParticleEmitter
 from .components.particle_fields import Attractor, Turbulence, Vortex
 from .components.rigid_body import RigidBody
@@ -72,6 +73,7 @@ __all__ = [
     "Material",
     "Mesh",
     "Model",
+    "Name",
     "OrbitCamera",
     "ParticleEmitter",
     "Physics",
@@ -98,6 +100,7 @@ __all__ = [
     "drag_bodies",
     "draw_list",
     "fields",
+    "find",
     "gradient",
     "impostor",
     "load_model",

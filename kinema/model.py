@@ -1,83 +1,144 @@
 """Models read from files."""
 
 import os
+from collections.abc import Sequence
+from functools import cached_property
 from pathlib import Path
 
 import numpy as np
 
-from .components.material import Material
 from .components.mesh import Mesh
 from .components.transform import Transform
-from .engine.arrays import Array
+from .engine import checks
+from .engine.arrays import Array, read_only
 from .engine.ecs.world import World
 from .engine.errors import AssetError, located, unknown
-from .engine.files.parts import Part
+from .engine.files.keyframes import posed
+from .engine.files.model_data import Clip, ModelData, Node
+from .engine.files.posing import Placement, place, world_matrices
+from .spawning import spawn_nodes
+
+SUFFIXES = (".obj", ".gltf", ".glb")
 
 
 class Model:
     """The contents of a model file. It can be spawned many times, in any world."""
 
-    def __init__(self, parts: list[Part]) -> None:
-        self._parts = parts
-        self.joint_count = 0
-        self.clips: tuple[()] = ()
+    def __init__(self, data: ModelData, placements: list[Placement] | None = None) -> None:
+        self.data = data
+        self._placements = place(data.nodes) if placements is None else placements
+        self._cameras = [index for index, node in enumerate(data.nodes) if node.lens]
 
     @property
     def triangle_count(self) -> int:
-        return sum(len(part.geometry.indices) for part in self._parts)
+        """A mesh counts once for each node that shows it."""
+        return sum(len(placed.geometry.triangles) for placed in self._placements)
 
     @property
+    def joint_count(self) -> int:
+        return len(self.data.joints)
+
+    @property
+    def clips(self) -> tuple[Clip, ...]:
+        return self.data.clips
+
+    @property
+    def names(self) -> list[str]:
+        """Of the nodes that have one, parents first."""
+        return [node.name for node in self.data.nodes if node.name]
+
+    @property
+    def cameras(self) -> list[str]:
+        """The names of the nodes that hold a camera."""
+        return [self.data.nodes[index].name for index in self._cameras]
+
+    @cached_property
     def bounds(self) -> Array:
-        """The lowest and the highest corner."""
-        vertices = self.vertices()
-        return np.array([vertices.min(axis=0), vertices.max(axis=0)]) if len(vertices) else np.zeros((2, 3))
+        """The lowest and the highest corner, in the default pose."""
+        # One part at a time, since a forest may be far larger than its one tree.
+        corners = np.array([placed.bounds() for placed in self._placements] or np.zeros((1, 2, 3)))
+        return read_only(np.array([corners[:, 0].min(axis=0), corners[:, 1].max(axis=0)]))
 
     def vertices(self, clip: str | int | None = None, time: float = 0) -> Array:
-        """(n, 3), in the model's own space."""
-        self._check_clip(clip)
-        return np.concatenate([np.zeros((0, 3)), *(part.geometry.positions for part in self._parts)])
+        """(n, 3), in the model's own space: in the default pose, or at a time in a clip."""
+        placements = self._placements if clip is None else place(self._pose(clip, time))
+        return np.ascontiguousarray(np.concatenate([np.zeros((0, 3)), *(placed.vertices() for placed in placements)]))
 
     def joint_positions(self, clip: str | int | None = None, time: float = 0) -> dict[str, Array]:
-        self._check_clip(clip)
-        return {}
+        """In the model's own space. A joint without a name of its own gets its number added."""
+        nodes = self._pose(clip, time)
+        matrices, positions = world_matrices(nodes), dict[str, Array]()
+        for number, joint in enumerate(self.data.joints):
+            name = nodes[joint].name
+            while not name or name in positions:
+                name = f"{name or 'joint'}.{number}"
+            positions[name] = matrices[joint, :3, 3]
+        return positions
 
     def mesh(self) -> Mesh:
-        """All its triangles as one mesh, without materials."""
-        firsts = np.cumsum([0, *(len(part.geometry.positions) for part in self._parts)])
-        triangles = [part.geometry.indices + first for part, first in zip(self._parts, firsts, strict=False)]
-        return Mesh(self.vertices(), np.concatenate([np.zeros((0, 3), int), *triangles]))
+        """All its triangles as one mesh, in the default pose and without materials."""
+        positions, triangles, first = [np.zeros((0, 3))], [np.zeros((0, 3), int)], 0
+        for placed in self._placements:
+            if placed.geometry.corners == 3:
+                winding = -1 if np.linalg.det(placed.matrix) < 0 else 1
+                positions.append(placed.vertices())
+                triangles.append(placed.geometry.indices[:, ::winding] + first)
+                first += len(positions[-1])
+        return Mesh(np.concatenate(positions), np.concatenate(triangles))
 
-    def spawn(self, world: World, transform: Transform | None = None, parent: int | None = None) -> int:
-        """Add the model to a world. Returns its root, which has a child for each material."""
+    def spawn(
+        self,
+        world: World,
+        transform: Transform | None = None,
+        parent: int | None = None,
+        *,
+        lights: bool = True,
+        camera: str | int | None = None,
+    ) -> int:
+        """Add the model's nodes to a world, below a root entity, which is returned.
+
+        Its cameras are inactive, except the one that `camera` picks from `cameras` by name or index.
+        """
+        active = None if camera is None else self._cameras[_pick("camera", camera, self.cameras)]
         root = world.spawn(transform or Transform(), parent=parent)
-        for part in self._parts:
-            surface = part.surface
-            material = Material(
-                surface.color,
-                opacity=surface.opacity,
-                texture=surface.texture,
-                roughness=surface.roughness,
-                metallic=surface.metallic,
-                emissive=surface.emissive,
-                # OBJ does not say which side is the front, and exporters disagree.
-                double_sided=True,
-            )
-            world.spawn(Mesh.of(part.geometry), material, parent=root)
+        spawn_nodes(world, root, self.data.nodes, self._placements, lights, active)
         return root
 
-    def _check_clip(self, clip: str | int | None) -> None:
-        if clip is not None:
-            raise ValueError(unknown("clip", clip, ()))
+    def _pose(self, clip: str | int | None, time: float) -> Sequence[Node]:
+        if clip is None:
+            return self.data.nodes
+        chosen = self.clips[_pick("clip", clip, [each.name for each in self.clips])]
+        return posed(self.data.nodes, chosen, checks.number("time", time))
 
     def __repr__(self) -> str:
         return f"<Model of {self.triangle_count} triangles>"
 
 
-def load_model(path: str | os.PathLike[str]) -> Model:
-    """Read a Wavefront OBJ file, with its materials and textures."""
+def _pick(kind: str, wanted: str | int, names: Sequence[str | None]) -> int:
+    if isinstance(wanted, str):
+        if wanted not in names:
+            raise ValueError(unknown(kind, wanted, filter(None, names)))
+        return names.index(wanted)
+    if checks.integer(kind, wanted) >= len(names):
+        raise ValueError(f"{kind} is {wanted}, but the model has {len(names) or 'none'}")
+    return int(wanted)
+
+
+def load_model(path: str | os.PathLike[str], *, scene: str | int | None = None) -> Model:
+    """Read an OBJ, glTF or GLB file, with its materials and textures. `scene` picks one of a glTF file's."""
+    path = Path(path)
+    suffix = path.suffix.lower()
+    if scene is not None and not isinstance(scene, str):
+        scene = checks.integer("scene", scene)
+    if suffix in (".gltf", ".glb"):
+        from .engine.files.gltf.reader import read_gltf
+
+        return Model(*read_gltf(path, scene))
+    if suffix != ".obj" and os.path.isfile(path):
+        cause = f"cannot read {path.suffix or 'such'} files; a model is one of {', '.join(SUFFIXES)}"
+        raise AssetError(located(path, None, cause))
+    if scene is not None:
+        raise ValueError(f"scene is for glTF files, and {path} is not one")
     from .engine.files.obj import read_obj
 
-    path = Path(path)
-    if path.suffix.lower() != ".obj" and path.is_file():
-        raise AssetError(located(path, None, f"cannot read {path.suffix or 'such'} files; a model is an .obj file"))
-    return Model(read_obj(path))
+    return Model(ModelData(tuple(Node(part.surface.name, parts=(part,)) for part in read_obj(path))))

@@ -60,6 +60,8 @@ class MtlMaterial:
             # A map confines the glow to spots; without it, Ke would light up the whole surface.
             emissive=Surface.emissive if self.has_emissive_map else self.colors.get("ke", Surface.emissive),
             texture=texture,
+            # OBJ does not say which side is the front, and exporters disagree.
+            double_sided=True,
         )
 
     def _opacity(self) -> float:

@@ -27,7 +27,10 @@ _UNDECODED_BYTE = re.compile("[\udc80-\udcff]")
 
 def read_text(path: FilePath, limit: int) -> str:
     """The text of a file, with "\\n" between lines. Bytes that are not UTF-8 are kept for `readings`."""
-    data = read_bytes(path, limit)
+    return decode_text(read_bytes(path, limit), path)
+
+
+def decode_text(data: bytes, path: FilePath) -> str:
     encoding = _wide_encoding(data)
     text = data.decode(encoding, "replace") if encoding else data.decode("utf-8", "surrogateescape")
     # Joined files have marks in the middle, and old programs pad the end with NUL or Ctrl-Z.

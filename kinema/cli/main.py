@@ -14,6 +14,7 @@ from ..app.progress import compile_progress
 from ..app.scene import Scene
 from ..app.settings import find_setting
 from ..app.viewer import model_scene
+from ..engine.errors import printable
 from ..model import load_model
 from . import profiling
 from .arguments import UsageError, parse
@@ -77,12 +78,17 @@ def _info(arguments: Namespace) -> None:
     low, high = model.bounds.tolist()
     if arguments.json:
         facts = {"triangles": model.triangle_count, "bounds": [low, high], "joints": model.joint_count}
-        print(json.dumps(facts | {"clips": list(model.clips)}))
+        clips = [{"name": clip.name, "duration": clip.duration} for clip in model.clips]
+        print(json.dumps(facts | {"clips": clips}))
         return
     print(f"triangles  {model.triangle_count:,}")
     print("bounds     ({:.6g}, {:.6g}, {:.6g}) to ({:.6g}, {:.6g}, {:.6g})".format(*low, *high))
     print(f"joints     {model.joint_count}")
     print(f"clips      {len(model.clips)}")
+    for number, clip in enumerate(model.clips):
+        print(f"  {number:<9}{printable(clip.name or '(no name)')}, {clip.duration:.4g} s")
+    if model.data.ignored_extensions:
+        print(f"ignored    {printable(', '.join(model.data.ignored_extensions))}")
 
 
 def _profile(arguments: Namespace) -> int:

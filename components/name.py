@@ -1,0 +1,33 @@
+"""What an entity is called."""
+
+from dataclasses import dataclass
+
+from ..engine import checks
+from ..engine.ecs.store import Store
+from ..engine.errors import unknown
+
+
+@dataclass(frozen=True)
+class Name:
+    """Each named node of a spawned model has one. Names need not be unique."""
+
+    text: str
+
+    def __post_init__(self) -> None:
+        if not isinstance(self.text, str):
+            raise checks.refuse("Name.text", "a string", self.text)
+
+
+def find(world: Store, name: str, under: int | None = None) -> int:
+    """The oldest entity with this Name, in the whole world or among the descendants of `under`."""
+    if under is None:
+        named = [(entity, held.text) for entity, (held,) in world.query(Name)]
+    else:
+        family = world.children(under)
+        for entity in family:
+            family += world.children(entity)
+        named = [(entity, world.get(entity, Name).text) for entity in sorted(family) if world.has(entity, Name)]
+    for entity, text in named:
+        if text == name:
+            return entity
+    raise ValueError(unknown("entity", name, dict.fromkeys(text for _, text in named)))
