@@ -3,8 +3,8 @@
 import re
 from dataclasses import dataclass, field
 from pathlib import Path
+from typing import Any
 
-from ..texture import Texture
 from .parts import Surface
 from .reading import MEGABYTE, fault, warn
 from .text import legible, quoted, statements, without_comment
@@ -14,12 +14,25 @@ _LARGEST = 1e9
 
 _COLORS = ("kd", "ks", "ke")
 _SCALARS = ("d", "tr", "ns", "pr", "pm", "illum")
+_MAPS = {
+    "map_kd": "color",
+    "map_d": "alpha",
+    "map_ks": "specular",
+    "map_ke": "emissive",
+    "map_pr": "roughness",
+    "map_pm": "metallic",
+    "norm": "normal",
+    "map_kn": "normal",
+    "bump": "bump",
+    "map_bump": "bump",
+}
 
 _NUMBER = r"[-+]?(?:\d+(?:[.,]\d*)?|\.\d+)(?:e[-+]?\d+)?"
 _MAP_OPTION = re.compile(
     rf"""(?<!\S)-(?:
         (?P<name>o|s|t|mm|bm|boost|texres) (?P<numbers>(?:\s+{_NUMBER}(?!\S)){{1,3}})
-        | (?:clamp|blendu|blendv|cc|imfchan|type|colorspace) \s+\S+
+        | clamp \s+ (?P<clamp>\S+)
+        | (?:blendu|blendv|cc|imfchan|type|colorspace) \s+\S+
     )""",
     re.VERBOSE | re.IGNORECASE,
 )
@@ -27,12 +40,11 @@ _MAP_OPTION = re.compile(
 
 @dataclass(frozen=True)
 class TextureMap:
-    """An image, sampled at `uv * scale + offset`."""
-
     name: str
     line: int
-    offset: tuple[float, float]
-    scale: tuple[float, float]
+    sampling: dict[str, Any]
+    """Keywords for `Texture.using`."""
+    strength: float
 
 
 @dataclass
@@ -43,14 +55,15 @@ class MtlMaterial:
     path: Path
     colors: dict[str, tuple[float, float, float]] = field(default_factory=dict)
     scalars: dict[str, float] = field(default_factory=dict)
-    diffuse_map: TextureMap | None = None
-    has_emissive_map: bool = False
+    maps: dict[str, TextureMap] = field(default_factory=dict)
+    """By role, such as "color" or "normal"."""
 
-    def surface(self, texture: Texture | None, has_vertex_colors: bool) -> Surface:
+    def surface(self, has_own_colors: bool) -> Surface:
+        """Without its maps. `has_own_colors` tells whether a texture or the vertices will colour it."""
         color = self.colors.get("kd")
         # Exporters leave Kd black when a map replaces it, and multiplying by that would hide the map.
-        if color is None or (self.diffuse_map and max(color) == 0):
-            color = (1.0, 1.0, 1.0) if texture is not None or has_vertex_colors else Surface.color
+        if color is None or ("color" in self.maps and max(color) == 0):
+            color = (1.0, 1.0, 1.0) if has_own_colors else Surface.color
         return Surface(
             name=legible(self.name),
             color=color,
@@ -58,8 +71,7 @@ class MtlMaterial:
             roughness=self._roughness(),
             metallic=_fraction(self.scalars.get("pm", 0.0)),
             # A map confines the glow to spots; without it, Ke would light up the whole surface.
-            emissive=Surface.emissive if self.has_emissive_map else self.colors.get("ke", Surface.emissive),
-            texture=texture,
+            emissive=Surface.emissive if "emissive" in self.maps else self.colors.get("ke", Surface.emissive),
             # OBJ does not say which side is the front, and exporters disagree.
             double_sided=True,
         )
@@ -114,22 +126,19 @@ def _apply(material: MtlMaterial, line: int, keyword: str, arguments: str) -> No
         material.colors[keyword] = red, green, blue
     elif keyword in _SCALARS:
         material.scalars[keyword] = _numbers(without_comment(arguments).removeprefix("-halo"))[0]
-    elif keyword == "map_kd":
-        material.diffuse_map = _texture_map(line, arguments)
-    elif keyword == "map_ke":
-        material.has_emissive_map = bool(arguments)
+    elif keyword in _MAPS and (image := _texture_map(line, arguments)):
+        material.maps[_MAPS[keyword]] = image
 
 
 def _texture_map(line: int, arguments: str) -> TextureMap | None:
-    options = {
-        option["name"].lower(): _numbers(option["numbers"])
-        for option in _MAP_OPTION.finditer(arguments)
-        if option["name"]
-    }
+    given = list(_MAP_OPTION.finditer(arguments))
+    options = {option["name"].lower(): _numbers(option["numbers"]) for option in given if option["name"]}
+    is_clamped = any((option["clamp"] or "").lower() in ("on", "1", "true") for option in given)
     offset, scale = [*options.get("o", ()), 0.0, 0.0], [*options.get("s", ()), 1.0, 1.0]
+    sampling = {"offset": offset[:2], "scale": scale[:2], "wrap": "clamp" if is_clamped else "repeat"}
     name = _MAP_OPTION.sub("", arguments).strip()
     # Blender writes "." for an image that was never saved.
-    return None if name in ("", ".") else TextureMap(name, line, (offset[0], offset[1]), (scale[0], scale[1]))
+    return None if name in ("", ".") else TextureMap(name, line, sampling, options.get("bm", [1.0])[0])
 
 
 def _numbers(text: str) -> list[float]:

@@ -1,13 +1,13 @@
 """Reads Wavefront OBJ models."""
 
+from collections.abc import Iterator
 from pathlib import Path
 
 import numpy as np
 
 from ..arrays import Array
-from ..checks import LARGEST
 from ..geometry.geometry import Geometry
-from .mtl import MtlMaterial
+from .mtl_maps import mapped_surface
 from .obj_contents import ObjContents, read_contents
 from .obj_materials import MaterialCatalog
 from .parts import Part
@@ -28,24 +28,37 @@ def read_obj(path: FilePath) -> list[Part]:
     normals, corner_normal = _complete_normals(contents)
     catalog = MaterialCatalog(Path(path), contents.libraries)
 
-    triangle_material = np.repeat(contents.face_material, contents.polygons.sizes - 2)
-    order = np.argsort(triangle_material, kind="stable")
-    used, starts = np.unique(triangle_material[order], return_index=True)
     parts = []
-    for number, rows in zip(used, np.split(order, starts[1:]), strict=True):
+    for number, corners in _by_material(contents, triangles):
         line, name = contents.materials[number]
         material = catalog.material(line, name)
-        geometry = _geometry(contents, triangles[rows].ravel(), normals, corner_normal, material)
-        texture = catalog.texture(material)
-        if texture is not None and geometry.uvs is None:
-            warn(path, line, f"the faces of {quoted(name)} have no texture coordinates; its texture is unused")
-            texture = None
-        parts.append(Part(geometry, material.surface(texture, geometry.colors is not None)))
+        geometry = _geometry(contents, corners, normals, corner_normal)
+        images = catalog.images(material)
+        if images and geometry.uvs is None:
+            warn(path, line, f"the faces of {quoted(name)} have no texture coordinates; its textures are unused")
+            images = {}
+        parts.append(Part(geometry, mapped_surface(material, images, geometry.colors is not None)))
     return parts
+
+
+def _by_material(contents: ObjContents, triangles: Array) -> Iterator[tuple[int, Array | slice]]:
+    """Each material in use, and the corners of its triangles."""
+    if (first := contents.face_material.min()) == contents.face_material.max():
+        # Where every face is a triangle, a slice saves a copy of each column.
+        yield first, slice(None) if triangles.size == len(contents.polygons.vertex) else triangles.ravel()
+        return
+    material = np.repeat(contents.face_material.astype(np.uint16), contents.polygons.sizes - 2)
+    counts = np.bincount(material)
+    ordered = triangles.take(np.argsort(material, kind="stable"), axis=0)
+    for number, own in enumerate(np.split(ordered, np.cumsum(counts)[:-1])):
+        if len(own):
+            yield number, own.ravel()
 
 
 def _complete_normals(contents: ObjContents) -> tuple[Array, Array]:
     """The file's normals, with computed ones for the corners that lack one, and each corner's row."""
+    if not len(contents.normals):
+        return smooth_normals(contents.polygons, contents.face_smoothing)
     # The extra entry at the end is the one that the index -1 picks.
     usable = np.append(contents.normals.any(axis=1), False)[contents.corner_normal]
     if usable.all():
@@ -55,20 +68,17 @@ def _complete_normals(contents: ObjContents) -> tuple[Array, Array]:
     return np.concatenate([contents.normals, computed]), corner_normal
 
 
-def _geometry(
-    contents: ObjContents, corners: Array, normals: Array, corner_normal: Array, material: MtlMaterial
-) -> Geometry:
+def _geometry(contents: ObjContents, corners: Array | slice, normals: Array, corner_normal: Array) -> Geometry:
     """OBJ indexes each attribute apart, while a GPU needs one vertex for each combination in use."""
-    polygons = contents.polygons
-    examples, indices = distinct(polygons.vertex[corners], contents.corner_uv[corners] + 1, corner_normal[corners])
-    kept = corners[examples]
+    columns = contents.polygons.vertex[corners], contents.corner_uv[corners], corner_normal[corners]
+    examples, indices = distinct(*columns)
+    vertex_rows, uv_rows, normal_rows = (column[examples] for column in columns)
 
-    uvs, uv_rows = None, contents.corner_uv[kept]
+    uvs = None
     if (uv_rows >= 0).any():
-        uvs = np.where(uv_rows[:, None] >= 0, contents.uvs[uv_rows], 0.0)
-        if image := material.diffuse_map:
-            uvs = (uvs * image.scale + image.offset).clip(-LARGEST, LARGEST)
-    colors = None if contents.colors is None else contents.colors[polygons.vertex[kept]]
+        uvs = np.where(uv_rows[:, None] >= 0, contents.uvs.take(uv_rows, axis=0), 0.0)
+    colors = None if contents.colors is None else contents.colors[vertex_rows]
     if colors is not None:
         colors = None if np.isnan(colors).all() else np.nan_to_num(colors, nan=1.0)
-    return Geometry(polygons.points(kept), indices, normals[corner_normal[kept]], uvs, colors)
+    positions = contents.polygons.positions.take(vertex_rows, axis=0)
+    return Geometry(positions, indices, normals[normal_rows], uvs, colors)

@@ -6,11 +6,12 @@ import numpy as np
 
 from ..arrays import Array
 from ..checks import LARGEST
+from .obj_lines import FACE, NORMAL, UV, VERTEX, Lines
 from .obj_numbers import Records
 from .polygons import Polygons, unit
 from .reading import MEGABYTE, FilePath, fault, warn
 from .smoothing import BY_ANGLE, FLAT
-from .text import quoted, statements, without_comment
+from .text import quoted, without_comment
 
 MAX_BYTES = 512 * MEGABYTE
 MAX_TRIANGLES = 10_000_000
@@ -57,20 +58,15 @@ class _Setting:
 
 
 def read_contents(path: FilePath) -> ObjContents:
-    vertices, faces = Records(path, "vertex"), Records(path, "face")
-    uvs, normals = Records(path, "texture coordinate"), Records(path, "normal")
-    records = {"v": vertices, "vt": uvs, "vn": normals, "f": faces, "fo": faces}
+    source = Lines(path, MAX_BYTES)
     material, smoothing = _Setting(0), _Setting(BY_ANGLE)
     material_numbers, group_numbers = {"": 0}, {"": FLAT, "0": FLAT, "off": FLAT}
     materials = [(0, "")]
     libraries: dict[str, int] = {}
     stranger: tuple[int, str] | None = None
 
-    for line, keyword, arguments in statements(path, MAX_BYTES):
-        if (kind := records.get(keyword)) is not None:
-            kind.arguments.append(arguments)
-            kind.lines.append(line)
-        elif keyword == "usemtl":
+    for line, keyword, arguments in source.others():
+        if keyword == "usemtl":
             if arguments not in material_numbers:
                 if len(materials) > MAX_MATERIALS:
                     raise fault(path, line, f"the model is past the limit of {MAX_MATERIALS:,} materials")
@@ -86,22 +82,26 @@ def read_contents(path: FilePath) -> ObjContents:
             cause = "a free-form surface, which is not read" if keyword == "surf" else "not an OBJ statement"
             stranger = line, f"{quoted(keyword)} is {cause}"
 
+    vertices, faces = Records(source, VERTEX, "vertex"), Records(source, FACE, "face")
+    uvs, normals = Records(source, UV, "texture coordinate"), Records(source, NORMAL, "normal")
+    # Counting is far quicker than parsing, so a model that is too large is refused first.
+    if len(faces) > MAX_TRIANGLES or (faces.counts - 2).sum() > MAX_TRIANGLES:
+        raise fault(path, None, f"the model is past the limit of {MAX_TRIANGLES:,} triangles")
     positions, colors = _positions_and_colors(vertices)
     if not len(faces):
         if stranger:
             raise fault(path, stranger[0], f"{stranger[1]}, and the file has no faces")
         raise fault(path, None, "the file has no faces; points and lines alone are not drawn")
     corners, sizes, face_rows = _corners(faces)
-    uv_table = _finite(uvs, uvs.numbers(least=1, width=2)[0])
+    uv_table = _finite(uvs, uvs.numbers(least=1, width=2))
     normal_table = _directions(normals)
-    corner_row = np.repeat(face_rows, sizes)
-    vertex = _resolve(corners[:, 0], vertices, faces, corner_row, required=True)
-    corner_uv = _resolve(corners[:, 1], uvs, faces, corner_row)
-    corner_normal = _resolve(corners[:, 2], normals, faces, corner_row)
+    vertex = _resolve(corners[0], vertices, faces, face_rows, sizes, required=True)
+    corner_uv = _resolve(corners[1], uvs, faces, face_rows, sizes)
+    corner_normal = _resolve(corners[2], normals, faces, face_rows, sizes)
     if stranger:
         warn(path, stranger[0], f"{stranger[1]}; lines of unknown kinds are skipped")
 
-    face_lines = np.asarray(faces.lines)[face_rows]
+    face_lines = faces.lines[face_rows]
     return ObjContents(
         polygons=Polygons(positions, vertex, sizes),
         colors=colors,
@@ -117,15 +117,17 @@ def read_contents(path: FilePath) -> ObjContents:
 
 
 def _finite(records: Records, table: Array) -> Array:
-    if len(wrong := np.flatnonzero(~(np.abs(table) <= LARGEST).all(axis=1))):
-        numbers = quoted(records.arguments[wrong[0]])
+    if table.size and not -LARGEST <= table.min() <= table.max() <= LARGEST:
+        wrong = np.flatnonzero(~(np.abs(table) <= LARGEST).all(axis=1))
+        numbers = quoted(records.arguments(wrong[0]))
         raise records.fault(wrong[0], f"must be finite numbers within ±{LARGEST:g}, not {numbers}")
     return table
 
 
 def _positions_and_colors(vertices: Records) -> tuple[Array, Array | None]:
-    table, counts = vertices.numbers(least=3, width=6)
-    positions, colors = _finite(vertices, table)[:, :3].copy(), table[:, 3:]
+    counts = vertices.counts
+    table = vertices.numbers(least=3, width=min(counts.max(initial=3), 6))
+    positions, colors = np.ascontiguousarray(_finite(vertices, table)[:, :3]), table[:, 3:]
     if not (counts >= 6).any():
         return positions, None
     # Scanners write bytes. A float that is a little over 1 is only rounding.
@@ -136,29 +138,35 @@ def _positions_and_colors(vertices: Records) -> tuple[Array, Array | None]:
 
 def _directions(normals: Records) -> Array:
     """Unit normals, or zero for the NaN that exporters write beside a face of no area."""
-    table, _ = normals.numbers(least=3, width=3)
+    table = normals.numbers(least=3, width=3)
     table[~(np.abs(table) <= LARGEST).all(axis=1)] = 0
     return unit(table)
 
 
 def _corners(faces: Records) -> tuple[Array, Array, Array]:
     """The corners, the size and the row of each face that is more than an edge."""
-    corners, sizes = faces.corners()
+    corners, sizes = faces.corners(), faces.counts
     # Some exporters write loose edges as faces of two corners.
     least = 2 if sizes.max() > 2 else 3
     if len(wrong := np.flatnonzero((sizes < least) | (sizes > MAX_FACE_CORNERS))):
         raise faces.fault(wrong[0], f"needs 3 to {MAX_FACE_CORNERS:,} corners, but has {sizes[wrong[0]]:,}")
-    if (sizes - 2).sum() > MAX_TRIANGLES:
-        raise fault(faces.path, None, f"the model is past the limit of {MAX_TRIANGLES:,} triangles")
     if len(edges := np.flatnonzero(sizes == 2)):
         warn(faces.path, faces.lines[edges[0]], f"faces with only 2 corners are skipped ({len(edges)} in all)")
-        corners = corners[np.repeat(sizes > 2, sizes)]
+        corners = corners[:, np.repeat(sizes > 2, sizes)]
     return corners, sizes[sizes > 2], np.flatnonzero(sizes > 2)
 
 
-def _resolve(written: Array, targets: Records, faces: Records, row: Array, required: bool = False) -> Array:
-    """Turn indices as written into rows of `targets`, or -1 for none. `row` is each index's face."""
-    if not required and not len(targets) and written.any():
+def _resolve(
+    written: Array, targets: Records, faces: Records, face_rows: Array, sizes: Array, required: bool = False
+) -> Array:
+    """Turn indices as written into rows of `targets`, or -1 for none."""
+    lowest, highest = written.min(), written.max()
+    if lowest > 0 and highest <= len(targets):
+        return written - 1
+    if lowest == highest == 0 and not required:
+        return np.broadcast_to(-1, len(written))
+    row = np.repeat(face_rows, sizes)
+    if not required and not len(targets):
         line = faces.lines[row[np.flatnonzero(written)[0]]]
         warn(faces.path, line, f"face uses a {targets.noun}, but none is defined; loading without them")
         return np.full(len(written), -1)

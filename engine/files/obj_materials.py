@@ -6,7 +6,7 @@ from pathlib import Path
 from ..errors import AssetError
 from ..texture import Texture
 from .image import load_texture
-from .mtl import MtlMaterial, read_mtl
+from .mtl import MtlMaterial, TextureMap, read_mtl
 from .reading import fault, warn
 from .references import FileFinder
 from .text import folded, quoted, readings, without_comment
@@ -54,9 +54,11 @@ class MaterialCatalog:
                 warn(self._model, line, f"no library defines the material {quoted(name)}; using a plain one")
         return found or MtlMaterial(name, self._model)
 
-    def texture(self, material: MtlMaterial) -> Texture | None:
-        if (image := material.diffuse_map) is None:
-            return None
+    def images(self, material: MtlMaterial) -> dict[str, Texture]:
+        """Those of its maps that can be read, by role."""
+        return {role: texture for role, image in material.maps.items() if (texture := self._image(material, image))}
+
+    def _image(self, material: MtlMaterial, image: TextureMap) -> Texture | None:
         folders = material.path.parent, self._model.parent
         path = self._finder.find(image.name, *folders) or self._finder.find(without_comment(image.name), *folders)
         if path is None:

@@ -1,10 +1,14 @@
 """Faces with any number of corners, stored end to end."""
 
+from collections.abc import Iterator
 from functools import cached_property
 
 import numpy as np
 
 from ..arrays import Array
+
+# Corners in a block. No face has more.
+_BLOCK = 16384
 
 
 class Polygons:
@@ -15,8 +19,27 @@ class Polygons:
         self.vertex = vertex
         self.sizes = sizes
         self.starts = np.cumsum(sizes) - sizes
-        self.face = np.repeat(np.arange(len(sizes)), sizes)
+
+    @cached_property
+    def face(self) -> Array:
         """Of each corner."""
+        return np.repeat(np.arange(len(self.sizes)), self.sizes)
+
+    def blocks(self) -> Iterator[tuple[Array, Array]]:
+        """Faces of one size, few enough to be worked on in cache, and their corners as a (size, faces) array."""
+        order = np.argsort(self.sizes.astype(np.uint16), kind="stable")
+        for alike in np.split(order, np.flatnonzero(np.diff(self.sizes[order])) + 1):
+            size = int(self.sizes[alike[0]])
+            for faces in np.array_split(alike, 1 + len(alike) * size // _BLOCK):
+                yield faces, self.starts[faces] + np.arange(size)[:, None]
+
+    def outlines(self, corners: Array) -> Array:
+        """(3, size, faces): the x, y and z of a block's corners."""
+        return self._axes.take(self.vertex[corners], axis=1)
+
+    @cached_property
+    def _axes(self) -> Array:
+        return np.ascontiguousarray(self.positions.T)
 
     def points(self, corners: Array) -> Array:
         return self.positions.take(self.vertex[corners], axis=0)
@@ -31,8 +54,11 @@ class Polygons:
     @cached_property
     def normals(self) -> Array:
         """Of each face: the direction of its vector area, or zero where it has none."""
-        triangles, face = self.fans(np.arange(len(self.sizes)))
-        return unit(sum_by(face, self.doubled_areas(triangles), len(self.sizes)))
+        normals = np.empty((3, len(self.sizes)))
+        for faces, corners in self.blocks():
+            area = fan_areas(self.outlines(corners)).sum(axis=1)
+            normals[:, faces] = unit(area.T).T
+        return normals.T
 
     def fans(self, faces: Array, pivot: int = 0) -> tuple[Array, Array]:
         """Triangles that spread from one corner of each of `faces`, and the face of each."""
@@ -47,6 +73,13 @@ class Polygons:
     def doubled_areas(self, triangles: Array) -> Array:
         a, b, c = (self.points(corners) for corners in triangles.T)
         return np.cross(b - a, c - a)
+
+
+def fan_areas(outlines: Array) -> Array:
+    """(3, size - 2, faces): twice the vector area of each triangle that spreads from a first corner."""
+    spokes = outlines[:, 1:] - outlines[:, :1]
+    (ax, ay, az), (bx, by, bz) = spokes[:, :-1], spokes[:, 1:]
+    return np.array([ay * bz - az * by, az * bx - ax * bz, ax * by - ay * bx])
 
 
 def ranks(counts: Array) -> Array:
@@ -67,22 +100,26 @@ def unit(vectors: Array) -> Array:
     return result
 
 
-def sum_by(labels: Array, vectors: Array, count: int) -> Array:
-    """Add up the rows that share each of `count` labels."""
-    return np.stack([np.bincount(labels, axis, count) for axis in vectors.T], axis=1)
-
-
 def distinct(*columns: Array) -> tuple[Array, Array]:
-    """Number the distinct rows of some columns of whole numbers from 0.
+    """Number the distinct rows of some columns of whole numbers, from 0 in the first and from -1 in the others.
 
     Returns one row for each number, and the number of each row.
     """
+    # In most files the first column settles the others, and then nothing needs sorting.
+    first = columns[0]
+    if (span := int(first.max()) + 1) <= 4 * len(first):
+        example_of = np.full(span, -1)
+        example_of[first] = np.arange(len(first))
+        if all(np.array_equal(column[example_of][first], column) for column in columns[1:]):
+            used = example_of >= 0
+            return example_of[used], first if used.all() else (np.cumsum(used) - 1)[first]
+
     keys = np.zeros(len(columns[0]), np.int64)
     for column in columns:
-        span = int(column.max()) + 1
+        span = int(column.max()) + 2
         if (int(keys.max()) + 1) * span >= 2**63:
             keys = np.unique(keys, return_inverse=True)[1]
-        keys = keys * span + column
+        keys = keys * span + column + 1
     kinds, numbers = np.unique(keys, return_inverse=True)
     examples = np.empty(len(kinds), np.int64)
     examples[numbers] = np.arange(len(numbers))

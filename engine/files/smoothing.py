@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from ..arrays import Array
-from .polygons import Polygons, distinct, dots, sum_by, unit
+from .polygons import Polygons, distinct, dots, unit
 
 # Smoothing groups count from 1. These two stand for `s off`, and for a file that does not say.
 FLAT = 0
@@ -17,55 +17,100 @@ CREASE_DEGREES = 40.0
 
 def smooth_normals(polygons: Polygons, groups: Array) -> tuple[Array, Array]:
     """Unit normals, and the row of them that each corner uses. `groups` has one entry for each face."""
-    group = groups[polygons.face]
-    # A patch is a set of corners that share a normal. It goes by the index of one of them.
-    patch = _patches_by_angle(polygons, group == BY_ANGLE)
-    patch[group == FLAT] = polygons.starts[polygons.face[group == FLAT]]
-    if len(grouped := np.flatnonzero(group > 0)):
-        examples, numbers = distinct(polygons.vertex[grouped], group[grouped])
-        patch[grouped] = grouped[examples[numbers]]
+    weighted = _weighted_normals(polygons)
+    place = _places(polygons.positions)[polygons.vertex]
+    if (groups == BY_ANGLE).all():
+        group, wanted = None, np.ones(len(place), bool)
+    else:
+        group = np.repeat(groups, polygons.sizes)
+        wanted = group == BY_ANGLE
+    # A patch is a set of corners that share a normal. Most are all the corners at one place.
+    count = len(polygons.positions)
+    at_places = _mean_directions(place if group is None else np.where(wanted, place, count), weighted, count + 1)
+    creased = wanted & _creased_places(polygons, place, at_places)[place] if wanted.any() else wanted
+    if not len(rest := np.flatnonzero(creased | ~wanted)):
+        return at_places, place
 
-    is_name = patch == np.arange(len(patch))
-    rows = (np.cumsum(is_name) - 1)[patch]
-    # Weighting by angle makes the result independent of how the surface is cut into faces.
-    weighted = polygons.normals[polygons.face] * _corner_angles(polygons)[:, None]
-    normals = unit(sum_by(rows, weighted, int(is_name.sum())))
+    # The other patches go by the index of one of their corners.
+    patch = _patches_by_angle(polygons, place, creased)
+    if group is not None:
+        patch[group == FLAT] = polygons.starts[polygons.face[group == FLAT]]
+        if len(grouped := np.flatnonzero(group > 0)):
+            examples, numbers = distinct(polygons.vertex[grouped], group[grouped])
+            patch[grouped] = grouped[examples[numbers]]
+    examples, numbers = distinct(patch[rest])
+    normals = _mean_directions(numbers, weighted.take(rest, axis=1), len(examples))
     # Back-to-back faces cancel, and a face of no area has no direction at all.
-    for stand_in in (polygons.normals[polygons.face[is_name]], (0.0, 1.0, 0.0)):
-        normals = np.where(normals.any(axis=1, keepdims=True), normals, stand_in)
-    return normals, rows
+    lost = np.flatnonzero(dots(normals, normals) == 0)
+    stand_ins = polygons.normals[polygons.face[rest[examples[lost]]]]
+    normals[lost] = np.where(stand_ins.any(axis=1, keepdims=True), stand_ins, (0.0, 1.0, 0.0))
+    place[rest] = len(at_places) + numbers
+    return np.concatenate([at_places, normals]), place
 
 
-def _corner_angles(polygons: Polygons) -> Array:
-    points = polygons.positions.take(polygons.vertex, axis=0)
-    leaving = unit(points.take(polygons.following, axis=0) - points)
-    angles = np.empty(len(points))
-    cosines = -dots(leaving, leaving.take(polygons.following, axis=0))
-    angles[polygons.following] = np.arccos(cosines.clip(-1, 1))
-    return angles
+def _weighted_normals(polygons: Polygons) -> Array:
+    """(3, corners): each face's normal times its angle there, which does not depend on how a surface is cut up."""
+    angles = np.empty(len(polygons.vertex))
+    for _, corners in polygons.blocks():
+        points = polygons.outlines(corners)
+        leaving = np.roll(points, -1, axis=1) - points
+        lengths = np.sqrt(np.einsum("ijk,ijk->jk", leaving, leaving))
+        products = np.einsum("ijk,ijk->jk", leaving, np.roll(leaving, 1, axis=1))
+        cosines = -products / np.maximum(lengths * np.roll(lengths, 1, axis=0), 1e-300)
+        angles[corners] = np.arccos(cosines.clip(-1, 1).astype(np.float32))
+    weighted = np.repeat(polygons.normals.T, polygons.sizes, axis=1)
+    weighted *= angles
+    return weighted
 
 
-def _patches_by_angle(polygons: Polygons, wanted: Array) -> Array:
-    """Join the corners on both sides of each edge whose faces meet at a gentle angle."""
-    patch = np.arange(len(polygons.vertex))
-    corners = np.flatnonzero(wanted & (dots(polygons.normals, polygons.normals) > 0)[polygons.face])
-    if not len(corners):
+def _mean_directions(labels: Array, vectors: Array, count: int) -> Array:
+    return unit(np.array([np.bincount(labels, axis, count) for axis in vectors]).T)
+
+
+def _places(positions: Array) -> Array:
+    """A number for each position. Equal ones share it, which hides the seams where a file repeats vertices."""
+    # Adding 0 turns -0.0 into 0.0.
+    x, y, z = (positions.astype(np.float32) + 0).view(np.uint32).T
+    # Only positions whose hashes repeat can be equal, and sorting plain numbers is quick.
+    hashes = ((x.astype(np.uint64) << 32) | y) + z.astype(np.uint64) * 0x9E3779B97F4A7C15
+    ordered = np.sort(hashes)
+    return distinct(x, y, z)[1] if (ordered[1:] == ordered[:-1]).any() else np.arange(len(positions))
+
+
+def _creased_places(polygons: Polygons, place: Array, means: Array) -> Array:
+    """Where an edge may be sharp. None is if all the faces there are within half the angle of their mean."""
+    creased = np.zeros(len(means), bool)
+    for faces, corners in polygons.blocks():
+        places = place[corners]
+        cosines = np.einsum("ijk,ik->jk", means.T.take(places, axis=1), polygons.normals.T.take(faces, axis=1))
+        creased[places[cosines <= math.cos(math.radians(CREASE_DEGREES / 2))]] = True
+    return creased
+
+
+def _patches_by_angle(polygons: Polygons, place: Array, wanted: Array) -> Array:
+    """Join the `wanted` corners on both sides of each edge whose faces meet at a gentle angle."""
+    patch = np.arange(len(place))
+    if not wanted.any():
         return patch
-    left, right = _opposite_edges(polygons, corners)
-    cosines = dots(polygons.normals[polygons.face[left]], polygons.normals[polygons.face[right]])
+    ends, normals = polygons.following, polygons.normals.T
+    corners = np.flatnonzero((wanted | wanted[ends]) & np.repeat(normals.any(axis=0), polygons.sizes))
+    left, right = _opposite_edges(corners, place[corners], place[ends[corners]])
+    cosines = np.einsum("ij,ij->j", *(normals.take(polygons.face[side], axis=1) for side in (left, right)))
     gentle = cosines > math.cos(math.radians(CREASE_DEGREES))
     left, right = left[gentle], right[gentle]
     # The two edges run opposite ways, so each starts where the other ends.
-    ends = polygons.following
-    return _merge(patch, np.concatenate([left, ends[left]]), np.concatenate([ends[right], right]))
+    a, b = np.concatenate([left, ends[left]]), np.concatenate([ends[right], right])
+    joined = wanted[a] & wanted[b]
+    members = np.flatnonzero(wanted)
+    number = np.empty(len(place), np.int32)
+    number[members] = np.arange(len(members))
+    patch[members] = members[_merge(np.arange(len(members), dtype=np.int32), number[a[joined]], number[b[joined]])]
+    return patch
 
 
-def _opposite_edges(polygons: Polygons, corners: Array) -> tuple[Array, Array]:
+def _opposite_edges(corners: Array, start: Array, end: Array) -> tuple[Array, Array]:
     """Pairs of `corners` whose edges join the same two places, in opposite directions."""
-    # Going by place hides the seams where a file repeats vertices. Adding 0 turns -0.0 into 0.0.
-    _, place = distinct(*(polygons.positions.astype(np.float32) + 0).view(np.uint32).T)
-    start, end = place[polygons.vertex[corners]], place[polygons.vertex[polygons.following[corners]]]
-    edge = np.minimum(start, end) * len(place) + np.maximum(start, end)
+    edge = np.minimum(start, end).astype(np.int64) << 32 | np.maximum(start, end)
     order = np.argsort(edge, kind="stable")
     edge, rising, corners = edge[order], (start < end)[order], corners[order]
     left, right = [], []

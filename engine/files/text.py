@@ -6,6 +6,7 @@ import re
 import unicodedata
 from collections.abc import Iterator
 
+from ..errors import AssetError
 from .reading import FilePath, fault, read_bytes
 
 MAX_LINES = 20_000_000
@@ -23,6 +24,7 @@ _CODE_PAGES = (
     *("cp1253", "cp1254", "cp1255", "cp1256", "cp1257", "cp874", "mac-roman", "cp850", "cp866"),
 )
 _UNDECODED_BYTE = re.compile("[\udc80-\udcff]")
+_BACKSLASH_AT_END = re.compile(r"\\[^\S\n]*$", re.MULTILINE)
 
 
 def read_text(path: FilePath, limit: int) -> str:
@@ -95,17 +97,34 @@ def without_comment(arguments: str) -> str:
 
 def statements(path: FilePath, limit: int) -> Iterator[tuple[int, str, str]]:
     """Yield the line number, lower-case keyword and arguments of each Wavefront statement."""
-    text = read_text(path, limit)
-    lines = text.split("\n")
-    if "\\" in text:
-        _join_continued(lines)
-    del text
-    for number, line in enumerate(lines, 1):
+    for number, line in enumerate(wavefront_text(path, limit).split("\n"), 1):
         if len(line) > MAX_LINE_LENGTH:
-            raise fault(path, number, f"the line is longer than the limit of {MAX_LINE_LENGTH:,} characters")
-        words = line.split(None, 1)
-        if words and words[0][0] != "#":
-            yield number, words[0].lower(), words[1].rstrip() if len(words) > 1 else ""
+            raise long_line(path, number)
+        keyword, arguments = split_statement(line)
+        if keyword:
+            yield number, keyword, arguments.rstrip()
+
+
+def long_line(path: FilePath, number: int) -> AssetError:
+    return fault(path, number, f"the line is longer than the limit of {MAX_LINE_LENGTH:,} characters")
+
+
+def split_statement(line: str) -> tuple[str, str]:
+    """The lower-case keyword, which is empty for a comment, and the rest of the line."""
+    words = line.split(None, 1)
+    if not words or words[0][0] == "#":
+        return "", ""
+    return words[0].lower(), words[1] if len(words) > 1 else ""
+
+
+def wavefront_text(path: FilePath, limit: int) -> str:
+    """The text of an OBJ or MTL file, with each statement on one line."""
+    text = read_text(path, limit)
+    if "\\" not in text or not _BACKSLASH_AT_END.search(text):
+        return text
+    lines = text.split("\n")
+    _join_continued(lines)
+    return "\n".join(lines)
 
 
 def _join_continued(lines: list[str]) -> None:

@@ -3,18 +3,26 @@
 import numpy as np
 
 from ..arrays import Array
-from .polygons import Polygons, dots
+from .polygons import Polygons, dots, fan_areas
 
 
 def triangulate(polygons: Polygons) -> Array:
     """Rows of three corners, face after face: n - 2 rows for a face of n corners, wound like it."""
-    triangles, face = polygons.fans(np.arange(len(polygons.sizes)))
-    beyond_triangles = polygons.sizes[face] > 3
-    concave = _folded_faces(polygons, triangles[beyond_triangles], face[beyond_triangles])
+    if polygons.sizes.max() == 3:
+        return np.arange(len(polygons.vertex)).reshape(-1, 3)
+    triangles = np.empty((len(polygons.vertex) - 2 * len(polygons.sizes), 3), np.int64)
+    folded = np.zeros(len(polygons.sizes), bool)
+    for faces, corners in polygons.blocks():
+        rows = corners[:-2] - 2 * faces
+        triangles[rows, 0], triangles[rows, 1], triangles[rows, 2] = corners[0], corners[1:-1], corners[2:]
+        areas = fan_areas(polygons.outlines(corners))
+        folded[faces] = (np.einsum("ijk,ik->jk", areas, areas.sum(axis=1)) < 0).any(axis=0)
+    if not len(concave := np.flatnonzero(folded)):
+        return triangles
 
     # One of a quad's two diagonals always lies inside it, so the next fan settles every quad.
     second_fans, second_face = polygons.fans(concave, pivot=1)
-    triangles[np.isin(face, concave)] = second_fans
+    triangles[np.repeat(folded, polygons.sizes - 2)] = second_fans
     for index in _folded_faces(polygons, second_fans, second_face):
         start, size = polygons.starts[index], polygons.sizes[index]
         ears = _clip_ears(polygons.points(np.arange(start, start + size)), polygons.normals[index])
@@ -25,8 +33,6 @@ def triangulate(polygons: Polygons) -> Array:
 
 def _folded_faces(polygons: Polygons, triangles: Array, face: Array) -> Array:
     """The faces whose fan leaves their outline, which shows as a triangle that faces backwards."""
-    if not len(face):
-        return face
     return np.unique(face[dots(polygons.doubled_areas(triangles), polygons.normals[face]) < 0])
 
 

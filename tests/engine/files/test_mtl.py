@@ -41,7 +41,6 @@ def paint(write):
         ("Pr 0.1\nNs 30", "roughness", 0.1),
         ("Pm 1", "metallic", 1),
         ("Ke 1 0.5 0", "emissive", (1, 0.5, 0)),
-        ("Ke 1 1 1\nmap_Ke eyes.png", "emissive", (0, 0, 0)),
         ("map_Kd .", "texture", None),
     ],
 )
@@ -66,11 +65,52 @@ def test_only_a_real_colour_tints_a_texture(paint, write, kd, color):
         ('"my skin.png" # the skin', (0.5, 0.25)),
     ],
 )
-def test_map_options_move_the_uvs_and_leave_the_name(paint, write, arguments, uv):
+def test_map_options_move_the_image_and_leave_the_name(paint, write, arguments, uv):
     write("model/my skin.png", SKIN)
     part = paint(f"map_Kd {arguments}")
     assert part.surface.texture.size == (3, 2)
-    assert tuple(part.geometry.uvs[0]) == uv
+    assert tuple(part.surface.texture.uv_matrix @ (*part.geometry.uvs[0], 1)) == uv
+
+
+def test_each_map_has_its_own_role_and_sampling(paint, write):
+    for width, name in enumerate("abcdef", 1):
+        write(f"model/{name}.png", Image.new("RGB", (width, 1), "grey"))
+    surface = paint(
+        "Pr 0.2\nPm 0\nKe 0 0 0\nmap_Kd a.png\nmap_Ks -clamp on b.png\nmap_Ke -s 3 4 c.png\n"
+        "map_Pr d.png\nmap_Pm e.png\nnorm -bm 0.5 f.png\nmap_Ns lost.png"
+    ).surface
+    maps = ("texture", "specular_map", "emissive_map", "roughness_map", "metallic_map", "normal_map")
+    assert [getattr(surface, name).size[0] for name in maps] == [1, 2, 3, 4, 5, 6]
+    assert (surface.roughness, surface.metallic, surface.emissive, surface.normal_strength) == (1, 1, (1, 1, 1), 0.5)
+    assert (surface.texture.wrap, surface.specular_map.wrap) == (("repeat", "repeat"), ("clamp", "clamp"))
+    assert (surface.texture.scale, surface.emissive_map.scale) == ((1, 1), (3, 4))
+
+
+def test_a_lost_emissive_map_does_not_light_the_whole_surface(paint):
+    with pytest.warns(AssetWarning, match=r"eyes\.png"):
+        assert paint("Ke 1 1 1\nmap_Ke eyes.png").surface.emissive == (0, 0, 0)
+
+
+@pytest.mark.parametrize(("color", "used"), [((128, 128, 255), True), ((200, 200, 200), False), ("orange", False)])
+def test_a_bump_map_counts_only_if_it_holds_normals(paint, write, color, used):
+    write("model/bump.png", Image.new("RGB", (4, 4), color))
+    assert (paint("map_Bump -bm 2 bump.png").surface.normal_map is not None) == used
+
+
+@pytest.mark.parametrize("mode", ["L", "LA"])
+@pytest.mark.parametrize(("alphas", "blend"), [([0, 255, 255], "cutout"), ([0, 128, 255], "auto")])
+def test_a_mask_becomes_the_alpha_of_the_colour_image(paint, write, mode, alphas, blend):
+    write("model/skin.png", Image.new("RGB", (1, 1), "red"))
+    samples = alphas if mode == "L" else [value for alpha in alphas for value in (7, alpha)]
+    write("model/mask.png", Image.frombytes(mode, (3, 1), bytes(samples)))
+    for color_map, color in (("map_Kd skin.png", [255, 0, 0]), ("", [255, 255, 255])):
+        surface = paint(f"{color_map}\nmap_d mask.png").surface
+        assert (surface.texture.pixels[0].tolist(), surface.blend) == ([[*color, alpha] for alpha in alphas], blend)
+
+
+def test_an_opaque_colour_image_is_not_its_own_mask(paint, write):
+    write("model/skin.png", SKIN)
+    assert not paint("map_Kd skin.png\nmap_d skin.png").surface.texture.translucent
 
 
 @pytest.mark.parametrize(

@@ -8,11 +8,10 @@ import pytest
 from kinema.engine.files.image import load_texture
 from kinema.engine.files.obj import read_obj
 
-INCOMPLETE = {"wallhole": 1, "texture-options-issue-85": 1, "mtl filename with whitespace issue46": 2}
+INCOMPLETE = {"wallhole": 1, "texture-options-issue-85": 3, "pbr-mat-ext": 4, "mtl filename with whitespace issue46": 2}
 COMPLETE = [
     *("stanford-bunny", "teapot", "suzanne", "spot", "cornell_box", "fuze", "spider", "concave_polygon"),
     *("negative_indices", "cube_with_vertexcolors", "box_UTF16BE", "box_mat_with_spaces", "testmixed"),
-    "pbr-mat-ext",
 ]
 
 

@@ -5,9 +5,11 @@ import warnings
 
 import numpy as np
 import pytest
+from hypothesis import given
+from hypothesis import strategies as st
 
 from kinema.engine.errors import AssetError, AssetWarning
-from kinema.engine.files import obj_contents, text
+from kinema.engine.files import obj_contents, obj_numbers, text
 from kinema.engine.files.obj import read_obj
 
 VERTICES = "v 0 0 0\nv 1.5 0 0\nv 0 -2 0\n"
@@ -76,6 +78,12 @@ def test_a_useless_normal_is_computed_again(load, normal):
     assert corners(load(VERTICES + f"vn {normal}\nf 1//1 2//1 3//1"), "normals") == [[0, 0, -1]] * 3
 
 
+@given(st.lists(st.tuples(st.integers(1, 99), st.integers(0, 8)), min_size=3, max_size=3))
+def test_indices_of_any_length_are_read_as_python_reads_them(indices):
+    words = [str(index * 7**power) for index, power in indices]
+    assert obj_numbers._corners("/".join(words).encode()).ravel().tolist() == list(map(int, words))
+
+
 def test_vertex_colours_may_be_bytes_or_absent(load):
     parts = load("v 0 0 0 255 0 51\nv 1 0 0 0 255 0 255\nv 0 1 0\nf 1 2 3")
     np.testing.assert_allclose(corners(parts, "colors"), [[1, 0, 0.2], [0, 1, 0], [1, 1, 1]])
@@ -103,6 +111,8 @@ def test_a_file_of_many_batches_keeps_its_order_and_line_numbers(load):
         ("f 1 2 2.5", "face has '2.5' in place of a corner"),
         ("f 1 2 /3", "face has '/3' in place of a corner"),
         ("f 1 2 3/1/1/1", "face has '3/1/1/1' in place of a corner"),
+        ("f 1 2 3/1//1", "face has '3/1//1' in place of a corner"),
+        ("f 1 2 3///1", "face has '3///1' in place of a corner"),
         ("f 1 2 99999999999999999999", "face has '99999999999999999999'"),
         ("v 1 2", "vertex needs 3 numbers, but has 2"),
         ("v 1 два 3", "vertex has 'два' in place of a number"),
