@@ -23,6 +23,7 @@ import numpy as np
 FORMS = {
     "positions": "{0}",
     "rough": "{0}",
+    "soup": "{0}",
     "normals": "{0}//{0}",
     "textured": "{0}/{0}/{0}",
     "quads": "{0}/{0}/{0}",
@@ -43,7 +44,10 @@ def write_torus(path: Path, triangles: int, form: str) -> None:
     grid = np.arange(1, side * side + 1).reshape(side, side)
     quads = np.stack([np.roll(grid, step, (0, 1)).ravel() for step in ((0, 0), (0, -1), (-1, -1), (-1, 0))], axis=1)
     faces = quads if form == "quads" else quads[:, [0, 1, 2, 0, 2, 3]].reshape(-1, 3)
-    corners = [FORMS[form].format(index) for index in range(side * side + 1)]
+    if form == "soup":
+        # As converters from STL write it: each triangle has three vertices of its own.
+        positions, faces = positions[faces.ravel() - 1], np.arange(1, faces.size + 1).reshape(-1, 3)
+    corners = [FORMS[form].format(index) for index in range(len(positions) + 1)]
     with path.open("w") as file:
         np.savetxt(file, positions, "v %.6f %.6f %.6f")
         if form in ("textured", "quads"):

@@ -8,6 +8,7 @@ from ..arrays import Array
 from ..checks import LARGEST
 from .obj_lines import FACE, NORMAL, UV, VERTEX, Lines
 from .obj_numbers import Records
+from .parts import MAX_COORDINATE
 from .polygons import Polygons, unit
 from .reading import MEGABYTE, FilePath, fault, warn
 from .smoothing import BY_ANGLE, FLAT
@@ -117,10 +118,10 @@ def read_contents(path: FilePath) -> ObjContents:
 
 
 def _finite(records: Records, table: Array) -> Array:
-    if table.size and not -LARGEST <= table.min() <= table.max() <= LARGEST:
-        wrong = np.flatnonzero(~(np.abs(table) <= LARGEST).all(axis=1))
+    if table.size and not -MAX_COORDINATE <= table.min() <= table.max() <= MAX_COORDINATE:
+        wrong = np.flatnonzero(~(np.abs(table) <= MAX_COORDINATE).all(axis=1))
         numbers = quoted(records.arguments(wrong[0]))
-        raise records.fault(wrong[0], f"must be finite numbers within ±{LARGEST:g}, not {numbers}")
+        raise records.fault(wrong[0], f"must be finite numbers within ±{MAX_COORDINATE:g}, not {numbers}")
     return table
 
 

@@ -9,6 +9,9 @@ from ..texture import Texture
 
 Rgb: TypeAlias = tuple[float, float, float]
 
+# The square of a distance must still fit in a 32-bit float.
+MAX_COORDINATE = 1e18
+
 MAPS = ("texture", "normal_map", "specular_map", "roughness_map", "metallic_map", "occlusion_map", "emissive_map")
 
 

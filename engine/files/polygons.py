@@ -94,9 +94,9 @@ def dots(a: Array, b: Array) -> Array:
 
 
 def unit(vectors: Array) -> Array:
-    """Scale each row to length 1. Zero rows stay zero."""
+    """Scale each row to length 1. Rows too short to square become zero."""
     lengths = np.sqrt(dots(vectors, vectors))
-    result: Array = vectors / np.where(lengths > 0, lengths, 1)[:, None]
+    result: Array = vectors / np.where(lengths > 1e-150, lengths, np.inf)[:, None]
     return result
 
 

@@ -6,12 +6,11 @@ from dataclasses import dataclass
 import numpy as np
 
 from ..arrays import Array
-from ..checks import LARGEST
 from ..geometry.frames import unit_rows
 from ..geometry.geometry import Geometry
 from ..maths import quat
 from .model_data import Node
-from .parts import Influences, Part, Surface
+from .parts import MAX_COORDINATE, Influences, Part, Surface
 
 
 @dataclass(frozen=True, eq=False)
@@ -42,10 +41,10 @@ class Placement:
 
 
 class OutOfRange(ValueError):
-    """A pose does not fit in 32-bit floats."""
+    """A pose is too large to draw."""
 
     def __init__(self, node: int) -> None:
-        super().__init__(f"its transforms, skin or morph weights lead to numbers past ±{LARGEST:g}")
+        super().__init__(f"its transforms, vertices, skin or morph weights lead to numbers past ±{MAX_COORDINATE:g}")
         self.node = node
 
 
@@ -57,7 +56,7 @@ def world_matrices(nodes: Sequence[Node]) -> Array:
             matrix[:3, :3], matrix[:3, 3] = np.multiply(quat.to_matrix(node.rotation), node.scale), node.position
             if node.parent >= 0:
                 matrix[:] = matrices[node.parent] @ matrix
-    if len(wrong := np.flatnonzero(~(np.abs(matrices) <= LARGEST).all(axis=(1, 2)))):
+    if len(wrong := np.flatnonzero(~(np.abs(matrices) <= MAX_COORDINATE).all(axis=(1, 2)))):
         raise OutOfRange(int(wrong[0]))
     return matrices
 
@@ -82,7 +81,8 @@ def place(nodes: Sequence[Node]) -> list[Placement]:
                     except ValueError:
                         raise OutOfRange(index) from None
                 geometry = deformed[key]
-            if (np.abs(matrix[:3, :3]) @ np.abs(geometry.bounds).max(axis=0) + np.abs(matrix[:3, 3])).max() > LARGEST:
+            reach = np.abs(geometry.bounds).max(axis=0)
+            if max(reach.max(), (np.abs(matrix[:3]) @ (*reach, 1)).max()) > MAX_COORDINATE:
                 raise OutOfRange(index)
             placements.append(Placement(-1 if skin else index, matrix, geometry, part.surface))
     return placements

@@ -15,7 +15,7 @@ _TYPES = {"position": "VEC3", "rotation": "VEC4", "scale": "VEC3", "weights": "S
 _INTERPOLATIONS = {"STEP": "step", "LINEAR": "linear", "CUBICSPLINE": "cubic"}
 
 
-def read_skin(skin: Entry, root: Entry, place_of: dict[int, int], accessors: Accessors) -> Skin:
+def read_skin(skin: Entry, root: Entry, place_of: dict[int, int], accessors: Accessors, budget: Budget) -> Skin:
     joints = tuple(place_of[joint.index] for joint in skin.follow_all("joints", root, "nodes"))
     if not joints:
         raise skin.fault("has no joints")
@@ -24,6 +24,7 @@ def read_skin(skin: Entry, root: Entry, place_of: dict[int, int], accessors: Acc
         given = accessors.at(skin, "inverseBindMatrices", ["MAT4"])
         if len(given) < len(joints):
             raise skin.fault(f"has {len(joints):,} joints, but {given.entry.place} has {len(given):,} matrices")
+        budget.spend(skin, given.cost(len(joints)), "numbers in vertices and keys")
         matrices[:, :3] = given.floats(np.arange(len(joints))).reshape(-1, 4, 4).swapaxes(1, 2)[:, :3]
     return Skin(skin.name, joints, read_only(matrices))
 

@@ -11,6 +11,7 @@ MAX_PIXELS = 2**30
 
 TOTALS = {
     "nodes": 100_000,
+    "joints in skins": 1_000_000,
     "triangles, lines and points": 10_000_000,
     "numbers in vertices and keys": 250_000_000,
     "placed primitives": 200_000,

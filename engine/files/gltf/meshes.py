@@ -47,10 +47,10 @@ class Meshes:
     def reserve(self, node: Entry) -> Mesh:
         """A node's mesh, counted against the limits but not yet read."""
         entry = node.follow("mesh", self._root, "meshes")
+        self._budget.spend(node, len(entry.items("primitives")), "placed primitives")
         if entry.index not in self._meshes:
             self._meshes[entry.index] = Mesh(entry, self._accessors, self._budget)
         mesh = self._meshes[entry.index]
-        self._budget.spend(node, len(mesh.primitives), "placed primitives")
         self._budget.spend(node, mesh.shapes, "placed triangles, lines and points")
         self._budget.spend(node, len(mesh.weights) * len(mesh.primitives), "placed morph weights")
         # Such a node may need a deformed copy of its own.

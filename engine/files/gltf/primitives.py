@@ -112,6 +112,8 @@ class Primitive:
         if not lacking:
             return surface
         self.entry.warn(f"has no {min(lacking.values())}; loading without the textures that need it")
+        if "emissive_map" in lacking:
+            surface = replace(surface, emissive=Surface.emissive)
         return replace(surface, **dict.fromkeys(lacking))  # type: ignore[arg-type]
 
 

@@ -29,6 +29,8 @@ def read_gltf(path: FilePath, scene: int | str | None = None) -> tuple[ModelData
     root = _with_nodes(root)
     budget = Budget()
     budget.spend(root, len(root.items("nodes")), "nodes")
+    for skin in root.children("skins"):
+        budget.spend(skin, len(skin.items("joints")), "joints in skins")
     tree = read_tree(root, scene)
     nodes = tree.nodes
     buffers = Buffers(root, binary, budget)
@@ -50,7 +52,7 @@ def read_gltf(path: FilePath, scene: int | str | None = None) -> tuple[ModelData
                 nodes[index] = replace(nodes[index], weights=entry.numbers("weights", mesh.weights))
 
     animations = Animations(root, nodes, tree.place_of, accessors, budget)
-    skins = tuple(read_skin(skin, root, tree.place_of, accessors) for skin in root.children("skins"))
+    skins = tuple(read_skin(skin, root, tree.place_of, accessors, budget) for skin in root.children("skins"))
     clips = animations.clips()
     for index, mesh in holders.items():
         nodes[index] = _with_parts(nodes[index], tree.entries[index], meshes.parts(mesh), root, skins)

@@ -2,6 +2,7 @@ import json
 
 import pytest
 
+import kinema as km
 from kinema.engine.files.obj import read_obj
 
 
@@ -24,6 +25,12 @@ def write(tmp_path):
         return path
 
     return write
+
+
+@pytest.fixture
+def load_glb(write):
+    """Load a `gltf_files.Gltf` as robot.glb."""
+    return lambda file, **options: km.load_model(write("robot.glb", file.glb()), **options)
 
 
 @pytest.fixture

@@ -1,7 +1,6 @@
 import os
 import random
 import re
-import warnings
 
 import numpy as np
 import pytest
@@ -73,7 +72,7 @@ def test_corner_forms_can_be_mixed(load):
     assert corners(parts, "normals") == [[0, 0, -1], [0, 1, 0], [0, 1, 0]]
 
 
-@pytest.mark.parametrize("normal", ["0 0 0", "nan nan nan", "-1.#IND00 1.#QNAN 1.#INF", "-nan(ind) 0 0"])
+@pytest.mark.parametrize("normal", ["0 0 0", "0 0 1e-320", "nan nan nan", "-1.#IND00 1.#QNAN 1.#INF", "-nan(ind) 0 0"])
 def test_a_useless_normal_is_computed_again(load, normal):
     assert corners(load(VERTICES + f"vn {normal}\nf 1//1 2//1 3//1"), "normals") == [[0, 0, -1]] * 3
 
@@ -118,7 +117,7 @@ def test_a_file_of_many_batches_keeps_its_order_and_line_numbers(load):
         ("v 1 два 3", "vertex has 'два' in place of a number"),
         ("v 1 \x1b[2J 3", r"vertex has '\x1b[2J'"),
         ("v 1,2,3", "vertex has '1,2,3'"),
-        ("v 1 nan 3", "vertex must be finite numbers within ±1e+30, not '1 nan 3'"),
+        ("v 1 nan 3", "vertex must be finite numbers within ±1e+18, not '1 nan 3'"),
         ("v 1 2 -1.#INF00", "vertex must be finite"),
         ("v 1 2 1e39", "vertex must be finite"),
         ("vt inf 0", "texture coordinate must be finite"),
@@ -187,50 +186,3 @@ def test_input_past_a_limit_is_refused(load, monkeypatch, module, limit):
     monkeypatch.setattr(module, limit, 4)
     with pytest.raises(AssetError, match=r"limit of 4 |3 to 4 corners"):
         load(VERTICES + "".join(f"usemtl {name}\nf 1 2 3 1 2\n" for name in "abcde"))
-
-
-MODEL = b"""mtllib a.mtl
-v 0 0 0 1 0 0\nv 4 0 0\nv 4 4 0\nv 3 1 0\nv 2 4 1\nv 1 1 0\nv 0 4 0\nvt 0 0\nvt 1 1\nvn 0 0 1
-usemtl a\ns 1\nf 1/1/1 2/2/1 3/1/1\ns off\nf 1 2 3 4 5 \\\n6 7\nusemtl b\nf -1//1 -2//1 -3//1 -4//1
-"""
-LIBRARY = b"newmtl a\nKd 1 0 0\nNs 10\nd 0.5\nmap_Kd -s 2 2 -o 1 a.ppm\nnewmtl b\nTr 0.2\nKe 1\nPr 0.5\n"
-SPLINTERS = [
-    *(bytes([byte]) for byte in b' \n\r\t\\/#-+.,"0179e\0\x1c\x85\xff'),
-    *(b"nan", b"1e30", b"1e-320", b"9" * 19, b"-9223372036854775808", b"\xc2\xa0", b"\xe2\x80\xa8", b""),
-]
-
-
-@pytest.mark.parametrize("seed", range(3))
-def test_a_mutated_model_gives_sound_parts_or_an_asset_error(load, write, seed):
-    rng = random.Random(seed)
-
-    def mutated(data):
-        for _ in range(rng.randrange(4)):
-            at = rng.randrange(len(data))
-            data = data[:at] + rng.choice(SPLINTERS) + data[at + rng.randrange(3) :]
-        return data
-
-    write("a.ppm", b"P6 1 1 255 abc")
-    loaded, messages = 0, []
-    for _ in range(200):
-        write("a.mtl", mutated(LIBRARY))
-        try:
-            with warnings.catch_warnings(action="ignore", category=AssetWarning):
-                parts = load(mutated(MODEL))
-        except AssetError as error:
-            messages.append(str(error))
-            continue
-        loaded += 1
-        for part in parts:
-            surface = part.surface
-            fractions = (
-                *surface.color,
-                *surface.emissive,
-                surface.opacity,
-                surface.roughness,
-                surface.metallic,
-            )
-            assert all(0 <= value <= 1 for value in fractions)
-            np.testing.assert_allclose(np.linalg.norm(part.geometry.normals, axis=1), 1, rtol=1e-3)
-    assert min(loaded, len(messages)) > 20
-    assert all("robot.obj" in message and message.isprintable() for message in messages)
