@@ -2,18 +2,25 @@
 
 from __future__ import annotations
 
+import os
 from collections.abc import Callable
 from typing import Any
+
+import numpy as np
 
 from ..engine import checks
 from ..engine.arrays import Array, read_only
 from ..engine.checks import VectorLike
 from ..engine.ecs.component import SharedComponent
 from ..engine.ecs.fields import Reference, Vector
-from ..engine.geometry import primitives, surfaces
+from ..engine.geometry import obj_export, primitives, surfaces, unwrap, welding
+from ..engine.geometry.barycentric import unit_directions, vectors
+from ..engine.geometry.corners import scaled
 from ..engine.geometry.geometry import Geometry
 from ..engine.geometry.icosphere import MAX_SUBDIVISIONS, icosphere
 from ..engine.geometry.implicit import implicit_surface
+from ..engine.geometry.projection import projected
+from ..engine.geometry.raycast import MeshHit, MeshHits, cast_rays
 from ..engine.geometry.tubes import coil
 from .transform import Transform
 
@@ -176,6 +183,52 @@ class Mesh(SharedComponent):
     def bounds(self) -> Array:
         """The lowest and the highest corner."""
         return read_only(self.geometry.bounds * self._load("size"))
+
+    def with_normals(self, crease_degrees: float = 40) -> Mesh:
+        """A copy that is smooth but for edges that bend by more than the angle. 0 shows every facet."""
+        return Mesh.of(welding.with_creased_normals(self._sized(), crease_degrees))
+
+    def welded(self, tolerance: float | None = None, keep_seams: bool = False) -> Mesh:
+        """A copy with one vertex for all those within `tolerance`, by default a millionth of the mesh's size.
+
+        It has their mean normal, and the uv and colour of the first. With `keep_seams`, vertices that
+        differ in any of these are moved together but stay separate.
+        """
+        return Mesh.of(welding.welded(self._sized(), tolerance, keep_seams))
+
+    def with_uvs(self, projection: str, axis: VectorLike | None = None, center: VectorLike | None = None) -> Mesh:
+        """A copy with uvs from a "planar", "cylindrical", "spherical" or "cube" projection that fits its bounds.
+
+        A plane is seen from the tip of `axis`, by default +Z. The others stand along it, by default +Y.
+        """
+        return Mesh.of(projected(self._sized(), projection, axis, center))
+
+    def unwrapped(self, seams: Any = None, max_stretch: float | None = None, margin: float | None = None) -> Mesh:
+        """A copy whose uvs lay the whole surface out in the unit square, without overlap.
+
+        `seams` are pairs of vertices. More are cut where a piece would overlap itself, or be stretched or
+        shrunk by more than `max_stretch`: by default 1.5 without given seams, and no limit with them.
+        `margin` is the gap between pieces.
+        """
+        return Mesh.of(unwrap.unwrapped(self._sized(), seams, max_stretch, margin))
+
+    def save_obj(self, path: str | os.PathLike[str]) -> None:
+        """Write its triangles, normals, uvs and colours. The file appears whole or not at all."""
+        obj_export.save_obj(self._sized(), path)
+
+    def raycast(self, origin: VectorLike, direction: VectorLike, backfaces: bool = True) -> MeshHit | None:
+        """The first triangle along a ray, in the space of `positions`."""
+        ray = checks.vector("origin", origin), checks.direction("direction", direction)
+        return self.raycast_many(*ray, backfaces).of_ray(0)
+
+    def raycast_many(self, origins: Any, directions: Any, backfaces: bool = True) -> MeshHits:
+        """Like `raycast`, for (n, 3) arrays. Either may be one vector that all rays share."""
+        starts, headings = (rows.reshape(-1, 3) for rows in vectors((3,), origins=origins, directions=directions))
+        inverse, headings = np.diag(np.divide(1, self._load("size"))), unit_directions("directions", headings)
+        return cast_rays(self.geometry, inverse, np.zeros(3), starts, headings, bool(backfaces))
+
+    def _sized(self) -> Geometry:
+        return scaled(self.geometry, self._load("size"))
 
 
 def two_sides(size: Any) -> tuple[float, float]:

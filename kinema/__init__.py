@@ -33,12 +33,15 @@ from .engine.ecs.component import Component
 from .engine.ecs.snapshot import Snapshot
 from .engine.errors import AssetError, AssetWarning, GraphicsError, SimulationWarning
 from .engine.files.image import load_texture
+from .engine.geometry.barycentric import barycentric, ray_triangle
+from .engine.geometry.raycast import MeshHit, MeshHits
 from .engine.input import Input
 from .engine.maths.rotations import axis_angle
 from .engine.render.environment import Environment
 from .engine.render.shader import Shader
 from .engine.soft.spring_solver import INTEGRATORS
 from .engine.texture import Texture
+from .half_edge_mesh import HalfEdgeMesh
 from .impostors import impostor
 from .model import Model, load_model
 from .pictures import draw_list, render
@@ -65,6 +68,7 @@ __all__ = [
     "FlyCamera",
     "Fog",
     "GraphicsError",
+    "HalfEdgeMesh",
     "Hit",
     "Input",
     "Jelly",
@@ -72,6 +76,8 @@ __all__ = [
     "Layers",
     "Material",
     "Mesh",
+    "MeshHit",
+    "MeshHits",
     "Model",
     "Name",
     "OrbitCamera",
@@ -96,6 +102,7 @@ __all__ = [
     "Vortex",
     "World",
     "axis_angle",
+    "barycentric",
     "build",
     "drag_bodies",
     "draw_list",
@@ -106,6 +113,7 @@ __all__ = [
     "load_model",
     "load_texture",
     "noise",
+    "ray_triangle",
     "render",
     "run",
     "setting",

@@ -48,6 +48,10 @@ class Hit(NamedTuple):
     point: glm.vec3
     normal: glm.vec3
     distance: float
+    triangle: int | None = None
+    barycentric: glm.vec3 | None = None
+    uv: glm.vec2 | None = None
+    """Only picking tells these three: a row of the mesh's `indices`, its vertices' weights, and their mean uv."""
 
 
 class Filter(NamedTuple):
@@ -120,5 +124,5 @@ def pick(world: World, ray: Ray) -> Hit | None:
     found = picking.pick(scenery, world.cache(Catalog), np.array(ray.origin, float), np.array(ray.direction, float))
     if found is None:
         return None
-    slot, distance, normal = found
-    return Hit(int(world.slots.entity[slot]), ray.at(distance), glm.vec3(*normal), distance)
+    slot, hit = found
+    return Hit(int(world.slots.entity[slot]), *hit)

@@ -14,6 +14,7 @@ from ..arrays import Array, read_only
 from ..ecs.records import Asset
 from .frames import vertex_normals, vertex_tangents
 from .modes import assemble
+from .ray_tree import RayTree
 
 _WIDTHS = {"positions": (3,), "normals": (3,), "uvs": (2,), "uvs2": (2,), "colors": (3, 4), "tangents": (4,)}
 
@@ -63,7 +64,7 @@ class Geometry(Asset):
         """A copy with some attributes replaced. New positions without new normals get smooth ones."""
         given = {name: values for name, values in attributes.items() if values is not None}
         edit = copy.copy(self)
-        for derived in ("digest", "tangent_frames"):
+        for derived in ("digest", "ray_tree", "tangent_frames"):
             vars(edit).pop(derived, None)
         edit.lineage = self.lineage or object()
         if "positions" in given:
@@ -103,6 +104,10 @@ class Geometry(Asset):
             return self.tangents
         uvs = self.positions[:, :2] if self.uvs is None else self.uvs
         return read_only(vertex_tangents(self.positions, self.triangles, self.normals, uvs).astype(np.float32))
+
+    @cached_property
+    def ray_tree(self) -> RayTree:
+        return RayTree(self.positions, self.triangles)
 
     @cached_property
     def digest(self) -> bytes:  # type: ignore[override]

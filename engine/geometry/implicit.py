@@ -7,6 +7,7 @@ import numpy as np
 
 from .. import checks
 from ..arrays import Array
+from .adjacency import edge_ends
 from .cube_cases import CORNERS, EDGES, case_triangles
 from .frames import unit_rows, vertex_normals
 from .geometry import Geometry
@@ -21,12 +22,16 @@ _POINTS_PER_CALL = 1 << 18
 _BISECTIONS = 5
 _CLEARANCE = 0.004
 """How far a vertex keeps from the grid's points, in cells, so that no two vertices coincide."""
+_REACH = 0.25
+"""How far from a vertex that has slid the surface is looked for, in cells."""
+_UPRIGHT = 0.8
+"""The least cosine between a triangle's normal and its vertices' that sliding may bring about."""
 _STEP = 0.02
 """Of a finite difference, in cells."""
 
 
 def implicit_surface(function: Callable[..., Any], bounds: Any, resolution: Any) -> Geometry:
-    """There is one vertex on each grid edge that the surface crosses. Uvs are x and y as shares of the bounds."""
+    """There is one vertex for each grid edge that the surface crosses. Uvs are x and y as shares of the bounds."""
     if not callable(function):
         raise checks.refuse("function", "a function (x, y, z) that is negative inside", function)
     low, high = _corners(bounds)
@@ -43,8 +48,9 @@ def implicit_surface(function: Callable[..., Any], bounds: Any, resolution: Any)
     if not len(crossed):
         return Geometry(np.zeros((0, 3)), None, uvs=np.zeros((0, 2)))
     starts, steps = np.stack(np.unravel_index(crossed // 3, inside.shape), 1), np.eye(3)[crossed % 3]
-    points = _roots(field, starts, steps, inside.ravel()[crossed // 3])
-    positions, triangles = low + points * spacing, triangles.reshape(-1, 3)
+    triangles = triangles.reshape(-1, 3)
+    points = _relaxed(field, _roots(field, starts, steps, inside.ravel()[crossed // 3]), triangles, cells)
+    positions = low + points * spacing
 
     of_faces, gradients = vertex_normals(positions, triangles), _gradients(field, points, cells) / spacing
     # The gradient is useless where it vanishes, or where it follows detail that is finer than the grid.
@@ -106,6 +112,32 @@ def _roots(field: Field, starts: Array, steps: Array, starts_inside: Array) -> A
     share += width * before / (before + after).clip(min=1e-300)
     points: Array = starts + share.clip(_CLEARANCE, 1 - _CLEARANCE) * steps
     return points
+
+
+def _relaxed(field: Field, points: Array, triangles: Array, cells: Array) -> Array:
+    """Marching cubes leaves slivers that tilt off the surface. Slide each vertex along it, towards its neighbours."""
+    normals, (starts, ends) = vertex_normals(points, triangles), edge_ends(triangles)
+    pull = np.stack([np.bincount(starts, axis[ends]) for axis in points.T], 1) / np.bincount(starts)[:, None] - points
+    slid = points + (pull - normals * (pull * normals).sum(axis=1, keepdims=True)) / 2
+    inner, outer = ((slid + reach * normals).clip(0, cells) for reach in (-_REACH, _REACH))
+    moving = (field(inner) < 0) & (field(outer) >= 0) & ((points > 0) & (points < cells)).all(axis=1)
+    moved = _roots(field, inner, outer - inner, np.ones(len(points), bool))
+
+    def uprightness(vertices: Array, rows: Array) -> Array:
+        a, b, c = vertices[rows.T]
+        cosines: Array = (unit_rows(np.cross(b - a, c - a), np.zeros(3)) * normals[rows.T]).sum(axis=2).min(axis=0)
+        return cosines
+
+    # A move that tilts a triangle is taken back, which may in turn tilt a neighbour.
+    least, suspects = np.minimum(uprightness(points, triangles), _UPRIGHT), np.arange(len(triangles))
+    while True:
+        result = np.where(moving[:, None], moved, points)
+        rows = triangles[suspects]
+        tilted = rows[uprightness(result, rows) < least[suspects]]
+        if not moving[tilted].any():
+            return result
+        moving[tilted] = False
+        suspects = np.flatnonzero(np.isin(triangles, tilted).any(axis=1))
 
 
 def _gradients(field: Field, points: Array, cells: Array) -> Array:

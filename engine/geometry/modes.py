@@ -35,4 +35,4 @@ def _unrolled(chain: Array, mode: str) -> Array:
     k = np.arange(max(len(chain) - 2, 0))
     # Every other triangle of a strip is turned round, so that all face the same way.
     places = (0 * k, k + 1, k + 2) if mode == "triangle_fan" else (k, k + 1 + k % 2, k + 2 - k % 2)
-    return chain[np.stack(places, 1)]  # type: ignore[no-any-return]
+    return chain.take(np.stack(places, 1))

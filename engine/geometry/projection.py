@@ -95,4 +95,5 @@ def _longitudes(x: Array, z: Array, at_pole: Array) -> Array:
     # A pole has every longitude, so it takes the one between its triangle's other corners.
     known = (~at_pole).sum(axis=1, keepdims=True).clip(min=1)
     mean = ((u + turns) * ~at_pole).sum(axis=1, keepdims=True) / known
-    return np.where(at_pole, mean % 1, u + (turns - np.floor(mean)))
+    mended: Array = np.where(at_pole, mean % 1, u + (turns - np.floor(mean)))
+    return mended

@@ -1,0 +1,90 @@
+"""Joins vertices that lie in one place, and makes normals that are smooth across the joins."""
+
+import math
+
+import numpy as np
+
+from .. import checks
+from ..arrays import Array
+from .adjacency import facing_pairs, fans, groups
+from .corners import attributes_of, distinct_rows, rebuilt, require_triangles, with_corner_values
+from .frames import unit_rows
+from .geometry import Geometry
+
+_RELATIVE_TOLERANCE = 1e-6
+_MAX_PAIRS = 20_000_000
+_SAME_ATTRIBUTE = 1e-4
+_UP = np.array([0.0, 1.0, 0.0])
+
+
+def places(positions: Array, tolerance: float | None = None) -> tuple[Array, Array]:
+    """The first vertex at each place, in order, and the place of each vertex.
+
+    Vertices share a place if steps of at most `tolerance` lead from one to the other. By default it
+    is a millionth of the longest side of their bounds.
+    """
+    from scipy.spatial import KDTree
+
+    if tolerance is not None:
+        tolerance = checks.number("tolerance", tolerance, 0)
+    examples, numbers = distinct_rows(positions)
+    if len(examples):
+        points = positions[examples].astype(float)
+        reach = _RELATIVE_TOLERANCE * np.ptp(points, axis=0).max() if tolerance is None else tolerance
+        tree = KDTree(points, balanced_tree=False)
+        if _pairs_at_most(points, reach) > _MAX_PAIRS and tree.count_neighbors(tree, reach) > 2 * _MAX_PAIRS:
+            raise ValueError(f"a tolerance of {reach:g} would join over {_MAX_PAIRS:,} pairs of vertices")
+        numbers = groups(len(points), *tree.query_pairs(reach, output_type="ndarray").T)[numbers]
+    return _in_first_order(numbers)
+
+
+def welded(geometry: Geometry, tolerance: float | None, keep_seams: bool) -> Geometry:
+    """Unused vertices go, and so do triangles and lines that lose a corner."""
+    firsts, place = places(geometry.positions, tolerance)
+    attributes = attributes_of(geometry) | {"positions": geometry.positions[firsts[place]]}
+    corners = np.sort(place[geometry.indices], axis=1)
+    indices = geometry.indices[np.diff(corners, axis=1).all(axis=1)]
+    if keep_seams:
+        others = [np.round(values / _SAME_ATTRIBUTE) for name, values in attributes.items() if name != "positions"]
+        firsts, place = _in_first_order(distinct_rows(np.column_stack([place, *others]))[1])
+    else:
+        attributes.pop("tangents", None)
+        attributes["normals"] = unit_rows(_sums(place, geometry.normals), geometry.normals[firsts])[place]
+    used, indices = np.unique(place[indices].ravel(), return_inverse=True)
+    return rebuilt(geometry, indices, {name: values[firsts[used]] for name, values in attributes.items()})
+
+
+def with_creased_normals(geometry: Geometry, crease_degrees: float) -> Geometry:
+    """Each corner gets the mean normal of the triangles that it can reach without crossing a crease."""
+    crease = math.radians(checks.number("crease_degrees", crease_degrees, 0, 180))
+    require_triangles(geometry)
+    corners = geometry.positions[geometry.triangles].astype(float)
+    leaving = np.roll(corners, -1, axis=1) - corners
+    crosses = np.cross(leaving[:, 0], leaving[:, 1])
+    normals = unit_rows(crosses, np.zeros(3))
+
+    left, right = facing_pairs(places(geometry.positions)[1][geometry.triangles])
+    cosines = (normals[left // 3] * normals[right // 3]).sum(axis=1)
+    # The back of a sheet is never smooth with its front.
+    gentle = cosines >= max(math.cos(crease) - 1e-7, -1 + 1e-7)
+    fan = fans(geometry.triangles.size, left[gentle], right[gentle])
+
+    # Weighting by angle makes the result independent of how the surface is cut into triangles.
+    angles = np.arctan2(np.linalg.norm(crosses, axis=1)[:, None], -(leaving * np.roll(leaving, 1, axis=1)).sum(axis=2))
+    means = unit_rows(_sums(fan, (angles[..., None] * normals[:, None]).reshape(-1, 3)), _UP)
+    return with_corner_values(geometry, "normals", means[fan])
+
+
+def _sums(labels: Array, vectors: Array) -> Array:
+    return np.stack([np.bincount(labels, axis) for axis in vectors.T], 1)
+
+
+def _in_first_order(labels: Array) -> tuple[Array, Array]:
+    _, firsts, numbers = np.unique(labels, return_index=True, return_inverse=True)
+    return np.sort(firsts), firsts.argsort().argsort()[numbers]
+
+
+def _pairs_at_most(points: Array, reach: float) -> int:
+    """Points that are near each other are also near along any line. This one avoids the rows of a grid."""
+    along = np.sort(points @ np.sqrt((1 / 6, 2 / 6, 3 / 6)))
+    return int((np.searchsorted(along, along + reach, "right") - np.arange(len(along))).sum())
