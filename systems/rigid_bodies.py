@@ -25,8 +25,10 @@ from ..engine.physics.solids import SolidLibrary
 from ..engine.physics.state import PhysicsState, Workspace
 from ..engine.physics.tuning import Tuning, tuning_for
 from ..engine.physics.tunnelling import stop_at_walls
+from ..engine.soft.blocking import shift_motions
 from .contacts import broad_phase, emit_reports, narrow_phase, sleep_islands
 from .joints import prepare_joints
+from .springs import integrate_springs, watch_springs
 
 JOINT_SWEEPS = 2
 EXTRA_RELAXES = 4
@@ -36,7 +38,7 @@ EXTRA_RELAXES = 4
 def prepare_bodies(world: World, dt: float) -> None:
     """Read bodies, joints and colliders, and find what is awake or has changed."""
     work, state = world.cache(Workspace), world.resource(PhysicsState)
-    work.busy, work.links = False, []
+    work.busy, work.links, work.forecasts = False, [], None
     if not world.count(RigidBody) and len(state.bodies) == 1:
         return
     table, collider_table, library = world.table(RigidBody), world.table(Collider), world.cache(SolidLibrary)
@@ -72,7 +74,7 @@ def solve_bodies(world: World, dt: float) -> None:
     work, state = world.cache(Workspace), world.resource(PhysicsState)
     if work.busy and work.versions != table_versions(world):
         # A system in between has spawned or despawned something, so the stages before are out of date.
-        for stage in (prepare_bodies, broad_phase, narrow_phase, sleep_islands):
+        for stage in (watch_springs, prepare_bodies, integrate_springs, broad_phase, narrow_phase, sleep_islands):
             stage(world, dt)
     if not work.busy:
         return
@@ -101,6 +103,8 @@ def _run_substeps(world: World, motions: Array, tuning: Tuning) -> None:
     ratio, state.substep = h / state.substep, h
 
     motion.begin_motion(motions, roles, state.bodies, h)
+    if work.forecasts is not None:
+        shift_motions(motions, work.forecasts, state.bodies, -h / 2)
     (layout, emerging), links = _lay_out_contacts(work, state, motions, roles), work.joints
     contact_solver.warm_start(layout, motions, scratch, np.float32(ratio))  # type: ignore[arg-type]
     if len(links):
@@ -121,6 +125,8 @@ def _run_substeps(world: World, motions: Array, tuning: Tuning) -> None:
                 joints.solve_joints(links, motions, joint_spring, False, JOINT_SWEEPS)
             contact_solver.solve_contacts(layout, motions, scratch, contact_spring, stage)
     contact_solver.keep_results(layout, motions, scratch, state.room.manifolds)
+    if work.forecasts is not None:
+        shift_motions(motions, work.forecasts, state.bodies, h / 2)
     if len(links):
         end_joints(links, world.table(Joint).bundle(Joints))
 

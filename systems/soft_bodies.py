@@ -19,8 +19,9 @@ from ..engine.physics.state import Workspace
 from ..engine.soft.neighbours import find_neighbours
 from ..engine.soft.particles import GRIP, Lanes, Limits, Links, empty_lanes, fill_lanes, run_substeps
 from ..engine.soft.skin import skin_of
-from .soft_contacts import Obstacles, contacts_of, track_obstacles
+from .soft_contacts import Obstacles, contacts_of, partners_of, push_back, track_obstacles
 
+RESTING_SPEED = 0.05
 RUNAWAY_SPEED = 1e4
 """A body whose particles move faster than this, in m/s, has become unstable."""
 GRIP_RATE, GRIP_ACCELERATION = 25.0, 60.0
@@ -81,8 +82,11 @@ def _stepped(
     holds = body.holds
     grips = np.zeros(len(holds.gripped), GRIP)
     grips["lane"], grips["target"] = lattice.lane_of[holds.gripped], holds.offsets + holds.target - origin
+    contacts = contacts_of(work, body, lattice, lanes, obstacles, origin, dt, substeps)
+    partners, body_of = partners_of(world, contacts, obstacles, mass)
     limits = Limits(
-        contacts_of(work, body, lattice, lanes, obstacles, origin, dt, substeps),
+        contacts,
+        partners,
         np.zeros((0, 2), np.int32),
         CLEARANCE * lattice.spacing,
         grips,
@@ -95,8 +99,9 @@ def _stepped(
         run_substeps(lanes, links, limits, loss, substeps)
 
     positions, velocities = np.empty((len(lattice), 3)), np.empty((len(lattice), 3))
-    if not empty_lanes(lanes, lattice.lane_of, positions, velocities, origin, h) < RUNAWAY_SPEED:
+    if not (speed := empty_lanes(lanes, lattice.lane_of, positions, velocities, origin, h)) < RUNAWAY_SPEED:
         return None
+    push_back(world, partners, body_of, mass, h, speed > RESTING_SPEED)
     return Particles(lattice, read_only(positions), read_only(velocities), before.positions)
 
 
@@ -145,7 +150,7 @@ def _run_colliding(
         strides = lanes.stride[:, lattice.lane_of]
         closing = 2 * math.sqrt(((strides - strides.mean(axis=1, keepdims=True)) ** 2).sum(axis=0).max())
         spell = substeps if not closing * substeps > margin else max(int(margin / closing), 1)
-        reach, kin = limits.clearance + margin, 1.5 * lattice.spacing
+        reach, kin = limits.clearance + margin, 1.2 * lattice.spacing
         found = find_neighbours(lanes, lattice.lane_of, lattice.points, reach, kin, heads, chain, pairs)
         run_substeps(lanes, links, limits._replace(neighbours=pairs[:found]), loss, spell)
         substeps -= spell

@@ -1,18 +1,23 @@
-"""Gathers the colliders of a world for its soft bodies."""
+"""Gathers the colliders of a world for its soft bodies, and pushes their rigid bodies in return."""
 
 from typing import NamedTuple
 
 import numpy as np
 
 from ..components.collider import Collider, placed_shapes
+from ..components.rigid_body import RigidBody
 from ..components.soft_body import SoftBody
+from ..components.transform import nodes_of
 from ..engine.arrays import Array
 from ..engine.ecs.world import World
 from ..engine.maths.vec import Vec3
+from ..engine.physics.bodies import RigidBodies
+from ..engine.physics.poses import write_poses
 from ..engine.physics.solids import Solids
-from ..engine.physics.state import Workspace
+from ..engine.physics.state import PhysicsState, Workspace
 from ..engine.soft.lattice import Lattice
-from ..engine.soft.particles import CONTACT, Lanes
+from ..engine.soft.particles import CONTACT, PARTNER, Lanes
+from ..engine.soft.partners import list_partners, push_partners
 from ..engine.soft.surfaces import POSE, PROBE, ColliderPoses, find_contacts, track_poses
 
 
@@ -31,6 +36,10 @@ def track_obstacles(world: World, dt: float, needed: bool) -> Obstacles | None:
         return None
     known = world.resource(ColliderPoses) if world.has_resource(ColliderPoses) else world.add_resource(ColliderPoses())
     shapes, solids = placed_shapes(world)
+    # With the rigid systems switched off, or run before a spawn, no collider counts as a body's.
+    state, entities = world.resource(PhysicsState), world.table(Collider).entity.tobytes()
+    if state.shape_entities == entities and len(state.bodies) == world.count(RigidBody) + 1:
+        shapes["body"] = state.shapes["body"]
     before, now = np.zeros(len(shapes), POSE), np.zeros(len(shapes), POSE)
     track_poses(shapes, known.poses, before, now, dt)
     known.poses = now
@@ -57,3 +66,24 @@ def contacts_of(
         contacts = work.array("soft_contacts", count, CONTACT)
         count = find_contacts(contacts, lanes, lattice.lane_of, probe, *obstacles)
     return contacts[:count]
+
+
+def partners_of(world: World, contacts: Array, obstacles: Obstacles | None, mass: float) -> tuple[Array, Array]:
+    """The rigid bodies that the contacts may push, after one that stands for all else, and their numbers."""
+    if obstacles is None or not len(contacts) or not obstacles.shapes["body"].any():
+        return np.zeros(1, PARTNER), np.zeros(1, np.int64)
+    bodies = world.resource(PhysicsState).bodies
+    partners, (body_of, partner_of) = np.zeros(len(bodies), PARTNER), np.zeros((2, len(bodies)), np.int64)
+    return partners[: list_partners(contacts, bodies, mass, partners, body_of, partner_of)], body_of
+
+
+def push_back(world: World, partners: Array, body_of: Array, mass: float, h: float, moving: bool) -> None:
+    """Hand the reactions to the rigid bodies. The next step then finds their colliders where they were left."""
+    if not partners["pushed"][1:].any():
+        return
+    bodies, columns = world.resource(PhysicsState).bodies, world.table(RigidBody).bundle(RigidBodies)
+    push_partners(partners, body_of, bodies, columns, mass, h, moving)
+    if partners["lightness"].any():
+        write_poses(bodies, columns.slot, nodes_of(world))
+        shapes, poses = placed_shapes(world)[0], world.resource(ColliderPoses).poses
+        poses["position"], poses["rotation"] = shapes["position"], shapes["rotation"]

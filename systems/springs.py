@@ -15,6 +15,7 @@ from ..engine.errors import SimulationWarning
 from ..engine.maths import affine
 from ..engine.physics.state import PhysicsState, Workspace
 from ..engine.soft import spring_solver
+from ..engine.soft.blocking import FORECAST, drop_blocked_motion, note_forecasts
 from ..engine.soft.network import LINK, NODE
 from ..engine.soft.spring_ends import ENDS, Sleepers, Springs, place_ends, time_calm, wake_changed
 
@@ -77,18 +78,26 @@ def integrate_springs(world: World, dt: float) -> None:
         np.full(len(bodies), -1),
     )
     table, settings = world.table(Spring), (physics._load("integrator"), physics.spring_substeps, dt)
+    work.forecasts = work.array("spring_forecasts", len(bodies), FORECAST)
+    note_forecasts(work.forecasts, bodies, dt, True)
     failures = spring_solver.integrate_networks(
         labels.argsort(kind="stable"), labels, placed, table.bundle(Springs), bodies, scratch, settings, culprits
     )
     work.links.append(placed["body"][placed["live"]])
+    note_forecasts(work.forecasts, bodies, dt, False)
     for row in culprits[:failures].tolist():
         warnings.warn(_blow_up(world, int(table.entity[row])), SimulationWarning, stacklevel=1)
 
 
 def calm_springs(world: World, dt: float) -> None:
-    """Let sprung bodies sleep once they have come to rest, and never at a turning point."""
-    if world.count(Spring) and world.cache(Workspace).busy:
-        time_calm(_placed(world), world.table(Spring).bundle(Springs), world.table(RigidBody).bundle(Sleepers), dt)
+    """Stop what contacts have stopped. Let sprung bodies sleep once at rest, and never at a turning point."""
+    work = world.cache(Workspace)
+    if world.count(Spring) and work.busy:
+        state, sleepers = world.resource(PhysicsState), world.table(RigidBody).bundle(Sleepers)
+        held = np.zeros(len(sleepers.velocity) + 1, np.bool_)
+        if work.forecasts is not None:
+            drop_blocked_motion(work.forecasts, state.bodies, sleepers, state.substep, held)
+        time_calm(_placed(world), world.table(Spring).bundle(Springs), sleepers, held, dt)
 
 
 def _placed(world: World) -> Array:

@@ -15,6 +15,7 @@ from .bodies import point_velocity
 from .pairs import ARM, GAP, IMPULSE, PairList
 
 _MAX_ROUNDS = 16
+_CONTACTS_FOR_ONE_WINDOW = 500
 _NEVER = 1e30
 
 
@@ -55,7 +56,9 @@ def _closing_time(gap: float, speed: float, acceleration: float, start: float) -
 
 
 @subroutine
-def _bounce(pair: Record, manifold: Record, shapes: Array, bodies: Array, dt: float, h: float) -> bool:
+def _bounce(pair: Record, manifold: Record, shapes: Array, bodies: Array, times: tuple[float, float, float]) -> float:
+    """Returns the time of the pair's next bounce, and makes that bounce if it is within the horizon."""
+    dt, h, horizon = times
     shape_a, shape_b = shapes[pair.a], shapes[pair.b]
     a, b, normal = bodies[shape_a.body], bodies[shape_b.body], wide(manifold.normal)
     acceleration = sub(load(b.acceleration), load(a.acceleration))
@@ -75,7 +78,7 @@ def _bounce(pair: Record, manifold: Record, shapes: Array, bodies: Array, dt: fl
         elif closes < time + 0.02 * dt:
             time, total, struck = min(time, closes), add(total, arm_a), struck + 1
     if time > dt:
-        return False
+        return _NEVER
 
     arm_a = scale(total, 1 / struck)
     arm_b = add(arm_a, wide(manifold.offset))
@@ -84,7 +87,9 @@ def _bounce(pair: Record, manifold: Record, shapes: Array, bodies: Array, dt: fl
     # Slower than this, the bounce would be over within a few steps. Leave it to the solver.
     weight = max(abs(dot(load(a.acceleration), normal)), abs(dot(load(b.acceleration), normal)))
     if approach < 2 * weight * dt + 0.01:
-        return False
+        return _NEVER
+    if time > horizon:
+        return time
 
     restitution = max(shape_a.restitution, shape_b.restitution)
     push = (1.0 + restitution) * approach / (_mobility(a, arm_a, normal) + _mobility(b, arm_b, normal))
@@ -99,27 +104,36 @@ def _bounce(pair: Record, manifold: Record, shapes: Array, bodies: Array, dt: fl
         manifold.points[k, IMPULSE] = 0.0
     store(manifold.slide, ZERO)
     pair.blow += push
-    return True
+    return time
 
 
 @kernel
 def resolve_impacts(
     contacts: Array, listed: PairList, shapes: Array, bodies: Array, struck_in: Array, dt: float, h: float
 ) -> None:
-    """Sweep to and fro over the bouncy contacts until none is about to strike."""
-    for body in range(len(bodies)):
-        struck_in[body] = 0
-    for sweep in range(_MAX_ROUNDS):
-        bounces = 0
-        for place in range(len(contacts)):
-            index = contacts[len(contacts) - 1 - place if sweep % 2 else place]
-            pair = listed.pairs[index]
-            if max(struck_in[pair.body_a], struck_in[pair.body_b]) < sweep:
-                continue
-            a, b = shapes[pair.a], shapes[pair.b]
-            bouncy = a.restitution + b.restitution > 0 and (bodies[a.body].awake or bodies[b.body].awake)
-            if bouncy and _bounce(pair, listed.manifolds[index], shapes, bodies, dt, h):
-                struck_in[a.body], struck_in[b.body] = (sweep + 1) * a.dynamic, (sweep + 1) * b.dynamic
-                bounces += 1
-        if bounces == 0:
-            break
+    """Go through the step in windows of time, and in each sweep to and fro until nothing is about to strike.
+
+    A late bounce taken first would hold up an earlier one. The more contacts, the fewer windows can be afforded.
+    """
+    width, start = dt * max(0.02, len(contacts) / _CONTACTS_FOR_ONE_WINDOW), 0.0
+    while start <= dt:
+        horizon, start = start + width, _NEVER
+        for body in range(len(bodies)):
+            struck_in[body] = 0
+        for sweep in range(_MAX_ROUNDS):
+            bounces = 0
+            for place in range(len(contacts)):
+                index = contacts[len(contacts) - 1 - place if sweep % 2 else place]
+                pair = listed.pairs[index]
+                if max(struck_in[pair.body_a], struck_in[pair.body_b]) < sweep:
+                    continue
+                a, b = shapes[pair.a], shapes[pair.b]
+                if a.restitution + b.restitution > 0 and (bodies[a.body].awake or bodies[b.body].awake):
+                    time = _bounce(pair, listed.manifolds[index], shapes, bodies, (dt, h, horizon))
+                    if time <= horizon:
+                        struck_in[a.body], struck_in[b.body] = (sweep + 1) * a.dynamic, (sweep + 1) * b.dynamic
+                        bounces += 1
+                    else:
+                        start = min(start, time)
+            if bounces == 0:
+                break

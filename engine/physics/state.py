@@ -133,6 +133,8 @@ class Workspace:
         self.contacts: Array = np.zeros(0, np.int32)
         self.links: list[Array] = []
         """(n, 2) int64 arrays of bodies that joints or springs tie together, and that must sleep together."""
+        self.forecasts: Array | None = None
+        """What springs do to each body in this step, if there are any."""
         self.joints: Array = np.zeros(0, LINK)
         self.barred: Array = np.zeros(0, np.int64)
         """Sorted keys of the pairs of bodies that a joint keeps from colliding."""

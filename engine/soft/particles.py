@@ -9,9 +9,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..arrays import Array, record
+from ..arrays import Array, Record, record
 from ..jit import inline, kernel, subroutine
-from ..maths.vec import Vec3, add, along, dot, length, load, scale, sub, wide
+from ..maths import mat
+from ..maths.vec import ZERO, Vec3, add, along, cross, dot, length, load, scale, store, sub, unit, wide
 
 CONTACT = record(
     lane="i8",
@@ -20,6 +21,20 @@ CONTACT = record(
     rise="f8",  # how the level changes in each substep
     stride="3f8",  # of the surface
     friction="f8",
+    partner="i8",  # the rigid body, or 0
+    arm="3f8",  # from its centre of mass
+)
+
+# A rigid body has made its step already. This is what the particles change about that.
+PARTNER = record(
+    lightness="f8",  # a particle's mass over its own, or 0 if it does not give way
+    turning="(3,3)f8",  # likewise for its inertia
+    center="3f8",
+    stride="3f8",
+    spin="3f8",
+    shift="3f8",
+    turn="3f8",
+    pushed="f8",  # the sum of the strides that it has given to particles
 )
 
 GRIP = record(lane="i8", target="3f8")
@@ -51,6 +66,7 @@ class Limits(NamedTuple):
     """All that acts on single particles, besides their links."""
 
     contacts: Array
+    partners: Array
     neighbours: Array
     """(n, 2): lanes that must stay `clearance` apart."""
     clearance: float
@@ -140,18 +156,40 @@ def _part_neighbours(lanes: Lanes, limits: Limits) -> None:
             put(lanes.stride, b, along(stride_b, line, share * lanes.mobility[b]))
 
 
+@inline
+def _give(partner: Record, arm: Vec3, direction: Vec3) -> float:
+    """How far a body's surface gives way, for each unit that a particle does."""
+    moment = cross(arm, direction)
+    return float(partner.lightness + dot(moment, mat.apply(mat.load(partner.turning), moment)))
+
+
 @subroutine
-def _meet_surfaces(lanes: Lanes, contacts: Array) -> None:
+def _meet_surfaces(lanes: Lanes, contacts: Array, partners: Array) -> None:
     """Coulomb friction takes back as much of the slip as μ times the push out of the surface."""
     for contact in contacts:
         contact.level += contact.rise
         normal, stride = load(contact.normal), wide(get(lanes.stride, contact.lane))
+        partner, arm, yielding = partners[contact.partner], load(contact.arm), ZERO
         depth = contact.level - dot(normal, add(get(lanes.position, contact.lane), stride))
+        if partner.lightness:
+            yielding = add(load(partner.stride), cross(load(partner.spin), arm))
+            depth += dot(normal, add(add(load(partner.shift), cross(load(partner.turn), arm)), yielding))
         if depth > 0:
-            slip = sub(stride, load(contact.stride))
+            slip = sub(stride, add(load(contact.stride), yielding))
             slip = along(slip, normal, -dot(slip, normal))
-            held = min(contact.friction * depth / (length(slip) + 1e-30), 1.0)
-            put(lanes.stride, contact.lane, along(along(stride, normal, depth), slip, -held))
+            push, whole = depth, 1.0
+            if partner.lightness:
+                push /= 1 + _give(partner, arm, normal)
+                whole /= 1 + _give(partner, arm, unit(slip, normal))
+            change = along(scale(normal, push), slip, -min(contact.friction * push / (length(slip) + 1e-30), whole))
+            put(lanes.stride, contact.lane, add(stride, change))
+            partner.pushed += push
+            if partner.lightness:
+                store(partner.stride, along(load(partner.stride), change, -partner.lightness))
+                store(partner.spin, sub(load(partner.spin), mat.apply(mat.load(partner.turning), cross(arm, change))))
+    for partner in partners:
+        store(partner.shift, add(load(partner.shift), load(partner.stride)))
+        store(partner.turn, add(load(partner.turn), load(partner.spin)))
 
 
 @kernel
@@ -168,7 +206,7 @@ def run_substeps(lanes: Lanes, links: Links, limits: Limits, drag: float, count:
             if links.compliance[links.runs[run].family] > 0:
                 _solve_run(lanes, links, run)
         _part_neighbours(lanes, limits)
-        _meet_surfaces(lanes, limits.contacts)
+        _meet_surfaces(lanes, limits.contacts, limits.partners)
         for axis in range(3):
             position, stride = lanes.position[axis], lanes.stride[axis]
             for lane in range(len(position)):

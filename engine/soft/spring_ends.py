@@ -10,8 +10,8 @@ from ..jit import inline, kernel
 from ..maths import affine, mat
 from ..maths.vec import UP, ZERO, add, cross, length, load, perpendicular, same, scale, store, sub, unit
 
-CALM_SPEED = 1e-4
-"""In m/s and rad/s. It is far below a contact's limit, so that a slow turning point does not pass for rest."""
+CALM_SPEED, CALM_SPEED_IF_HELD = 1e-4, 2e-3
+"""In m/s and rad/s. Both are far below a contact's limit, so that a slow turning point does not pass for rest."""
 
 ENDS = record(body="2i8", point="(2,3)f8", live="?")
 
@@ -85,14 +85,15 @@ def wake_changed(placed: Array, springs: Springs, sleepers: Sleepers) -> None:
 
 
 @kernel
-def time_calm(placed: Array, springs: Springs, sleepers: Sleepers, dt: float) -> None:
+def time_calm(placed: Array, springs: Springs, sleepers: Sleepers, held: Array, dt: float) -> None:
     """A sprung body has been still for as long as both ends of all its springs have."""
     for row in range(len(placed)):
         calm = True
         for body in placed[row].body:
             if placed[row].live and body:
                 speed = length(load(sleepers.velocity[body - 1])) + length(load(sleepers.angular_velocity[body - 1]))
-                calm &= speed < CALM_SPEED and sleepers.can_sleep[body - 1] and not sleepers.sleeping[body - 1]
+                calm &= speed < (CALM_SPEED_IF_HELD if held[body] else CALM_SPEED)
+                calm &= sleepers.can_sleep[body - 1] and not sleepers.sleeping[body - 1]
                 if not sleepers.sleeping[body - 1]:
                     sleepers.still_for[body - 1] = np.inf
         springs.calm_for[row] = springs.calm_for[row] + dt if calm else 0.0

@@ -167,20 +167,21 @@ def integrate_networks(
         x, v = scratch.states[0][: len(network.nodes)], scratch.states[1][: len(network.nodes)]
         clear(x)
         method, count = (integrator, substeps) if substeps else _plan(integrator, _fastest_rate(network, placed) * dt)
-        job = (network, x, v, scratch.states[2:], dt / count, count)
+        spare, h = scratch.states[2:], dt / count
         if method == VERLET:
-            explicit.verlet(*job)
+            explicit.verlet(network, x, v, spare, h, count)
         elif method == EXPLICIT_EULER:
-            explicit.explicit_euler(*job)
+            explicit.explicit_euler(network, x, v, spare, h, count)
         elif method == SEMI_IMPLICIT_EULER:
-            explicit.semi_implicit_euler(*job)
+            explicit.semi_implicit_euler(network, x, v, spare, h, count)
         elif method == RK4:
-            explicit.rk4(*job)
+            explicit.rk4(network, x, v, spare, h, count)
         elif method == IMPLICIT_EULER:
-            implicit.implicit_euler(*job)
+            implicit.implicit_euler(network, x, v, spare, h, count)
         else:
-            implicit.newmark(*job)
-        if (row := _runaway(network, v)) >= 0:
+            implicit.newmark(network, x, v, spare, h, count)
+        row = _runaway(network, v)
+        if row >= 0:
             _halt(network, springs, bodies)
             culprits[failures] = row
             failures += 1
