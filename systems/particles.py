@@ -2,7 +2,6 @@
 
 import math
 from collections.abc import Callable
-from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
@@ -15,7 +14,7 @@ from ..engine.ecs.world import World
 from ..engine.maths.affine import Affine
 from ..engine.maths.vec import Vec3
 from ..engine.particles.emission import emit_steadily
-from ..engine.particles.flight import drag_factors, drift, fly
+from ..engine.particles.flight import drag_factors, drift, fly, fly_over_floor
 from ..engine.particles.obstacles import fly_among
 from ..engine.particles.paths import Path, follow_path
 from ..engine.particles.pool import FLOW, Pool
@@ -56,7 +55,7 @@ def move_particles(world: World, dt: float) -> None:
         palette = emitter._load("palette").values
         course = _Course(settings[row], palette, emitter._pose(), tuple(steady[row]), acting, emitter.path, obstacles)
         # A path is the user's code. If it fails, the particles stay as they were.
-        pool = replace(pools[entity], data=pools[entity].data.copy()) if course.path else pools[entity]
+        pool = pools[entity].copy() if course.path else pools[entity]
         if pool.pose is None and emitter.prewarm:
             steps = math.ceil(emitter.prewarm * 60)
             for left in range(steps, 0, -1):
@@ -71,20 +70,23 @@ def _advance(pool: Pool, course: _Course, time: float, dt: float) -> None:
     pool.grow_older(dt, int(settings["capacity"]))
     newest = pool.count
     emit_steadily(pool, settings, course.palette, course.pose, dt)
-    pool.retire(newest)
+    pool.retire()  # A life may be shorter than a step.
     pool.pose = course.pose
     if not pool.count:
         return
-    fields, first = _sum_fields(pool, course, newest, time, dt), 0
+    fields = _sum_fields(pool, course, newest, time, dt)
+    conditions = fields, settings, course.steady, pool.clock, dt
     if course.obstacles:
-        fly_among(pool.data, pool.count, fields, settings, course.steady, pool.clock, dt, *course.obstacles)
+        fly_among(pool.data, pool.count, *conditions, *course.obstacles)
+    elif not math.isnan(settings["floor"]):
+        fly_over_floor(pool.data, pool.count, *conditions)
+    elif fields is _NO_FIELDS:
+        drift(pool.data, newest, course.steady, drag_factors(float(settings["drag"]), dt), pool.steps % 2 == 1)
+        fly(pool.data, (newest, pool.count), *conditions)
     else:
-        if fields is _NO_FIELDS and math.isnan(settings["floor"]):
-            drift(pool.data, newest, course.steady, drag_factors(float(settings["drag"]), dt))
-            first = newest
-        fly(pool.data, (first, pool.count), fields, settings, course.steady, pool.clock, dt)
+        fly(pool.data, (0, pool.count), *conditions)
     if settings["dies_on_impact"]:
-        pool.retire()
+        pool.retire(unforeseen=True)
 
 
 def _sum_fields(pool: Pool, course: _Course, newest: int, time: float, dt: float) -> Array:

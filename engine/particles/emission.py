@@ -9,7 +9,7 @@ from ..arrays import Array, Record
 from ..jit import inline, kernel
 from ..maths import mat, vec
 from ..maths.affine import Affine
-from ..maths.vec import UP, ZERO, Vec3, add, along, cross, load, scale, sub
+from ..maths.vec import UP, ZERO, Vec3, add, along, cross, load, scale
 from ..noise.hashing import fraction, scramble
 from .pool import BORN, EXPIRES, FLOW, LUCK, POSITION, TINT, VELOCITY, Pool, write
 from .settings import BOX, CONE, POINT, SPHERE, between, on_curve
@@ -51,7 +51,8 @@ def emit_burst(pool: Pool, emitter: Record, palette: Array, pose: Affine, burst:
 
 def _add(pool: Pool, emitter: Record, palette: Array, count: int, poses: tuple[Affine, Affine], timing: Vec3) -> None:
     span, key = (pool.count, pool.count + count), scramble(pool.seed) + pool.serial
-    _launch(pool.data, span, key, emitter, palette, np.array([np.column_stack(p) for p in poses]), timing, pool.clock)
+    before, after = (np.array([*linear, origin], np.float64) for linear, origin in poses)
+    _launch(pool.data, span, key, emitter, palette, (before, after - before), timing, pool.clock)
     pool.count, pool.serial = pool.count + count, pool.serial + count
 
 
@@ -61,11 +62,6 @@ def draw(word: int, which: int) -> float:
     return fraction(scramble(word + which * 0x3779B97F))
 
 
-@inline
-def _placed(pose: Array, point: Vec3) -> Vec3:
-    return add(mat.apply(mat.load(pose), point), load(pose[:, 3]))
-
-
 @kernel
 def _launch(
     data: Array,
@@ -73,11 +69,15 @@ def _launch(
     key: int,
     emitter: Record,
     palette: Array,
-    poses: Array,
+    poses: tuple[Array, Array],
     timing: Vec3,
     clock: float,
 ) -> None:
-    """`poses` are those at both ends of the step; `timing` is the first's share of it, the gap, and its length."""
+    """`poses` are the emitter's at the start of the step and its change over it: each a matrix above an origin.
+
+    `timing` is the share of the step that passes before the first birth, that between births, and the step's length.
+    """
+    linear, origin, turning, shift = mat.load(poses[0]), load(poses[0][3]), mat.load(poses[1]), load(poses[1][3])
     (first, gap, dt), shape, aim = timing, emitter.shape, load(emitter.direction)
     across = vec.perpendicular(aim)
     sideways = cross(aim, across)
@@ -95,11 +95,8 @@ def _launch(
         elif shape == BOX:
             point = vec.times(load(emitter.box), (draw(word, 3) - 0.5, draw(word, 4) - 0.5, draw(word, 5) - 0.5))
 
-        start = _placed(poses[0], point)
-        travel = sub(_placed(poses[1], point), start)
-        heading = along(
-            scale(mat.apply(mat.load(poses[0]), heading), 1 - share), mat.apply(mat.load(poses[1]), heading), share
-        )
+        start, travel = add(mat.apply(linear, point), origin), add(mat.apply(turning, point), shift)
+        heading = along(mat.apply(linear, heading), mat.apply(turning, heading), share)
         velocity = scale(vec.unit(heading, UP), between(emitter.speed, draw(word, 6)))
         write(data, POSITION, index, along(start, travel, share))
         write(data, VELOCITY, index, along(velocity, travel, emitter.inherit_velocity / dt if dt > 0 else 0.0))

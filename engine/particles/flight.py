@@ -25,6 +25,7 @@ MAX_BOUNCES = 48
 # Rows of the scratch array in which fields add up.
 CARRY, PULL = 0, 3
 
+_STRETCH = 16384
 _DEPTH = 1e-9
 _SHORTEST_HOP = 1e-3  # seconds; bounces that come faster than this have become rest
 
@@ -127,39 +128,61 @@ def lifted(motion: Motion, plane: Plane) -> Motion:
 
 
 @kernel
-def drift(data: Array, count: int, steady: Vec3, factors: Vec3) -> None:
-    """A whole step with nothing in the way. Each axis is a loop of its own, which vectorises."""
+def drift(data: Array, count: int, steady: Vec3, factors: Vec3, backwards: bool) -> None:
+    """A whole step with nothing in the way, in vector registers. Memory sets the pace.
+
+    So a velocity that does not change is not written, and every other step runs `backwards`,
+    starting on the particles that the last one left in the cache.
+    """
     decay, first = np.float32(factors[0]), np.float32(factors[1])
-    for axis in range(3):
-        position, velocity = data[POSITION + axis], data[VELOCITY + axis]
-        fall, gain = np.float32(steady[axis] * factors[2]), np.float32(steady[axis] * factors[1])
-        if decay == 1 and gain == 0:
-            # Memory sets the pace here, so a velocity that does not change is not written.
-            for index in range(count):
-                position[index] += velocity[index] * first
-        else:
-            for index in range(count):
-                speed = velocity[index]
-                position[index] += speed * first + fall
-                velocity[index] = speed * decay + gain
+    fall, gain = _narrow(scale(steady, factors[2])), _narrow(scale(steady, factors[1]))
+    stretches = (count + _STRETCH - 1) // _STRETCH
+    for stretch in range(stretches):
+        start = (stretches - 1 - stretch if backwards else stretch) * _STRETCH
+        stop = min(start + _STRETCH, count)
+        for axis in range(3):
+            position, velocity = data[POSITION + axis, start:stop], data[VELOCITY + axis, start:stop]
+            if decay == 1 and gain[axis] == 0:
+                for index in range(stop - start):
+                    position[index] += velocity[index] * first
+            else:
+                step, change = fall[axis], gain[axis]
+                for index in range(stop - start):
+                    speed = velocity[index]
+                    position[index] += speed * first + step
+                    velocity[index] = speed * decay + change
+
+
+@inline
+def _narrow(v: Vec3) -> tuple[np.float32, np.float32, np.float32]:
+    return np.float32(v[0]), np.float32(v[1]), np.float32(v[2])
 
 
 @kernel
 def fly(
     data: Array, span: tuple[int, int], fields: Array, emitter: Record, steady: Vec3, clock: float, dt: float
 ) -> None:
-    """A step, or the part of it since each particle's birth, through fields and above the floor."""
-    whole, floor = drag_factors(emitter.drag, dt), (load(emitter.floor_normal), emitter.floor)
+    """A step through fields, or the part of it since each particle's birth."""
+    whole = drag_factors(emitter.drag, dt)
     for index in range(span[0], span[1]):
         motion, left = take_off(data, index, fields, emitter, steady), time_lived(data, index, clock, dt)
-        if not math.isnan(emitter.floor):
-            motion = lifted(motion, floor)
-            for bounce in range(MAX_BOUNCES + 1):
-                t = time_to_plane(motion, floor, emitter.drag, left)
-                if t == NEVER:
-                    break
-                left = left - t if bounce < MAX_BOUNCES else 0.0
-                motion = rebound(coast(motion, drag_factors(emitter.drag, t)), floor, emitter, left)
-                if emitter.dies_on_impact:
-                    data[EXPIRES, index] = -NEVER
+        land(data, index, coast(motion, whole if left == dt else drag_factors(emitter.drag, left)))
+
+
+@kernel
+def fly_over_floor(
+    data: Array, count: int, fields: Array, emitter: Record, steady: Vec3, clock: float, dt: float
+) -> None:
+    """Like `fly`, with a plane to bounce on."""
+    whole, floor = drag_factors(emitter.drag, dt), (load(emitter.floor_normal), emitter.floor)
+    for index in range(count):
+        motion, left = lifted(take_off(data, index, fields, emitter, steady), floor), time_lived(data, index, clock, dt)
+        for bounce in range(MAX_BOUNCES + 1):
+            t = time_to_plane(motion, floor, emitter.drag, left)
+            if t == NEVER:
+                break
+            left = left - t if bounce < MAX_BOUNCES else 0.0
+            motion = rebound(coast(motion, drag_factors(emitter.drag, t)), floor, emitter, left)
+            if emitter.dies_on_impact:
+                data[EXPIRES, index] = -NEVER
         land(data, index, coast(motion, whole if left == dt else drag_factors(emitter.drag, left)))

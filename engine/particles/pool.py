@@ -1,6 +1,7 @@
 """The particles of one emitter, packed at the front of one array. The newest takes a dead one's place."""
 
-from dataclasses import dataclass, field
+import math
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
@@ -30,10 +31,13 @@ _BLOCK = 128
 class Pool:
     seed: int
     data: Array = field(default_factory=lambda: np.zeros((ROWS, 0), np.float32))
+    soonest: Array = field(default_factory=lambda: np.zeros(0))
+    """For each block of particles, a time before which none of them dies. Most blocks need no look at all."""
     count: int = 0
     serial: int = 0
     """How many have ever been born."""
     clock: float = 0.0
+    steps: int = 0
     due: float = 0.0
     """The fraction of a particle that the rate has earned but not yet emitted."""
     pose: Affine | None = None
@@ -53,20 +57,28 @@ class Pool:
         if self.count + fitting > self.data.shape[1]:
             larger = np.zeros((ROWS, min(2 * (self.count + fitting), capacity)), np.float32)
             larger[:, : self.count] = self.data[:, : self.count]
-            self.data = larger
+            self.data, self.soonest = larger, np.full(larger.shape[1] // _BLOCK + 1, -math.inf)
+        self.soonest[self.count // _BLOCK : (self.count + fitting) // _BLOCK + 1] = -math.inf
         return fitting
 
     def grow_older(self, dt: float, capacity: int) -> None:
         if self.clock > _EPOCH:
             self.clock -= _EPOCH
             self.data[BORN : EXPIRES + 1, : self.count] -= _EPOCH
-        self.clock += dt
+            self.soonest[:] = -math.inf
+        self.clock, self.steps = self.clock + dt, self.steps + 1
         self.retire()
         self.count = min(self.count, capacity)
 
-    def retire(self, first: int = 0) -> None:
-        if self.count > first:
-            self.count = _retire(self.data, first, self.count, np.float32(self.clock + MOMENT))
+    def retire(self, *, unforeseen: bool = False) -> None:
+        """Remove the dead. `unforeseen` says that some lives have been cut short."""
+        if unforeseen:
+            self.soonest[:] = -math.inf
+        if self.count:
+            self.count = _retire(self.data, self.soonest, self.count, self.clock + MOMENT)
+
+    def copy(self) -> "Pool":
+        return replace(self, data=self.data.copy(), soonest=self.soonest.copy())
 
 
 @inline
@@ -87,17 +99,17 @@ def time_lived(data: Array, index: int, clock: float, dt: float) -> float:
 
 
 @kernel
-def _retire(data: Array, first: int, count: int, now: np.float32) -> int:
+def _retire(data: Array, soonest: Array, count: int, now: float) -> int:
     """From the back, so that the particle which fills a gap is known to be alive."""
-    expires = data[EXPIRES]
-    for stop in range(count, first, -_BLOCK):
-        start, dead = max(stop - _BLOCK, first), False
-        block = expires[start:stop]
-        for offset in range(len(block)):
-            dead |= block[offset] <= now
-        for index in range(stop - 1, start - 1 if dead else stop, -1):
-            if expires[index] <= now:
+    for block in range((count - 1) // _BLOCK, -1, -1):
+        if soonest[block] > now:
+            continue
+        earliest = math.inf
+        for index in range(min(count, (block + 1) * _BLOCK) - 1, block * _BLOCK - 1, -1):
+            if data[EXPIRES, index] <= now:
                 count -= 1
                 for row in range(ROWS):
                     data[row, index] = data[row, count]
+            earliest = min(earliest, data[EXPIRES, index])
+        soonest[block] = earliest
     return count

@@ -57,11 +57,11 @@ def test_a_full_pool_refuses_births_and_takes_them_again_after_deaths(world):
 
 
 def test_lifetimes_are_drawn_evenly_and_the_survivors_keep_their_own_state(space):
-    emitter = km.ParticleEmitter(10_000, 0, (0.5, 1.5), speed=(1, 2))
+    emitter = km.ParticleEmitter(40_000, 0, (0.5, 1.5), speed=(1, 2))
     space.spawn(emitter)
-    emitter.burst(10_000)
+    emitter.burst(40_000)
     space.step(45)
-    assert emitter.alive == pytest.approx(7500, abs=150)
+    assert emitter.alive == pytest.approx(30_000, abs=300)
     assert np.allclose(emitter.positions, emitter.velocities * 0.75, atol=1e-5)
     assert len(np.unique(emitter.positions, axis=0)) == emitter.alive
 
