@@ -15,7 +15,9 @@ from pyglm import glm
 
 import kinema as km
 
-BARK = km.Material("#6b4a33", "gouraud", roughness=1)
+BARK = km.Material("#54402f", "gouraud", roughness=1)
+# The distance from the centre, the height and the twist of each burning log's foot and tip.
+LEAN = ((0.55, 0.02, 0), (0.1, 0.45, 1.3))
 
 
 @dataclass
@@ -37,7 +39,7 @@ class Fire:
 
 
 def setup(world: km.World, settings: Settings) -> None:
-    world.background, world.sky.ambient, world.sky.ambient_color = "#0b1226", 0.16, "#6f8cff"
+    world.background, world.sky.ambient, world.sky.ambient_color = "#111c3a", 0.2, "#6f8cff"
     world.sky.fog = km.Fog.linear(7, 30)
     world.spawn(km.Transform((0.6, 1.75, 5.4)), km.Camera(42), km.OrbitCamera((-0.3, 1.05, 0), left_drag=False))
     build_clearing(world)
@@ -45,18 +47,18 @@ def setup(world: km.World, settings: Settings) -> None:
 
     rising = {"shape": "cone", "gravity_scale": 0, "size_variation": 0.3, "prewarm": 6}
     wisps = {"sheet": (4, 4), "spin": (-1, 1)}
-    flame = km.ParticleEmitter(400, 130, (0.55, 1.05), radius=0.3, speed=(0.2, 0.6), drag=2.2, **rising, **wisps)
-    flame.color, flame.size = ("#ffb040", "#ff8a24", "#f0500f", "#8a1c08"), (0.45, 0.7, 0.5, 0.22)
-    flame.opacity, flame.wind = (0, 0.55, 0.5, 0.35, 0), (0, 2.1, 0)
+    flame = km.ParticleEmitter(400, 100, (0.6, 1.15), radius=0.36, speed=(0.2, 0.6), drag=2.2, **rising, **wisps)
+    flame.color, flame.size = ("#ff9436", "#ff7420", "#f04c10", "#a82408"), (0.4, 0.58, 0.42, 0.18)
+    flame.opacity, flame.wind = (0, 0.5, 0.55, 0.5, 0), (0, 2.1, 0)
     burning = km.Material(shading="unlit", blend="additive", texture=puffs(0.8))
     # The vortex draws the flames together into a tip.
     world.spawn(
-        km.Transform((0, 0.2, 0)), flame, burning, km.Turbulence(0.2, 0.45, (0, 1.5, 0)), km.Vortex(1, inflow=1.3)
+        km.Transform((0, 0.2, 0)), flame, burning, km.Turbulence(0.3, 0.45, (0, 1.5, 0)), km.Vortex(1, inflow=1.0)
     )
 
-    smoke = km.ParticleEmitter(300, 9, (3.5, 5), speed=0.7, drag=1, wind=(0.25, 0.7, 0), **rising, **wisps)
-    smoke.color, smoke.size = ("#a8623a", "#54464a", "#353a4e", "#262d44"), (0.5, 1.2, 1.9)
-    smoke.opacity = (0, 0.36, 0.3, 0.2, 0.1, 0)
+    smoke = km.ParticleEmitter(300, 5, (3, 4), speed=0.7, drag=1, wind=(0.25, 0.7, 0), **rising, **wisps)
+    smoke.color, smoke.size = ("#a8623a", "#54464a", "#353a4e", "#262d44"), (0.5, 1.0, 1.5)
+    smoke.opacity = (0, 0.5, 0.5, 0.35, 0.2, 0)
     world.spawn(km.Transform((0, 1, 0)), smoke, km.Material(shading="unlit", texture=puffs(0.5)), km.Turbulence(0.1))
 
     sparks = km.ParticleEmitter(3000, 30, (1, 3), radius=0.25, spread_degrees=35, speed=(1, 3), drag=1.2, **rising)
@@ -64,7 +66,7 @@ def setup(world: km.World, settings: Settings) -> None:
     sparks.facing, sparks.stretch, sparks.floor = "velocity", 0.045, 0
     glow = km.Material(shading="unlit", blend="additive")
     world.spawn(km.Transform((0, 0.35, 0)), sparks, glow, km.Turbulence(0.35, 0.7, seed=5))
-    halo = km.ParticleEmitter(1, 0, 1e9, speed=0, gravity_scale=0, size=2.8, color="#ff6a1e", opacity=0.2)
+    halo = km.ParticleEmitter(1, 0, 1e9, speed=0, gravity_scale=0, size=2, color="#ff6a1e", opacity=0.22)
     halo.burst(1)
     world.spawn(km.Transform((0, 0.65, 0)), halo, glow)
 
@@ -100,13 +102,21 @@ def build_clearing(world: km.World) -> None:
     )
     world.spawn(floor, km.Material(shading="gouraud", roughness=1, casts_shadow=False))
 
+    bough = km.Mesh.parametric(
+        lambda u, v: ((1 - v) * np.cos(u * math.tau), v, (v - 1) * np.sin(u * math.tau)), resolution=(9, 1)
+    )
     needles = km.Material("#2f5a3c", "gouraud", roughness=1, casts_shadow=False)
     for turn in np.linspace(0, 2 * np.pi, 34, endpoint=False):
-        distance, size = random.uniform(8, 17), random.uniform(0.8, 1.35)
+        distance, size = random.uniform(9, 19), random.uniform(0.7, 1.15)
         tree = world.spawn(km.Transform((distance * math.cos(turn), 0, distance * math.sin(turn)), scale=size))
         world.spawn(km.Transform((0, 0.4, 0)), km.Mesh.cylinder(0.16, 1.2), BARK, parent=tree)
         for tier in range(3):
-            world.spawn(km.Transform((0, 1.8 + tier, 0)), km.Mesh.cone(1.25 - 0.3 * tier, 2), needles, parent=tree)
+            world.spawn(
+                km.Transform((0, 0.8 + tier, 0), scale=(1.25 - 0.3 * tier, 2, 1.25 - 0.3 * tier)),
+                bough,
+                needles,
+                parent=tree,
+            )
     sky = random.normal(size=(1500, 3))
     sky[:, 1] = np.abs(sky[:, 1]) + 0.05
     stars = km.ParticleEmitter(1500, 0, 1e9, speed=0, gravity_scale=0, size=0.4, size_variation=0.7, color="#cfdcff")
@@ -117,7 +127,7 @@ def build_clearing(world: km.World) -> None:
     corners += [(-0.45, 0, 1), (0.45, 0, 1)]
     faces = [(0, 6, 2), (7, 1, 2), (4, 3, 5), (1, 4, 5), (1, 5, 2), (3, 0, 2), (3, 2, 5)]
     canvas = km.Material("#d9a766", "flat", roughness=1, double_sided=True)
-    world.spawn(km.Transform((2.7, -0.05, -3), km.axis_angle((0, 1, 0), -0.85)), km.Mesh(corners, faces), canvas)
+    world.spawn(km.Transform((2.7, -0.05, -3), km.axis_angle((0, 1, 0), -1.15)), km.Mesh(corners, faces), canvas)
     add_log(world, (-2.3, 0.18, -0.2), (-1.2, 0.18, -1.9), 0.22, BARK)
 
 
@@ -136,9 +146,6 @@ def build_hearth(world: km.World) -> None:
     for turn in np.arange(6) * math.tau / 6 + 0.3:
         foot, tip = ((r * math.cos(turn + twist), y, r * math.sin(turn + twist)) for r, y, twist in LEAN)
         add_log(world, foot, tip, random.uniform(0.05, 0.07), charred)
-
-
-LEAN = ((0.55, 0.02, 0), (0.08, 0.58, 1.3))
 
 
 def add_log(
@@ -164,8 +171,8 @@ def tend_fire(world: km.World, dt: float) -> None:
 
     heat = settings.fire + fire.flare
     for emitter, rate, updraft in (
-        (fire.flame, 130 * heat**0.7, 2.1 * heat**0.7),
-        (fire.smoke, 9 * settings.smoke, 0.7),
+        (fire.flame, 100 * heat**0.7, 2.1 * heat**0.7),
+        (fire.smoke, 5 * settings.smoke, 0.7),
         (fire.sparks, 30 * heat * (1 + glm.length(fire.wind)), 1),
     ):
         emitter.rate, emitter.wind = rate, fire.wind + glm.vec3(0, updraft, 0)

@@ -18,6 +18,7 @@ import kinema as km
 COLORS = ("#ff4a5e", "#ffb347", "#58f0a0", "#4fb0ff", "#c77dff", "#ff6fc8", "#ffe9b0")
 SHELLS = ("peony", "ring", "willow")
 GLOW = km.Material(shading="unlit", blend="additive")
+NIGHT = "#070a1a"
 MIRROR, CLIMB = np.array([1, -1, 1]), 1.3
 
 
@@ -52,24 +53,25 @@ class Show:
     comets: Layer
     glitter: Layer
     flashes: Layer
-    wait: float = 0.0
+    wait: float = 0.8
 
 
 def setup(world: km.World, settings: Settings) -> None:
-    world.sky.environment = night_sky()
-    world.spawn(km.Transform((-6, 5, 100)), km.Camera(42), km.OrbitCamera((-6, 17, 0), left_drag=False))
+    world.background = NIGHT
+    world.spawn(km.Transform((-6, 3, 92)), km.Camera(42), km.OrbitCamera((-6, 13, 0), left_drag=False))
+    build_horizon(world)
     build_skyline(world)
-    streak = {"facing": "velocity", "stretch": 0.14, "speed": 0}
+    streak = {"facing": "velocity", "stretch": 0.22, "speed": 0}
     show = Show(
-        add_layer(world, 0.25, 40_000, (1.6, 2.7), drag=1.5, size=(0.6, 0.55, 0.3), intensity=1.7, **streak),
+        add_layer(world, 0.25, 40_000, (1.6, 2.7), drag=1.5, size=(0.45, 0.5, 0.3), intensity=2, **streak),
         add_layer(world, 0.4, 2000, (2.2, 2.9), drag=1.2, size=(0.6, 0.3), color="#ffd9a0", **streak),
-        add_layer(world, 0.12, 30_000, (0.5, 1.5), drag=2, speed=0.3, size=(0.42, 0.2), color=("#ffc978", "#c85a1e")),
-        add_layer(world, 0, 30, 1.0, speed=0, size=(30, 46), opacity=(0.5, 0.16, 0.07, 0.03, 0)),
+        add_layer(world, 0.12, 30_000, (0.7, 2), drag=2, speed=0.3, size=(0.42, 0.2), color=("#ffc978", "#c85a1e")),
+        add_layer(world, 0, 30, 0.7, speed=0, size=(22, 34), opacity=(0.6, 0.22, 0.1, 0.04, 0)),
     )
     world.add_resource(show)
     world.add_system(launch_rockets)
     world.add_system(fly_rockets)
-    for age, x, y, shell, color in ((0, -24, 33, "willow", 6), (0.6, 17, 35, "peony", 3), (0.3, -3, 27, "peony", 0)):
+    for age, x, y, shell, color in ((0, -21, 30, "willow", 6), (0.6, 24, 29, "peony", 3), (0.2, 3, 20, "peony", 0)):
         world.step(round(age * 60))
         explode(world, np.array([x, y, 0]), shell, COLORS[color])
     world.step(30)
@@ -78,32 +80,41 @@ def setup(world: km.World, settings: Settings) -> None:
 def add_layer(world: km.World, weight: float, capacity: int, lifetime: object, **options: object) -> Layer:
     real, reflected = (km.ParticleEmitter(capacity, 0, lifetime, gravity_scale=g, **options) for g in (weight, -weight))
     world.spawn(real, GLOW)
-    # Ripples draw each light out into an upright smear.
-    reflected.facing, reflected.size = "axis", np.multiply(reflected.size, 1 if weight == 0 else 1.8)
-    world.spawn(reflected, GLOW, km.Tint("#b8c8ff", 0.25))
+    world.spawn(reflected, GLOW, km.Tint("#b8c8ff", 0.3))
     return Layer(real, reflected)
 
 
-def night_sky() -> km.Environment:
-    height = np.linspace(1, -1, 512)
-    sky = km.gradient(("#35264a", "#171a38", "#0a0e22", "#060815", "#04050e"), np.sqrt(np.abs(height) * 2.5))
-    sky[height < 0] *= (0.5, 0.6, 0.7)
-    return km.Environment.panorama(km.Texture(np.repeat(sky[:, None], 8, axis=1)))
+def build_horizon(world: km.World) -> None:
+    """A ring of the city's glow, which fades into the night above and the water below."""
+    heights, colors = (
+        (-70, -22, -0.1, 0, 22, 60, 125),
+        (NIGHT, "#121430", "#33264a", "#5a3560", "#2c2250", "#141736", NIGHT),
+    )
+    height, turn = np.meshgrid(heights, np.linspace(0, 2 * np.pi, 33), indexing="ij")
+    points = np.stack([400 * np.cos(turn), height, 400 * np.sin(turn)], axis=-1).reshape(-1, 3)
+    first = np.arange(len(points)).reshape(-1, 33)[:-1, :-1].reshape(-1, 1)
+    faces = (first + np.array([0, 1, 34, 0, 34, 33])).reshape(-1, 3)
+    shades = km.gradient(colors, np.repeat(np.linspace(0, 1, len(colors)), 33))
+    world.spawn(km.Mesh(points, faces, colors=shades), km.Material(shading="unlit"))
 
 
 def build_skyline(world: km.World) -> None:
     random = world.rng
-    windows = np.full((48, 48, 3), (0.035, 0.04, 0.085))
-    lit = random.random((24, 24)) < 0.3
-    windows[::2, ::2][lit] = km.gradient(("#5a4a38", "#ffcf87", "#a8c4e8"), random.random(lit.sum()) ** 1.5)
+    windows = np.full((48, 48, 3), (0.045, 0.05, 0.11))
+    lit = random.random((24, 24)) < 0.35
+    windows[::2, ::2][lit] = km.gradient(("#4a3a30", "#e8b070", "#98b4d8"), random.random(lit.sum()) ** 1.5)
     facade = km.Texture(windows, filter="nearest")
-    for x in np.arange(-130, 130, 5.2):
-        width, height = random.integers(3, 6), 2 + round(random.uniform(1, 13) * np.exp(-((x / 75) ** 2)))
-        depth, offset = random.uniform(-60, -45), random.integers(0, 24, 2) / 24
+    for x in np.arange(-190, 190, 5.5):
+        width, height = random.integers(4, 8), 2 + round(random.uniform(1, 15) * np.exp(-((x / 85) ** 2)))
+        depth, offset = random.uniform(-125, -110), random.integers(0, 24, 2) / 24
         texture = facade.using(scale=(width / 24, height / 24), offset=offset)
-        for side, color, look in ((1, "white", texture), (-1, "#5a6280", texture.using(filter="linear"))):
-            place = km.Transform((x, side * height * 0.55, depth), scale=(1, side, 1))
-            world.spawn(place, km.Mesh.cube((width * 1.1, height * 1.1, 4)), km.Material(color, "unlit", texture=look))
+        for side, color, look in ((1, "white", texture), (-1, "#a0a8c8", texture.using(filter="linear"))):
+            place = km.Transform((x, side * height * 0.6, depth), scale=(1, side, 1))
+            world.spawn(
+                place,
+                km.Mesh.quad((width * 1.2, height * 1.2)),
+                km.Material(color, "unlit", texture=look, double_sided=True),
+            )
 
 
 def launch_rockets(world: km.World, dt: float) -> None:
@@ -112,7 +123,7 @@ def launch_rockets(world: km.World, dt: float) -> None:
     count = (show.wait < 0) + 7 * world.input.pressed("space")
     if show.wait < 0:
         show.wait = random.uniform(0.4, 1.6)
-    targets = list(random.uniform((-42, 22, -15), (42, 42, 15), (count, 3)))
+    targets = list(random.uniform((-42, 16, -15), (42, 35, 15), (count, 3)))
     if world.input.pressed("mouse_left"):
         ray = world.mouse_ray()
         x, y, z = ray.meets_plane((0, 0, 0), ray.direction) or ray.at(100)

@@ -25,9 +25,9 @@ GLOW = km.Material(shading="unlit", blend="additive")
 
 @dataclass
 class Settings:
-    stars: int = km.setting(20_000, 2000, 300_000)
+    stars: int = km.setting(16_000, 2000, 300_000)
     arms: int = km.setting(2, 1, 6)
-    winding: float = km.setting(3.2, 0, 6, live=True)
+    winding: float = km.setting(4.4, 0, 7)
     spin: float = km.setting(1.0, 0, 4, live=True)
 
 
@@ -48,28 +48,27 @@ class Galaxy:
     vortex: int
     black_hole: int
     core: int
+    gas: int
     angle: float = 0.0
 
 
 def setup(world: km.World, settings: Settings) -> None:
     world.gravity, world.background = (0, 0, 0), "#03040b"
-    world.spawn(km.Transform((0, 12.5, 17)), km.Camera(40), km.OrbitCamera((-0.8, -1, 0), left_drag=False))
+    world.spawn(km.Transform((0, 13, 18)), km.Camera(40), km.OrbitCamera((-1.2, -1.5, 0), left_drag=False))
     vortex = world.spawn(km.Vortex(radius=2.5))
-    world.add_resource(Galaxy(vortex, world.spawn(km.Attractor(0, 1)), world.spawn(km.Attractor(0, 1.5))))
+    gas = world.spawn(
+        km.Mesh.plane(2.3 * RADIUS),
+        km.Material(shading="unlit", blend="additive", texture=paint_gas(settings), double_sided=True),
+    )
+    world.add_resource(Galaxy(vortex, world.spawn(km.Attractor(0, 1)), world.spawn(km.Attractor(0, 1.5)), gas))
 
-    # Small sprites hold more light than their size suggests, so more stars are made fainter.
-    brightness = min((20_000 / settings.stars) ** 0.6, 1)
-    add_population(world, Population(settings.stars, 0.3, STARLIGHT), size=0.065, opacity=0.75 * brightness)
-    add_population(world, Population(settings.stars // 5, 1.5, STARLIGHT), size=0.055, opacity=0.6 * brightness)
-    add_population(world, Population(420, 0.2, GAS), size=2.3, opacity=0.075)
-    add_population(world, Population(260, 0.1, ("#ff5f9e", "#ff7ac0"), 3, -0.1), size=0.32, opacity=0.5)
-    add_population(world, Population(200, 0.25, ("#fff2dc", "#cfe0ff"), 1.5), size=0.14, opacity=1)
-
-    bulge = km.ParticleEmitter(settings.stars // 8, settings.stars / 8 / LIFE, LIFE, shape="sphere", radius=0.9)
-    bulge.speed, bulge.drag, bulge.color, bulge.size = (0, 0.6), 0.6, "#ffd8a4", 0.05
-    bulge.opacity = np.multiply(FADE, 0.4 * brightness)
-    world.spawn(km.Transform(), bulge, GLOW)
-    for size, color, opacity in ((8, "#ff9d55", 0.25), (3.4, "#ffd9a0", 0.6), (1.2, "white", 0.9)):
+    # More stars are fainter, so that the galaxy as a whole stays as bright.
+    brightness = min((16_000 / settings.stars) ** 0.6, 1)
+    add_population(world, Population(settings.stars, 0.5, STARLIGHT), size=0.055, opacity=0.6 * brightness)
+    add_population(world, Population(settings.stars // 4, 3, STARLIGHT), size=0.05, opacity=0.6 * brightness)
+    add_population(world, Population(330, 0.12, ("#ff4f7e", "#ff6aa8"), 3, -0.15), size=0.19, opacity=0.55)
+    add_population(world, Population(220, 0.35, ("#fff2dc", "#cfe0ff"), 2), size=0.12, opacity=1)
+    for size, color, opacity in ((5, "#ffb070", 0.35), (1.8, "#fff0d8", 0.8)):
         add_still(world, np.zeros((1, 3)), size=size, color=color, opacity=opacity)
     far = world.rng.normal(size=(7000, 3))
     far *= 150 / np.linalg.norm(far, axis=1, keepdims=True)
@@ -81,6 +80,24 @@ def setup(world: km.World, settings: Settings) -> None:
     step, world.fixed_dt = world.fixed_dt, LIFE / 35
     world.step(35)
     world.fixed_dt = step
+
+
+def arm_angle(radius: np.ndarray, settings: Settings) -> np.ndarray:
+    """Each arm is a logarithmic spiral: its angle falls with the logarithm of the radius."""
+    return -settings.winding * np.log(1 + radius / 1.5)
+
+
+def paint_gas(settings: Settings) -> km.Texture:
+    """The glow of the arms, with lanes of dust. Thousands of wide sprites would cost far more to draw."""
+    across = np.linspace(-1.15, 1.15, 384) * RADIUS
+    points = np.stack(np.meshgrid(across, -across), axis=-1)
+    radius = np.linalg.norm(points, axis=-1)
+    clouds = km.noise.fbm(points * 0.8, octaves=5, gain=0.6)
+    phase = settings.arms * (np.arctan2(points[..., 1], points[..., 0]) - arm_angle(radius, settings)) + 1.3 * clouds
+    arms, lanes = (0.5 + 0.5 * np.cos(phase - 0.2)) ** 2, (0.5 + 0.5 * np.cos(phase + 0.75)) ** 14
+    light = (0.25 + 0.75 * arms) * (1 + clouds) * (1 - 0.7 * lanes) * (1 - (radius / across[-1]).clip(0, 1) ** 2) ** 1.7
+    light = 0.8 * light + 0.3 * np.exp(-((radius / 2) ** 2))
+    return km.Texture(np.dstack([km.gradient(GAS, radius / RADIUS), light.clip(0, 1)]), filter="linear")
 
 
 def add_population(world: km.World, population: Population, size: float, opacity: float) -> None:
@@ -97,15 +114,15 @@ def add_still(world: km.World, points: np.ndarray, **look: object) -> None:
 
 
 def form_stars(world: km.World, dt: float) -> None:
-    """Each arm is a logarithmic spiral: its angle falls with the logarithm of the radius."""
     galaxy, settings, random = world.resource(Galaxy), world.resource(Settings), world.rng
     galaxy.angle += PATTERN_SPEED * settings.spin * dt
-    world.get(galaxy.vortex, km.Vortex).angular_speed = 2.8 * PATTERN_SPEED * settings.spin
+    world.get(galaxy.gas, km.Transform).rotation = km.axis_angle((0, 1, 0), galaxy.angle)
+    world.get(galaxy.vortex, km.Vortex).angular_speed = 2.4 * PATTERN_SPEED * settings.spin
     for _, (emitter, population) in world.query(km.ParticleEmitter, Population):
         if count := random.poisson(population.count * dt / LIFE):
-            radius = population.inner + (RADIUS - population.inner) * random.beta(1.3, 1.8, count)
+            radius = population.inner + (RADIUS - population.inner) * random.beta(1.5, 1.8, count)
             arm = random.integers(settings.arms, size=count) * 2 * np.pi / settings.arms
-            angle = galaxy.angle + arm + population.lead - settings.winding * np.log(1 + radius / 1.5)
+            angle = galaxy.angle + arm + population.lead + arm_angle(radius, settings)
             angle += random.laplace(0, population.scatter, count) / settings.arms
             points = np.stack([radius * np.cos(angle), 0 * radius, -radius * np.sin(angle)], axis=1)
             points += random.normal(0, (0.2, 0.1, 0.2), (count, 3)) + 0.16 * km.noise.curl(points * 0.7)

@@ -131,31 +131,46 @@ def lifted(motion: Motion, plane: Plane) -> Motion:
 def drift(data: Array, count: int, steady: Vec3, factors: Vec3, backwards: bool) -> None:
     """A whole step with nothing in the way, in vector registers. Memory sets the pace.
 
-    So a velocity that does not change is not written, and every other step runs `backwards`,
+    So velocities that do not change are not written, and every other step runs `backwards`,
     starting on the particles that the last one left in the cache.
     """
-    decay, first = np.float32(factors[0]), np.float32(factors[1])
-    fall, gain = _narrow(scale(steady, factors[2])), _narrow(scale(steady, factors[1]))
+    a = 0 if steady[0] else 2 if steady[2] else 1
+    b, c = (a + 1) % 3, (a + 2) % 3
+    only_falls = factors[0] == 1 and steady[b] == 0 and steady[c] == 0
+    along_a, along_b, along_c = _terms(steady[a], factors), _terms(steady[b], factors), _terms(steady[c], factors)
     stretches = (count + _STRETCH - 1) // _STRETCH
     for stretch in range(stretches):
         start = (stretches - 1 - stretch if backwards else stretch) * _STRETCH
         stop = min(start + _STRETCH, count)
-        for axis in range(3):
-            position, velocity = data[POSITION + axis, start:stop], data[VELOCITY + axis, start:stop]
-            if decay == 1 and gain[axis] == 0:
-                for index in range(stop - start):
-                    position[index] += velocity[index] * first
-            else:
-                step, change = fall[axis], gain[axis]
-                for index in range(stop - start):
-                    speed = velocity[index]
-                    position[index] += speed * first + step
-                    velocity[index] = speed * decay + change
+        (x, u), (y, v), (z, w) = _axis(data, a, start, stop), _axis(data, b, start, stop), _axis(data, c, start, stop)
+        if only_falls:
+            for index in range(stop - start):
+                _drift_along(x, u, index, along_a)
+                y[index] += v[index] * along_b[1]
+                z[index] += w[index] * along_c[1]
+        else:
+            for index in range(stop - start):
+                _drift_along(x, u, index, along_a)
+                _drift_along(y, v, index, along_b)
+                _drift_along(z, w, index, along_c)
 
 
 @inline
-def _narrow(v: Vec3) -> tuple[np.float32, np.float32, np.float32]:
-    return np.float32(v[0]), np.float32(v[1]), np.float32(v[2])
+def _axis(data: Array, axis: int, start: int, stop: int) -> tuple[Array, Array]:
+    return data[POSITION + axis, start:stop], data[VELOCITY + axis, start:stop]
+
+
+@inline
+def _terms(acceleration: float, factors: Vec3) -> tuple[np.float32, ...]:
+    decay, first, second = factors
+    return np.float32(decay), np.float32(first), np.float32(acceleration * second), np.float32(acceleration * first)
+
+
+@inline
+def _drift_along(position: Array, velocity: Array, index: int, terms: tuple[np.float32, ...]) -> None:
+    (decay, first, fall, gain), speed = terms, velocity[index]
+    position[index] += speed * first + fall
+    velocity[index] = speed * decay + gain
 
 
 @kernel

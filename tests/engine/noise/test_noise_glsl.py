@@ -1,9 +1,12 @@
 """Runs shaders/noise.glsl on points in a vertex shader, and reads the floats back."""
 
+import ctypes
+
 import numpy as np
 import pytest
 
 import kinema as km
+from kinema.engine.color import to_srgb
 from tests.support import ROOT
 
 noise = km.noise
@@ -66,8 +69,6 @@ def evaluate(expressions, points):
 
 
 def names(name):
-    import ctypes
-
     return ctypes.cast((ctypes.c_char_p * 1)(name), ctypes.POINTER(ctypes.POINTER(ctypes.c_char)))
 
 
@@ -79,3 +80,12 @@ def test_the_gpu_agrees_with_the_cpu(gl, d):
         expected |= {f"curl_noise(p, seed)[{k}]": part for k, part in enumerate(noise.curl(points, SEED).T)}
     for expression, result in zip(expected, evaluate(list(expected), points), strict=True):
         assert np.abs(result - expected[expression]).max() < 1e-4, expression
+
+
+def test_a_users_shader_can_include_it(gl, world):
+    code = '#include "noise.glsl"\nvoid surface(inout Surface s) { s.color = vec3(turbulence_noise(s.position.xy, 3, 7)); }'
+    world.spawn(km.Transform((0, 0, 5)), km.Camera.orthographic(8))
+    world.spawn(km.Mesh.quad(9), km.Material(shading="unlit", shader=km.Shader(code)))
+    centres = (np.arange(32) + 0.5) / 4 - 4
+    expected = 255 * to_srgb(noise.turbulence(np.stack(np.meshgrid(centres, -centres), axis=-1), 3, 7))
+    assert np.abs(km.render(world, (32, 32), samples=1)[..., 0] - expected).max() <= 1

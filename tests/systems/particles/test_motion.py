@@ -33,6 +33,14 @@ def test_a_stream_lies_on_one_parabola_whenever_in_a_frame_each_was_born(world):
     assert np.allclose(emitter.positions, np.stack([3 * t, 4 * t - G * t * t / 2, 0 * t], axis=1), atol=2e-5)
 
 
+@given(st.tuples(*[st.sampled_from([0, 0, -G, 3])] * 3), vectors, step_counts)
+def test_a_thrown_particle_falls_along_any_gravity(gravity, velocity, steps):
+    world = km.World(gravity=gravity)
+    emitter = throw(world, (1, 2, 3), velocity)
+    run(world, 1, steps)
+    assert np.allclose(emitter.positions[0], np.add((1, 2, 3), velocity) + np.divide(gravity, 2), atol=2e-5)
+
+
 @given(vectors, vectors, st.floats(1e-3, 200), step_counts, st.sampled_from([None, -1000]))
 def test_drag_is_exponential_at_any_step_size(velocity, wind, drag, steps, floor):
     world = km.World()
