@@ -9,6 +9,7 @@ Controls:
 
 import math
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 from pyglm import glm
@@ -45,8 +46,8 @@ def setup(world: km.World, settings: Settings) -> None:
     build_clearing(world)
     build_hearth(world)
 
-    rising = {"shape": "cone", "gravity_scale": 0, "size_variation": 0.3, "prewarm": 6}
-    wisps = {"sheet": (4, 4), "spin": (-1, 1)}
+    rising: dict[str, Any] = {"shape": "cone", "gravity_scale": 0, "size_variation": 0.3, "prewarm": 6}
+    wisps: dict[str, Any] = {"sheet": (4, 4), "spin": (-1, 1)}
     flame = km.ParticleEmitter(400, 100, (0.6, 1.15), radius=0.36, speed=(0.2, 0.6), drag=2.2, **rising, **wisps)
     flame.color, flame.size = ("#ff9436", "#ff7420", "#f04c10", "#a82408"), (0.4, 0.58, 0.42, 0.18)
     flame.opacity, flame.wind = (0, 0.5, 0.55, 0.5, 0), (0, 2.1, 0)
@@ -152,7 +153,8 @@ def add_log(
     world: km.World, start: tuple[float, ...], end: tuple[float, ...], radius: float, wood: km.Material
 ) -> None:
     line = glm.vec3(end) - glm.vec3(start)
-    place = km.Transform(glm.vec3(start) + line / 2, glm.quat(glm.vec3(0, 1, 0), glm.normalize(line)))
+    # The shortest turn from +Y to v is the quaternion (Y × v, |v| + Y · v).
+    place = km.Transform(glm.vec3(start) + line / 2, (line.z, 0, -line.x, glm.length(line) + line.y))
     world.spawn(place, km.Mesh.cylinder(radius, glm.length(line)), wood)
 
 

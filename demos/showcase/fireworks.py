@@ -10,6 +10,7 @@ Controls:
 """
 
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 
@@ -77,7 +78,7 @@ def setup(world: km.World, settings: Settings) -> None:
     world.step(30)
 
 
-def add_layer(world: km.World, weight: float, capacity: int, lifetime: object, **options: object) -> Layer:
+def add_layer(world: km.World, weight: float, capacity: int, lifetime: Any, **options: Any) -> Layer:
     real, reflected = (km.ParticleEmitter(capacity, 0, lifetime, gravity_scale=g, **options) for g in (weight, -weight))
     world.spawn(real, GLOW)
     world.spawn(reflected, GLOW, km.Tint("#b8c8ff", 0.3))
@@ -106,7 +107,7 @@ def build_skyline(world: km.World) -> None:
     facade = km.Texture(windows, filter="nearest")
     for x in np.arange(-190, 190, 5.5):
         width, height = random.integers(4, 8), 2 + round(random.uniform(1, 15) * np.exp(-((x / 85) ** 2)))
-        depth, offset = random.uniform(-125, -110), random.integers(0, 24, 2) / 24
+        depth, offset = random.uniform(-125, -110), (random.integers(0, 24, 2) / 24).tolist()
         texture = facade.using(scale=(width / 24, height / 24), offset=offset)
         for side, color, look in ((1, "white", texture), (-1, "#a0a8c8", texture.using(filter="linear"))):
             place = km.Transform((x, side * height * 0.6, depth), scale=(1, side, 1))

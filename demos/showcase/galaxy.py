@@ -11,6 +11,7 @@ Controls:
 """
 
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 
@@ -84,7 +85,7 @@ def setup(world: km.World, settings: Settings) -> None:
 
 def arm_angle(radius: np.ndarray, settings: Settings) -> np.ndarray:
     """Each arm is a logarithmic spiral: its angle falls with the logarithm of the radius."""
-    return -settings.winding * np.log(1 + radius / 1.5)
+    return np.asarray(-settings.winding * np.log(1 + radius / 1.5))
 
 
 def paint_gas(settings: Settings) -> km.Texture:
@@ -106,7 +107,7 @@ def add_population(world: km.World, population: Population, size: float, opacity
     world.spawn(emitter, population, GLOW)
 
 
-def add_still(world: km.World, points: np.ndarray, **look: object) -> None:
+def add_still(world: km.World, points: np.ndarray, **look: Any) -> None:
     """With a mask of 0, no field moves them."""
     emitter = km.ParticleEmitter(len(points), 0, 1e9, speed=0, mask=0, **look)
     emitter.burst(len(points), points)

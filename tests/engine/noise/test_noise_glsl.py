@@ -83,7 +83,8 @@ def test_the_gpu_agrees_with_the_cpu(gl, d):
 
 
 def test_a_users_shader_can_include_it(gl, world):
-    code = '#include "noise.glsl"\nvoid surface(inout Surface s) { s.color = vec3(turbulence_noise(s.position.xy, 3, 7)); }'
+    code = """#include "noise.glsl"
+        void surface(inout Surface s) { s.color = vec3(turbulence_noise(s.position.xy, 3, 7)); }"""
     world.spawn(km.Transform((0, 0, 5)), km.Camera.orthographic(8))
     world.spawn(km.Mesh.quad(9), km.Material(shading="unlit", shader=km.Shader(code)))
     centres = (np.arange(32) + 0.5) / 4 - 4

@@ -81,10 +81,14 @@ def test_a_dip_through_the_floor_and_back_within_one_step_still_bounces(world):
     assert emitter.positions[0, 1] == pytest.approx(1.5 + 1.5**2)
 
 
+@pytest.mark.parametrize("collider", [False, True])
 @pytest.mark.parametrize("friction", [0, 0.2, 0.7])
-def test_a_particle_slides_down_a_slope_as_coulomb_says(world, friction):
+def test_a_particle_slides_down_a_slope_as_coulomb_says(world, friction, collider):
     sin, cos = 0.5, math.sqrt(0.75)
-    emitter = throw(world, (0, 0, 0), floor=0, floor_normal=(sin, cos, 0), friction=friction)
+    if collider:
+        world.spawn(km.Transform((-sin, -cos, 0), km.axis_angle((0, 0, 1), -math.pi / 6)), km.Collider.box((9, 2, 9)))
+    surface = {"collide": True} if collider else {"floor": 0, "floor_normal": (sin, cos, 0)}
+    emitter = throw(world, (0, 0, 0), friction=friction, **surface)
     world.step(60)
     distance = max(G * (sin - friction * cos), 0) / 2
     assert emitter.positions[0] == pytest.approx((distance * cos, -distance * sin, 0), abs=1e-3)
@@ -128,6 +132,14 @@ def test_colliders_give_e_squared_too_and_bear_resting_particles(world, top, ste
     run(world, 4, 100)
     assert emitter.positions[0] == pytest.approx((0, 1, 0), abs=1e-4)
     assert ghost.positions[0, 1] < -10
+
+
+def test_a_collider_that_swallows_a_particle_puts_it_out_by_the_nearest_way(space):
+    emitter = throw(space, (0.3, 0.4, 0), collide=True)
+    space.spawn(km.Collider.sphere(1))
+    space.spawn(km.Collider.sphere(2, trigger=True))
+    space.step()
+    assert emitter.positions[0] == pytest.approx((0.6, 0.8, 0), abs=1e-4)
 
 
 def test_fast_particles_stay_inside_thin_walls_and_keep_their_speed(space):
