@@ -1,9 +1,9 @@
 """Times the loading of a million-triangle OBJ file beside trimesh, and prints a Markdown table.
 
-    python benchmarks/file_workloads.py [--triangles N] [--rounds N] [--cold] [FORM ...]
+    python benchmarks/file_workloads.py [--triangles N] [--rounds N] [FORM ...]
 
 Each load runs in a process of its own, by turns, and the median of the rounds counts. The time starts
-after the library's import, and covers whatever it imports or compiles on first use.
+after the library's import, and covers whatever it imports on first use.
 """
 
 import argparse
@@ -74,19 +74,17 @@ def load(reader: str, path: str) -> dict[str, Any]:
     return {"seconds": time.perf_counter() - start, "triangles": triangles, "bounds": bounds.tolist()}
 
 
-def measure(reader: str, path: Path, cold: bool) -> dict[str, Any]:
-    with tempfile.TemporaryDirectory() as cache:
-        environment = os.environ | {"PYTHONPATH": str(Path(__file__).resolve().parents[1])}
-        environment |= {"KINEMA_CACHE_DIR": cache} if cold else {}
-        command = [sys.executable, __file__, "--load", reader, str(path)]
-        return dict(json.loads(subprocess.check_output(command, env=environment, text=True)))
+def measure(reader: str, path: Path) -> dict[str, Any]:
+    environment = os.environ | {"PYTHONPATH": str(Path(__file__).resolve().parents[1])}
+    command = [sys.executable, __file__, "--load", reader, str(path)]
+    return dict(json.loads(subprocess.check_output(command, env=environment, text=True)))
 
 
 def compare(form: str, options: argparse.Namespace) -> str:
     with tempfile.TemporaryDirectory() as folder:
         write_torus(path := Path(folder, "torus.obj"), options.triangles, form)
         megabytes = path.stat().st_size / 2**20
-        rounds = [[measure(name, path, options.cold) for name in ("kinema", "trimesh")] for _ in range(options.rounds)]
+        rounds = [[measure(name, path) for name in ("kinema", "trimesh")] for _ in range(options.rounds)]
     first, second = rounds[0]
     if first["triangles"] != second["triangles"] or not np.allclose(first["bounds"], second["bounds"]):
         sys.exit(f"the readers disagree on '{form}': {first} and {second}")
@@ -99,7 +97,6 @@ def main() -> None:
     parser.add_argument("forms", nargs="*", help=f"of {', '.join(FORMS)}; by default all")
     parser.add_argument("--triangles", type=int, default=1_000_000)
     parser.add_argument("--rounds", type=int, default=3)
-    parser.add_argument("--cold", action="store_true", help="start each load with an empty kernel cache")
     parser.add_argument("--load", nargs=2, help=argparse.SUPPRESS)
     options = parser.parse_args()
     if options.load:

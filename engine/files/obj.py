@@ -81,4 +81,4 @@ def _geometry(contents: ObjContents, corners: Array | slice, normals: Array, cor
     if colors is not None:
         colors = None if np.isnan(colors).all() else np.nan_to_num(colors, nan=1.0)
     positions = contents.polygons.positions.take(vertex_rows, axis=0)
-    return Geometry(positions, indices, normals[normal_rows], uvs, colors)
+    return Geometry(positions, indices, normals.take(normal_rows, axis=0), uvs, colors)

@@ -159,10 +159,10 @@ def _short_integers(characters: Array, last: Array, lengths: Array) -> Array:
 
     Neighbouring digits are joined into pairs, the pairs into fours, and the fours into one.
     """
-    words = np.ndarray(len(characters) - 7, "<u8", characters, strides=1)[last - 7]
+    words: Array = np.ndarray(len(characters) - 7, "<u8", characters, strides=1)[last - 7]
     # A word's low bytes come first in the text. Those before the number are shifted out.
     spare = (64 - 8 * lengths).astype(np.uint64)
     words = words >> spare << spare
     for mask, bits, base in ((0x0F0F0F0F0F0F0F0F, 8, 10), (0x00FF00FF00FF00FF, 16, 100), (0xFFFF0000FFFF, 32, 10_000)):
         words = (words & mask) * (base << bits | 1) >> bits
-    return words.astype(np.int64)
+    return np.asarray(words, np.int64)

@@ -101,25 +101,25 @@ def unit(vectors: Array) -> Array:
 
 
 def distinct(*columns: Array) -> tuple[Array, Array]:
-    """Number the distinct rows of some columns of whole numbers, from 0 in the first and from -1 in the others.
+    """Number the distinct rows of some columns of whole numbers from -1.
 
     Returns one row for each number, and the number of each row.
     """
-    # In most files the first column settles the others, and then nothing needs sorting.
-    first = columns[0]
-    if (span := int(first.max()) + 1) <= 4 * len(first):
-        example_of = np.full(span, -1)
-        example_of[first] = np.arange(len(first))
-        if all(np.array_equal(column[example_of][first], column) for column in columns[1:]):
+    # In most files the column with the widest range settles the others, and then nothing needs sorting.
+    spans = [int(column.max()) + 1 for column in columns]
+    widest = columns[spans.index(max(spans))]
+    if max(spans) <= 4 * len(widest) and widest.min() >= 0:
+        example_of = np.full(max(spans), -1)
+        example_of[widest] = np.arange(len(widest))
+        if all(column is widest or np.array_equal(column[example_of][widest], column) for column in columns):
             used = example_of >= 0
-            return example_of[used], first if used.all() else (np.cumsum(used) - 1)[first]
+            return example_of[used], widest if used.all() else (np.cumsum(used) - 1)[widest]
 
     keys = np.zeros(len(columns[0]), np.int64)
-    for column in columns:
-        span = int(column.max()) + 2
-        if (int(keys.max()) + 1) * span >= 2**63:
+    for column, span in zip(columns, spans, strict=True):
+        if (int(keys.max()) + 1) * (span + 1) >= 2**63:
             keys = np.unique(keys, return_inverse=True)[1]
-        keys = keys * span + column + 1
+        keys = keys * (span + 1) + column + 1
     kinds, numbers = np.unique(keys, return_inverse=True)
     examples = np.empty(len(kinds), np.int64)
     examples[numbers] = np.arange(len(numbers))

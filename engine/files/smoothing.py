@@ -74,7 +74,13 @@ def _places(positions: Array) -> Array:
     # Only positions whose hashes repeat can be equal, and sorting plain numbers is quick.
     hashes = ((x.astype(np.uint64) << 32) | y) + z.astype(np.uint64) * 0x9E3779B97F4A7C15
     ordered = np.sort(hashes)
-    return distinct(x, y, z)[1] if (ordered[1:] == ordered[:-1]).any() else np.arange(len(positions))
+    if (ordered[1:] != ordered[:-1]).all():
+        return np.arange(len(positions))
+    # With a position's hash and its z, its x and y are settled too.
+    numbers = np.unique(hashes, return_inverse=True)[1]
+    z_of = np.empty(len(z), z.dtype)
+    z_of[numbers] = z
+    return numbers if np.array_equal(z_of[numbers], z) else distinct(numbers, z)[1]
 
 
 def _creased_places(polygons: Polygons, place: Array, means: Array) -> Array:
@@ -89,7 +95,7 @@ def _creased_places(polygons: Polygons, place: Array, means: Array) -> Array:
 
 def _patches_by_angle(polygons: Polygons, place: Array, wanted: Array) -> Array:
     """Join the `wanted` corners on both sides of each edge whose faces meet at a gentle angle."""
-    patch = np.arange(len(place))
+    patch = np.arange(len(place), dtype=np.int32)
     if not wanted.any():
         return patch
     ends, normals = polygons.following, polygons.normals.T
@@ -101,11 +107,7 @@ def _patches_by_angle(polygons: Polygons, place: Array, wanted: Array) -> Array:
     # The two edges run opposite ways, so each starts where the other ends.
     a, b = np.concatenate([left, ends[left]]), np.concatenate([ends[right], right])
     joined = wanted[a] & wanted[b]
-    members = np.flatnonzero(wanted)
-    number = np.empty(len(place), np.int32)
-    number[members] = np.arange(len(members))
-    patch[members] = members[_merge(np.arange(len(members), dtype=np.int32), number[a[joined]], number[b[joined]])]
-    return patch
+    return _merge(patch, a[joined], b[joined])
 
 
 def _opposite_edges(corners: Array, start: Array, end: Array) -> tuple[Array, Array]:
@@ -124,11 +126,19 @@ def _opposite_edges(corners: Array, start: Array, end: Array) -> tuple[Array, Ar
 
 def _merge(root: Array, a: Array, b: Array) -> Array:
     """Union-find on all the links a–b at once: hook roots to lower roots, then flatten, and repeat."""
+    members = np.zeros(len(root), bool)
+    members[a] = members[b] = True
+    linked = np.flatnonzero(members)
     while len(a):
         root[np.maximum(a, b)] = np.minimum(a, b)
-        while not np.array_equal(above := root[root], root):
-            root = above
-        a, b = root[a], root[b]
-        apart = a != b
-        a, b = a[apart], b[apart]
+        # Most reach their root in a step or two, and only the others are looked at again.
+        climbing, above = linked, root.take(linked)
+        while len(climbing):
+            higher = root.take(above)
+            moved = np.flatnonzero(higher != above)
+            climbing, above = climbing.take(moved), higher.take(moved)
+            root[climbing] = above
+        a, b = root.take(a), root.take(b)
+        apart = np.flatnonzero(a != b)
+        a, b = a.take(apart), b.take(apart)
     return root

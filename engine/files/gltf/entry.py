@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import json
 import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from typing import Any, TypeVar
 
 from ...checks import LARGEST
@@ -27,7 +27,7 @@ class Entry:
     A getter that is given no default refuses an absent key.
     """
 
-    __slots__ = ("_lists", "index", "path", "place", "values")
+    __slots__ = ("_members", "index", "path", "place", "values")
 
     def __init__(self, path: FilePath, place: str, values: object, index: int = 0) -> None:
         if not isinstance(values, dict):
@@ -36,7 +36,7 @@ class Entry:
         self.values: dict[str, Any] = values
         self.index = index
         """In the list that holds it."""
-        self._lists: dict[str, list[Entry]] = {}
+        self._members: dict[tuple[str, int], Entry] = {}
 
     def __contains__(self, key: str) -> bool:
         return self.values.get(key) is not None
@@ -60,23 +60,28 @@ class Entry:
         return self.child("extensions").child(name)
 
     def children(self, key: str) -> list[Entry]:
-        if key not in self._lists:
-            place = self.at(key)
-            self._lists[key] = [Entry(self.path, f"{place}[{i}]", item, i) for i, item in enumerate(self.items(key))]
-        return self._lists[key]
+        return [self._member(key, index) for index in range(len(self.items(key)))]
+
+    def _member(self, key: str, index: int) -> Entry:
+        """Made once, and only when it is needed, so that a long list of unused entries costs nothing."""
+        if (key, index) not in self._members:
+            self._members[key, index] = Entry(self.path, f"{self.at(key)}[{index}]", self.values[key][index], index)
+        return self._members[key, index]
 
     def follow(self, key: str, owner: Entry, table: str) -> Entry:
         """The entry of one of `owner`'s lists whose index is under `key`."""
         return self._pointed(key, self._value(key, None), owner, table)
 
-    def follow_all(self, key: str, owner: Entry, table: str) -> list[Entry]:
-        return [self._pointed(f"{key}[{i}]", value, owner, table) for i, value in enumerate(self.items(key))]
+    def follow_all(self, key: str, owner: Entry, table: str) -> Iterator[Entry]:
+        return (self._pointed(f"{key}[{i}]", value, owner, table) for i, value in enumerate(self.items(key)))
 
     def _pointed(self, key: str, value: object, owner: Entry, table: str) -> Entry:
-        entries, index = owner.children(table), self._whole(key, value, 0)
+        if type(value) is int and (known := owner._members.get((table, value))):
+            return known
+        entries, index = owner.items(table), self._whole(key, value, 0)
         if index >= len(entries):
             raise self.fault(f"is {index}, but the list of {table} has {len(entries) or 'none'}", key)
-        return entries[index]
+        return owner._member(table, index)
 
     # Plain values
 

@@ -12,6 +12,7 @@ MAX_PIXELS = 2**30
 TOTALS = {
     "nodes": 100_000,
     "joints in skins": 1_000_000,
+    "morph targets": 100_000,
     "triangles, lines and points": 10_000_000,
     "numbers in vertices and keys": 250_000_000,
     "placed primitives": 200_000,

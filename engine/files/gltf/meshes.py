@@ -17,6 +17,7 @@ class Mesh:
             if "POSITION" not in given.child("attributes"):
                 given.warn("has no POSITION, and is skipped")
                 continue
+            budget.spend(given, len(given.items("targets")), "morph targets")
             primitive = Primitive(given, accessors)
             budget.spend(given, primitive.shapes, "triangles, lines and points")
             budget.spend(given, primitive.cost, "numbers in vertices and keys")

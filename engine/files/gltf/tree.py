@@ -29,8 +29,7 @@ class Tree:
 
 def read_tree(root: Entry, scene: int | str | None) -> Tree:
     entries = root.children("nodes")
-    children = [entry.follow_all("children", root, "nodes") for entry in entries]
-    parents = _parents(entries, children)
+    parents, children = _family(root, entries)
     tree = Tree()
 
     def add(entry: Entry) -> None:
@@ -55,21 +54,24 @@ def read_tree(root: Entry, scene: int | str | None) -> Tree:
     return tree
 
 
-def _parents(entries: list[Entry], children: list[list[Entry]]) -> dict[int, Entry]:
+def _family(root: Entry, entries: list[Entry]) -> tuple[dict[int, Entry], list[list[Entry]]]:
+    """The parent and the children of each node, by its index."""
     parents: dict[int, Entry] = {}
+    children: list[list[Entry]] = [[] for _ in entries]
     for entry in entries:
-        for child in children[entry.index]:
+        for child in entry.follow_all("children", root, "nodes"):
             if child.index in parents:
                 cause = f"lists {child.place}, which is already a child of {parents[child.index].place}"
                 raise entry.fault(f"{cause}; nodes must form trees, without cycles or shared branches", "children")
             parents[child.index] = entry
+            children[entry.index].append(child)
     # With one parent each, the nodes that no root leads to are those in a cycle or below one.
     reached = {entry.index for entry in _walk([entry for entry in entries if entry.index not in parents], children)}
     if stray := next((entry for entry in entries if entry.index not in reached), None):
         for _ in entries:
             stray = parents[stray.index]
         raise stray.fault("is its own ancestor: the nodes form a cycle")
-    return parents
+    return parents, children
 
 
 def _walk(roots: list[Entry], children: list[list[Entry]]) -> list[Entry]:
