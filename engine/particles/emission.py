@@ -62,6 +62,24 @@ def draw(word: int, which: int) -> float:
     return fraction(scramble(word + which * 0x3779B97F))
 
 
+@inline
+def _on_circle(share: float) -> tuple[float, float]:
+    """The cosine and sine of π(2 share − 1), sooner than the library's: a series at a quarter of it, doubled twice."""
+    angle = math.pi / 2 * (share - 0.5)
+    squared = angle * angle
+    sin = angle * (1 - squared * (1 / 6 - squared * (1 / 120 - squared * (1 / 5040))))
+    cos, sin = 1 - 2 * sin * sin, 2 * sin * math.sqrt(1 - sin * sin)
+    return cos * cos - sin * sin, 2 * sin * cos
+
+
+@inline
+def _tint(palette: Array, share: float) -> int:
+    packed = 0
+    for channel in range(3):
+        packed = packed << 8 | int(255 * on_curve(palette, channel, share) + 0.5)
+    return packed
+
+
 @kernel
 def _launch(
     data: Array,
@@ -81,12 +99,13 @@ def _launch(
     (first, gap, dt), shape, aim = timing, emitter.shape, load(emitter.direction)
     across = vec.perpendicular(aim)
     sideways = cross(aim, across)
+    tint = _tint(palette, 0.0)
     widest = -1.0 if shape in (POINT, SPHERE) else math.cos(math.radians(emitter.spread_degrees))
     for index in range(span[0], span[1]):
         word, share = scramble(key + index - span[0]), min(first + gap * (index - span[0]), 1.0)
         # Equal heights of a sphere have equal areas, so an even height and an even turn cover a cap evenly.
-        height, turn = 1 - (1 - widest) * draw(word, 1), 2 * math.pi * draw(word, 2)
-        outward = along(scale(across, math.cos(turn)), sideways, math.sin(turn))
+        height, turn = 1 - (1 - widest) * draw(word, 1), _on_circle(draw(word, 2))
+        outward = along(scale(across, turn[0]), sideways, turn[1])
         heading, point = along(scale(aim, height), outward, math.sqrt(max(1 - height * height, 0.0))), ZERO
         if shape == SPHERE:
             point = scale(heading, emitter.radius * draw(word, 3) ** (1 / 3))
@@ -102,8 +121,8 @@ def _launch(
         write(data, VELOCITY, index, along(velocity, travel, emitter.inherit_velocity / dt if dt > 0 else 0.0))
         write(data, FLOW, index, ZERO)
 
-        born, tint = clock - dt * (1 - share), 0
-        for channel in range(3):
-            tint = tint << 8 | int(255 * on_curve(palette, channel, draw(word, 7)) + 0.5)
+        born = clock - dt * (1 - share)
+        if len(palette) > 1:
+            tint = _tint(palette, draw(word, 7))
         data[BORN, index], data[EXPIRES, index] = born, born + between(emitter.lifetime, draw(word, 8))
         data[TINT, index], data[LUCK, index] = tint, word >> 8

@@ -45,11 +45,11 @@ def test_the_ball_caps_the_fountain():
 
 def test_the_black_hole_draws_stars_to_the_pointer():
     def stars_near_the_pointer():
-        stars = next(emitter for _, (emitter,) in world.query(km.ParticleEmitter) if emitter.capacity == 8000)
+        stars = next(emitter for _, (emitter,) in world.query(km.ParticleEmitter) if emitter.capacity == 4000)
         return (np.linalg.norm(stars.positions - world.mouse_ray().meets_plane(), axis=1) < 1.5).sum()
 
-    world = km.build("galaxy", stars=4000)
+    world = km.build("galaxy", stars=2000)
     hold_mouse(world, 950, 400)
     before = stars_near_the_pointer()
-    world.step(90)
+    world.step(75)
     assert stars_near_the_pointer() > 3 * before

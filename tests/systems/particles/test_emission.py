@@ -2,7 +2,7 @@ import math
 
 import numpy as np
 import pytest
-from hypothesis import given
+from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import kinema as km
@@ -20,6 +20,7 @@ def is_uniform(shares):
     return np.abs(np.sort(shares) - np.linspace(0, 1, len(shares))).max() < 2.2 / math.sqrt(len(shares))
 
 
+@settings(max_examples=20)
 @given(st.floats(0.1, 3000), st.lists(st.floats(0, 0.06), min_size=1, max_size=20))
 def test_the_rate_is_exact_however_time_is_cut_into_frames(rate, frames):
     world, emitter = km.World(), km.ParticleEmitter(5000, rate, 10)

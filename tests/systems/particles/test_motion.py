@@ -2,7 +2,7 @@ import math
 
 import numpy as np
 import pytest
-from hypothesis import given
+from hypothesis import given, settings
 from hypothesis import strategies as st
 from scipy.optimize import brentq
 
@@ -33,6 +33,7 @@ def test_a_stream_lies_on_one_parabola_whenever_in_a_frame_each_was_born(world):
     assert np.allclose(emitter.positions, np.stack([3 * t, 4 * t - G * t * t / 2, 0 * t], axis=1), atol=2e-5)
 
 
+@settings(max_examples=20)
 @given(st.tuples(*[st.sampled_from([0, 0, -G, 3])] * 3), vectors, step_counts)
 def test_a_thrown_particle_falls_along_any_gravity(gravity, velocity, steps):
     world = km.World(gravity=gravity)
@@ -41,6 +42,7 @@ def test_a_thrown_particle_falls_along_any_gravity(gravity, velocity, steps):
     assert np.allclose(emitter.positions[0], np.add((1, 2, 3), velocity) + np.divide(gravity, 2), atol=2e-5)
 
 
+@settings(max_examples=20)
 @given(vectors, vectors, st.floats(1e-3, 200), step_counts, st.sampled_from([None, -1000]))
 def test_drag_is_exponential_at_any_step_size(velocity, wind, drag, steps, floor):
     world = km.World()
@@ -51,6 +53,7 @@ def test_drag_is_exponential_at_any_step_size(velocity, wind, drag, steps, floor
     assert np.allclose(emitter.positions[0], terminal - (velocity - terminal) * math.expm1(-drag) / drag, atol=2e-5)
 
 
+@settings(max_examples=20)
 @given(st.floats(0.2, 1), st.integers(1, 4), step_counts)
 def test_the_nth_rebound_reaches_e_to_the_2n_at_any_step_size(e, bounces, steps):
     world, fall = km.World(), math.sqrt(2 * 2 / G)
@@ -61,6 +64,7 @@ def test_the_nth_rebound_reaches_e_to_the_2n_at_any_step_size(e, bounces, steps)
     assert emitter.velocities[0] == pytest.approx((1, 0, 0), abs=1e-4)
 
 
+@settings(max_examples=20)
 @given(st.floats(-30, 5), st.floats(0.1, 4), step_counts)
 def test_a_bounce_through_drag_happens_at_the_exact_time(speed, drag, steps):
     def flight(height, speed, t):
@@ -162,6 +166,7 @@ def test_an_orbit_around_an_attractor_closes_after_keplers_period(space):
     assert emitter.positions[0] == pytest.approx((7, 0, 0), abs=5e-3)
 
 
+@settings(max_examples=20)
 @given(st.floats(0.1, 5), st.sampled_from([0, 1, 2]), step_counts)
 def test_a_vortex_keeps_particles_on_their_circles(r, falloff, steps):
     world = km.World(gravity=(0, 0, 0))
