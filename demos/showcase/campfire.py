@@ -164,7 +164,7 @@ def tend_fire(world: km.World, dt: float) -> None:
     wind = glm.vec3(settings.breeze * (1 + 2 * gust), 0, 0)
     if world.input.held("mouse_left"):
         ray = world.mouse_ray()
-        wind += glm.clamp(ray.meets_plane((0, 0, 0), ray.direction) or ray.at(5), -2.5, 2.5) * (1, 0, 1)
+        wind += glm.clamp(ray.meets_plane((0, 0, 0), ray.direction) or ray.at(5), -2.5, 2.5) * (1.6, 0, 1.6)
     fire.wind += (wind - fire.wind) * (1 - math.exp(-5 * dt))
     fire.flare *= math.exp(-1.5 * dt)
     if world.input.pressed("space"):
