@@ -150,4 +150,4 @@ class World(core.World):
 
     def pick(self, pixel: VectorLike | glm.vec2 | None = None) -> Hit | None:
         """The mesh under the pointer, or under another pixel. It needs no collider."""
-        return queries.pick(self, self.mouse_ray(pixel))
+        return queries.pick(self, pixel)

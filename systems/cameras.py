@@ -57,14 +57,15 @@ def view_through(transform: Transform, camera: Camera, size: tuple[int, int], po
     return View.of_camera(placed, size[0] / size[1], camera.fov_degrees, camera.near, camera.far, camera.height)
 
 
-def ray_at(world: World, pixel: tuple[float, ...]) -> tuple[Array, Array, Camera]:
-    """The origin and direction of the ray through a pixel of the window, and the camera that shows it."""
+def ray_at(world: World, pixel: tuple[float, ...]) -> tuple[Array, Array, View, Camera]:
+    """The origin and direction of the ray through a pixel of the window, and the view and camera that show it."""
     window = world.input.window_size
     cameras = screen_cameras(world) or [framing_camera(world, window[0] / window[1])[:2]]
     transform, camera = camera_at(cameras, pixel, window)
     (left, top), size = pixel_box(camera, window)
     x, y = 2 * (pixel[0] - left) / size[0] - 1, 1 - 2 * (pixel[1] - top) / size[1]
-    return *view_through(transform, camera, size).ray(x, y), camera
+    view = view_through(transform, camera, size)
+    return *view.ray(x, y), view, camera
 
 
 def framing_camera(

@@ -25,7 +25,10 @@ from ..engine.render import picking
 from ..engine.render.catalog import Catalog
 from .cameras import ray_at
 from .contacts import find_contacts, update_pairs
-from .scenery import current_scenery
+from .scenery import current_scenery, within_layers
+
+Pixel = VectorLike | glm.vec2 | None
+"""None is the pointer's."""
 
 
 class Ray(NamedTuple):
@@ -114,15 +117,19 @@ def overlap(world: World, collider: Collider, transform: Transform, chosen: Filt
     return sorted(set(shapes["entity"][np.minimum(pairs["a"], pairs["b"])].tolist()))
 
 
-def pixel_ray(world: World, pixel: VectorLike | glm.vec2 | None) -> Ray:
-    origin, direction, _ = ray_at(world, checks.floats("pixel", world.input.mouse if pixel is None else pixel, 2))
+def pixel_ray(world: World, pixel: Pixel) -> Ray:
+    origin, direction, _, _ = ray_at(world, _checked_pixel(world, pixel))
     return Ray(glm.vec3(*origin), glm.vec3(*direction))
 
 
-def pick(world: World, ray: Ray) -> Hit | None:
-    scenery = current_scenery(world)
-    found = picking.pick(scenery, world.cache(Catalog), np.array(ray.origin, float), np.array(ray.direction, float))
-    if found is None:
+def pick(world: World, pixel: Pixel) -> Hit | None:
+    origin, direction, view, camera = ray_at(world, _checked_pixel(world, pixel))
+    scenery = within_layers(world, current_scenery(world), camera.layers)
+    if (found := picking.pick(scenery, world.cache(Catalog), origin, direction, view.eye)) is None:
         return None
     slot, hit = found
     return Hit(int(world.slots.entity[slot]), *hit)
+
+
+def _checked_pixel(world: World, pixel: Pixel) -> tuple[float, ...]:
+    return checks.floats("pixel", world.input.mouse if pixel is None else pixel, 2)

@@ -32,8 +32,8 @@ def drag_soft_bodies(world: World) -> None:
         if not holding:
             world.remove_resource(SoftDrag)
     wanted = world.input.pressed("mouse_left") and any(soft_bodies(world))
-    if wanted and (hit := pick(world, ray := pixel_ray(world, None))):
+    if wanted and (hit := pick(world, None)):
         for body in soft_bodies(world):
             if body.entity == hit.entity:
                 body.grab(hit.point, GRAB_SPACINGS * body.current().lattice.spacing)
-                world.add_resource(SoftDrag(hit.entity, hit.point, ray.direction))
+                world.add_resource(SoftDrag(hit.entity, hit.point, pixel_ray(world, None).direction))

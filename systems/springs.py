@@ -96,7 +96,7 @@ def calm_springs(world: World, dt: float) -> None:
         state, sleepers = world.resource(PhysicsState), world.table(RigidBody).bundle(Sleepers)
         held = np.zeros(len(sleepers.velocity) + 1, np.bool_)
         if work.forecasts is not None:
-            drop_blocked_motion(work.forecasts, state.bodies, sleepers, state.substep, held)
+            drop_blocked_motion(work.forecasts, state.bodies, sleepers, state.substep, dt, held)
         time_calm(_placed(world), world.table(Spring).bundle(Springs), sleepers, held, dt)
 
 

@@ -98,6 +98,10 @@ def _bounce(pair: Record, manifold: Record, shapes: Array, bodies: Array, times:
     stopping = length(slip) / (_mobility(a, arm_a, tangent) + _mobility(b, arm_b, tangent))
     grip = min(stopping, manifold.friction * push)
     impulse = along(scale(normal, push), tangent, -grip)
+    # Friction off the centre also acts along the normal, which this model leaves out. That must not add energy.
+    direction = vec.unit(impulse, normal)
+    most = -2 * dot(direction, velocity) / (_mobility(a, arm_a, direction) + _mobility(b, arm_b, direction))
+    impulse = scale(direction, min(length(impulse), most))
     _strike(a, arm_a, neg(impulse), time, dt)
     _strike(b, arm_b, impulse, time, dt)
     for k in range(pair.count):

@@ -4,11 +4,13 @@ import numpy as np
 
 from ..arrays import Array
 from ..geometry.raycast import MeshHit, cast_rays
+from ..maths import affine
+from .billboards import Eye, facing
 from .catalog import Catalog
 from .drawables import Scenery
 
 
-def pick(scenery: Scenery, catalog: Catalog, origin: Array, direction: Array) -> tuple[int, MeshHit] | None:
+def pick(scenery: Scenery, catalog: Catalog, origin: Array, direction: Array, eye: Eye) -> tuple[int, MeshHit] | None:
     """The slot and the hit of the first visible face along a ray with a unit direction."""
     items = scenery.drawables
     lines = items["center"] - origin
@@ -24,7 +26,8 @@ def pick(scenery: Scenery, catalog: Catalog, origin: Array, direction: Array) ->
         geometry = catalog.geometries.values[mesh["geometry"]]
         both = catalog.styles.values[scenery.materials[item["material"]]["style"]].double_sided
         both |= geometry.two_sided
-        linear = matrix[:, :3] * mesh["size"]
+        linear = np.array(facing(affine.load(matrix), item["billboard"], eye)) if item["billboard"] else matrix[:, :3]
+        linear = linear * mesh["size"]
         if np.linalg.det(linear) == 0:
             continue
         hits = cast_rays(geometry, np.linalg.inv(linear), matrix[:, 3], origin[None], direction[None], both)

@@ -7,7 +7,7 @@ That part, like the `late` one, is handed over after the solver, which cannot ca
 a spring presses to the floor would lie still and yet report a velocity, were it not taken back.
 """
 
-from ..arrays import Array, record
+from ..arrays import Array, Record, record
 from ..jit import inline, kernel
 from ..maths.vec import ZERO, Vec3, add, along, dot, length, load, scale, store, sub, unit
 from .spring_ends import Sleepers
@@ -46,22 +46,37 @@ def shift_motions(motions: Array, forecasts: Array, bodies: Array, time: float) 
 
 @inline
 def _unblocked(actual: Vec3, free: Vec3, late: Vec3) -> Vec3:
-    """Take back all of the late part if the solver stopped the body, and else what lies along its push."""
-    push, solved = sub(actual, free), sub(actual, late)
-    if length(solved) < 0.1 * min(length(late), length(push)):
-        return solved
+    """Take back the late part along the direction in which the solver pushed, by no more than it pushed."""
+    push = sub(actual, free)
     direction = unit(push, ZERO)
     return along(actual, direction, -min(max(dot(late, direction), -length(push)), length(push)))
 
 
+@inline
+def _opposes(actual: Vec3, forecast: Record, row: int, dt: float) -> bool:
+    sprung = load(forecast.sprung[row])
+    return dot(sub(actual, load(forecast.free[row])), sprung) < -0.5 * dt * dot(sprung, sprung) - 1e-12
+
+
 @kernel
-def drop_blocked_motion(forecasts: Array, bodies: Array, sleepers: Sleepers, h: float, held: Array) -> None:
+def drop_blocked_motion(forecasts: Array, bodies: Array, sleepers: Sleepers, h: float, dt: float, held: Array) -> None:
     """Also notes which bodies the solver has pushed."""
-    for index in range(1, min(len(sleepers.velocity) + 1, len(forecasts))):
-        forecast, body = forecasts[index], bodies[index]
-        if body.awake and body.dynamic and not body.struck and body.entity == forecast.entity:
-            held[index] = length(sub(load(sleepers.velocity[index - 1]), load(forecast.free[0]))) > 1e-6
-            for row in range(2):
-                actual = sleepers.angular_velocity[index - 1] if row else sleepers.velocity[index - 1]
-                late = along(load(forecast.late[row]), load(forecast.sprung[row]), h / 2)
-                store(actual, _unblocked(load(actual), load(forecast.free[row]), late))
+    for row in range(min(len(sleepers.velocity), len(forecasts) - 1)):
+        forecast, body = forecasts[row + 1], bodies[row + 1]
+        if not body.awake or not body.dynamic or body.struck or body.entity != forecast.entity:
+            continue
+        velocity, spin = load(sleepers.velocity[row]), load(sleepers.angular_velocity[row])
+        late = along(load(forecast.late[0]), load(forecast.sprung[0]), h / 2)
+        late_spin = along(load(forecast.late[1]), load(forecast.sprung[1]), h / 2)
+        shift, turn = load(sleepers.last_shift[row]), load(sleepers.last_turn[row])
+        held[row + 1] = length(sub(velocity, load(forecast.free[0]))) > 1e-6
+        travel, late_speed = length(shift) + body.reach * length(turn), length(late) + body.reach * length(late_spin)
+        # At a turning point a body hardly moves either, but nothing has opposed its spring.
+        opposed = _opposes(velocity, forecast, 0, dt) or _opposes(spin, forecast, 1, dt)
+        if opposed and travel < 0.1 * late_speed * dt:
+            velocity, spin = scale(shift, 1 / dt), scale(turn, 1 / dt)
+        else:
+            velocity = _unblocked(velocity, load(forecast.free[0]), late)
+            spin = _unblocked(spin, load(forecast.free[1]), late_spin)
+        store(sleepers.velocity[row], velocity)
+        store(sleepers.angular_velocity[row], spin)

@@ -39,6 +39,8 @@ class Sleepers(NamedTuple):
     can_sleep: Array
     sleeping: Array
     still_for: Array
+    last_shift: Array
+    last_turn: Array
 
 
 @kernel

@@ -36,7 +36,7 @@ def model_scene(path: Path, aspect: float) -> Scene:
         world.sky.fog = Fog.linear(15, 80)
         # At a standard size and place, any model suits the same camera, lights and floor.
         foot = np.array([(low[0] + high[0]) / 2, low[1], (low[2] + high[2]) / 2])
-        model.spawn(world, Transform(-foot * 4 / size, scale=4 / size))
+        model.spawn(world, Transform(-foot * 4 / size, scale=4 / size), lights=False)
         camera = world.spawn(*framing_camera(world, aspect))
         world.spawn(Transform.looking_at((-2, 5, 3), (0, 0, 0)), DirectionalLight("#fff4e4", 0.5))
         if settings.floor:

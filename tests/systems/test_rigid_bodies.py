@@ -2,7 +2,7 @@ import math
 
 import numpy as np
 import pytest
-from hypothesis import given, settings
+from hypothesis import example, given, settings
 
 import kinema as km
 from tests.support import CUBE_CORNERS, G, ball, box, position, seeds, spin, terrain, upness, velocity
@@ -133,6 +133,8 @@ def test_five_centimetres_at_200_metres_a_second_stop_at_a_thin_wall(space, wall
 
 
 @given(seeds)
+@example(52)
+@example(801100112)
 def test_fast_bouncing_things_stay_in_a_thin_walled_room(seed):
     random, world = np.random.default_rng(seed), km.World()
     for wall in np.vstack([np.eye(3), -np.eye(3)]):
@@ -143,7 +145,10 @@ def test_fast_bouncing_things_stay_in_a_thin_walled_room(seed):
     ]
     for entity in bodies:
         world.get(entity, km.Transform).scale = 0.1
-    world.step(30)
+    start = world.energy().total
+    world.step(5)
+    assert world.energy().total < 1.1 * start
+    world.step(25)
     assert np.abs([position(world, b) for b in bodies]).max() < 1
 
 

@@ -4,7 +4,7 @@ from PIL import Image
 from pytest import approx
 
 import kinema as km
-from tests.support import front_camera, linear, middle, unlit
+from tests.support import front_camera, linear, unlit
 
 pytestmark = pytest.mark.usefixtures("gl")
 
@@ -100,4 +100,4 @@ def test_a_billboard_faces_the_camera(world, axial, height):
     world.spawn(km.Transform(scale=(1, 2, 1)), km.Mesh.quad(), unlit(), km.Billboard(axial))
     image = km.render(world, (80, 80))
     assert (image[40, :, 0].sum() / 255, image[:, 40, 0].sum() / 255) == approx((20, height), abs=0.5)
-    assert middle(image)[0] == 255
+    assert tuple(world.pick().normal) == approx((-1, 0, 0) if axial else (-0.6, 0.8, 0), abs=1e-5)
