@@ -36,6 +36,7 @@ from .engine.files.image import load_texture
 from .engine.geometry.barycentric import barycentric, ray_triangle
 from .engine.geometry.raycast import MeshHit, MeshHits
 from .engine.input import Input
+from .engine.maths import orientation as rotations
 from .engine.maths.rotations import axis_angle
 from .engine.render.environment import Environment
 from .engine.render.shader import Shader
@@ -115,6 +116,7 @@ __all__ = [
     "noise",
     "ray_triangle",
     "render",
+    "rotations",
     "run",
     "setting",
 ]
