@@ -31,10 +31,15 @@ COMPARISONS = [
     Comparison("cubes 10000", "pyopengl_peer.py", ("coverage", "draw_calls")),
     Comparison("spheres 1000", "rapier_peer.py threads=2", SPHERE_QUALITY),
     Comparison("spheres 10000", "rapier_peer.py threads=2", SPHERE_QUALITY),
+    Comparison("pyramid 210", "rapier_peer.py threads=2", ("top_drift_mm", "top_sideways_mm")),
+    Comparison("pile 1000", "rapier_peer.py threads=2", ("mean_move_last_s_mm", "escaped")),
+    Comparison("asleep 1000", "", ("awake_ms", "share", "sleeping")),
     Comparison("cloth 64", "numpy_peer.py", ("mean_stretch_pct", "max_stretch_pct", "lowest_z")),
     Comparison("particles 1000000", "numpy_peer.py", ("alive",)),
     Comparison("churn 100000", "", ("calm_ms", "added", "bytes_each")),
     Comparison("startup 3", "", ("cold_s", "window")),
+    *(Comparison(f"cold 1 demo={demo}", "", ()) for demo in ("pyramid", "dominoes", "cradle", "bridge")),
+    *(Comparison(f"cold 1 demo={demo}", "", ()) for demo in ("flag", "drape", "jelly")),
 ]
 
 
@@ -59,7 +64,7 @@ def median_of(rounds: list[dict[str, Any]], key: str) -> float:
 
 def compare(comparison: Comparison, options: argparse.Namespace) -> str:
     words, ours, theirs = comparison.workload.split(), [], []
-    for _ in range(options.rounds):
+    for _ in range(1 if words[0] == "cold" else options.rounds):
         ours.append(measure(sys.executable, HERE / "workloads.py", words, options.peers))
         if comparison.peer:
             script, *extra = comparison.peer.split()

@@ -63,15 +63,33 @@ def cubes(n: int) -> Result:
     return result | {"coverage": coverage, "draw_calls": world.stats.draw_calls}
 
 
-def rigid(scene: Any) -> Result:
+def rigid_world(scene: Any) -> tuple[km.World, km.Batch]:
     world = km.World(gravity=(0, 0, -shared.GRAVITY))
     for center, half in scene.statics:
         world.spawn(km.Transform(center), km.Collider.box(2 * np.array(half), shared.FRICTION))
     shape = km.Collider.sphere(shared.RADIUS) if scene.kind == "spheres" else km.Collider.box(1)
     bodies = world.spawn_batch(len(scene.positions), km.RigidBody(can_sleep=False), shape)
     bodies[km.Transform].position, bodies[km.Transform].rotation = scene.positions, scene.quats
+    return world, bodies
+
+
+def rigid(scene: Any) -> Result:
+    world, bodies = rigid_world(scene)
     result: Result = shared.run_rigid(scene, world.step, lambda: bodies[km.Transform].position)
     return result
+
+
+def asleep(n: int) -> Result:
+    """The settled pile of boxes, kept awake and then left to sleep."""
+    world, bodies = rigid_world(shared.rigid_scene("pile", n))
+    medians = []
+    for can_sleep in (False, True):
+        bodies[km.RigidBody].can_sleep = can_sleep
+        world.step(600)
+        medians.append(statistics.median(shared.timed(world.step) for _ in range(300)))
+    awake, resting = medians
+    sleeping = int(bodies[km.RigidBody].sleeping.sum())
+    return {"median_ms": resting, "awake_ms": awake, "share": resting / awake, "sleeping": sleeping}
 
 
 def churn(n: int) -> Result:
@@ -97,19 +115,29 @@ def churn(n: int) -> Result:
     return {"median_ms": churning, "calm_ms": calm, "added": churning / calm - 1, "bytes_each": bytes_each}
 
 
-def startup(runs: int, demo: str = "sandbox") -> Result:
+def first_frames(runs: int, demo: str) -> list[float]:
     """From the start of the process to the end of the first frame: in a window, if there is a display."""
     words = ["run", demo, "--frames", "1", *([] if os.environ.get("DISPLAY") else ["--headless"])]
     code = f"import time; from kinema.cli.main import main; assert not main({words}); print(time.time())"
     seconds = []
     with tempfile.TemporaryDirectory() as cache:
-        for _ in range(runs + 1):
+        for _ in range(runs):
             start, environment = time.time(), os.environ | {"KINEMA_CACHE_DIR": cache}
             output = subprocess.check_output([sys.executable, "-c", code], env=environment, stderr=subprocess.DEVNULL)
             seconds.append(float(output) - start)
-    return {"median_ms": 1000 * statistics.median(seconds[1:]), "cold_s": seconds[0], "window": len(words) == 4}
+    return seconds
+
+
+def startup(runs: int, demo: str = "sandbox") -> Result:
+    cold, *warm = first_frames(runs + 1, demo)
+    return {"median_ms": 1000 * statistics.median(warm), "cold_s": cold, "window": "DISPLAY" in os.environ}
+
+
+def cold(runs: int, demo: str) -> Result:
+    """The first frame, with no kernel in the cache."""
+    return {"median_ms": 1000 * statistics.median(first_frames(1, demo)[0] for _ in range(runs))}
 
 
 if __name__ == "__main__":
-    workloads = {"hierarchy": hierarchy, "cubes": cubes, "cloth": cloth, "churn": churn, "startup": startup}
-    shared.main("kinema", km.__version__, **workloads, particles=particles, **shared.rigid_workloads(rigid))
+    workloads = (hierarchy, cubes, asleep, cloth, particles, churn, startup, cold)
+    shared.main("kinema", km.__version__, **{w.__name__: w for w in workloads}, **shared.rigid_workloads(rigid))

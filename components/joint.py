@@ -140,7 +140,7 @@ class Joint(Component):
             self.low = self.high = self.position
 
 
-def _range(limits: Limits) -> dict[str, float]:
+def _range(limits: Limits) -> dict[str, Any]:
     if limits is None:
         return {}
     low, high = checks.floats("limits", limits, 2)

@@ -4,6 +4,7 @@ Copying the floats one at a time takes most of a blocked solver's time, and LLVM
 this transposition by itself. It is written in portable LLVM vectors, not for any one processor.
 """
 
+import functools
 from typing import Any
 
 from .arrays import Array
@@ -34,7 +35,7 @@ def _register() -> None:
     for function in (gather, scatter):
         type_callable(function)(lambda context: lambda rows, records, offset, indices, first: types.none)
         signature = (types.Array, types.Array, types.Integer, types.Array, types.Integer)
-        lower_builtin(function, *signature)(lambda *call, inward=function is gather: _emit(*call, inward))
+        lower_builtin(function, *signature)(functools.partial(_emit, inward=function is gather))
 
 
 def _emit(context: Any, builder: Any, signature: Any, arguments: Any, inward: bool) -> Any:

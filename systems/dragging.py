@@ -8,7 +8,8 @@ from pyglm import glm
 from ..components.rigid_body import RigidBody
 from ..components.transform import Transform
 from ..engine.ecs.world import World
-from ..engine.maths import mat
+from ..engine.maths import affine, mat
+from ..engine.maths.vec import Vec3
 from . import queries
 from .soft_dragging import SoftDrag, drag_soft_bodies
 
@@ -23,7 +24,7 @@ class HeldBody:
     """The resource that exists while `drag_bodies` holds something."""
 
     entity: int
-    handle: glm.vec3
+    handle: Vec3
     """In the body's own space."""
     target: glm.vec3
 
@@ -43,12 +44,14 @@ def drag_bodies(world: World, dt: float) -> None:
     facing = queries.pixel_ray(world, np.divide(world.input.window_size, 2)).direction
     held.target = ray.meets_plane(held.target, facing) or held.target
 
-    point = world.get(held.entity, Transform).world_matrix * held.handle
+    point = glm.vec3(affine.apply(world.get(held.entity, Transform).world_affine(), held.handle))
     arm = point - body.center_of_mass
     error = (held.target - point) * min(FOLLOW_RATE, 0.5 / dt) - body.velocity - glm.cross(body.angular_velocity, arm)
     # An impulse p changes the velocity of the point by (1/m − [r]× I⁻¹ [r]×) p.
     skew = np.array(mat.skew((arm.x, arm.y, arm.z)))
-    impulse = np.linalg.solve(np.eye(3) / body.mass - skew @ np.linalg.pinv(np.array(body.inertia)) @ skew, error)
+    impulse = np.linalg.solve(
+        np.eye(3) / body.mass - skew @ np.linalg.pinv(np.array(body.inertia)) @ skew, np.array(error)
+    )
     strongest = MAX_ACCELERATION * body.mass * dt
     body.apply_impulse(impulse * strongest / max(float(np.linalg.norm(impulse)), strongest), point)
     body.angular_velocity *= np.exp(-SPIN_DAMPING * dt)
@@ -60,5 +63,6 @@ def _pick_up(world: World) -> None:
     while entity is not None and not world.has(entity, RigidBody):
         entity = world.parent(entity)
     if hit and entity is not None and world.get(entity, RigidBody).dynamic:
-        handle = glm.inverse(world.get(entity, Transform).world_matrix) * hit.point
+        to_body = affine.inverse(world.get(entity, Transform).world_affine())
+        handle = affine.apply(to_body, (hit.point.x, hit.point.y, hit.point.z))
         world.add_resource(HeldBody(entity, handle, hit.point))

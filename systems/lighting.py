@@ -17,7 +17,7 @@ from ..engine.render.draw_list import build_draw_list
 from ..engine.render.frame import Air, Frame, Grading, Haze, RenderStats, Shot
 from ..engine.render.lighting import MAX_LIGHTS, Light
 
-_KINDS = (DirectionalLight, PointLight, SpotLight)
+_KINDS: tuple[type[DirectionalLight | PointLight], ...] = (DirectionalLight, PointLight, SpotLight)
 
 
 def prepare_lights(world: World, dt: float) -> None:

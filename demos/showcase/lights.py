@@ -87,7 +87,7 @@ def operate(world: km.World, dt: float) -> None:
     stage.steered |= glm.length(world.input.mouse_motion) > 0
     wander = glm.vec3(3 * math.cos(0.5 * world.time + 2), 0, 2.5 * math.sin(0.7 * world.time))
     goal = (world.mouse_ray().meets_plane() or stage.aim) if stage.steered else wander
-    stage.aim = glm.mix(stage.aim, glm.clamp(goal, -12, 12), 1 - math.exp(-8 * dt))
+    stage.aim += (glm.clamp(goal, -12, 12) - stage.aim) * (1 - math.exp(-8 * dt))
     world.get(stage.spot, km.Transform).look_at(stage.aim)
     spot = world.get(stage.spot, km.SpotLight)
     spot.inner_degrees, spot.outer_degrees = 0.7 * settings.cone, settings.cone

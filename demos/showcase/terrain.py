@@ -69,7 +69,7 @@ def height_at(points: np.ndarray, seed: int) -> np.ndarray:
     inland = np.clip(1 - np.linalg.norm(points, axis=-1) / (SIZE / 2), 0, 1)
     hills = km.noise.fbm(points / 75, 5, seed)
     ridges = km.noise.ridged(points / 110, 5, seed + 1)
-    return PEAK * (0.75 * inland * (0.45 + 1.5 * hills) + 1.05 * inland**2.2 * ridges) - 9
+    return np.asarray(PEAK * (0.75 * inland * (0.45 + 1.5 * hills) + 1.05 * inland**2.2 * ridges) - 9)
 
 
 def ground_colors(points: np.ndarray, heights: np.ndarray) -> np.ndarray:

@@ -55,4 +55,4 @@ def arrow(start: Array, end: Array) -> Array:
 def triangle_edges(triangles: Array) -> Array:
     """(n, 2): the vertices of each edge, once."""
     pairs = np.sort(np.stack([triangles, np.roll(triangles, 1, axis=1)], -1).reshape(-1, 2).astype(np.int64), axis=1)
-    return pairs[np.unique(pairs[:, 0] << 32 | pairs[:, 1], return_index=True)[1]]  # type: ignore[no-any-return]
+    return pairs[np.unique(pairs[:, 0] << 32 | pairs[:, 1], return_index=True)[1]]

@@ -97,7 +97,8 @@ _SETTERS: dict[int, tuple[Any, ...]] = {
 
 def _compile(shader: int, name: str, recipe: Recipe) -> None:
     files: list[str] = []
-    hooks = {"<vertex>": recipe.shader and recipe.shader.vertex, "<surface>": recipe.shader and recipe.shader.surface}
+    own = recipe.shader
+    hooks = {"<vertex>": own.vertex if own else None, "<surface>": own.surface if own else None}
     lines = ["#version 330 core", *(f"#define {key} {value}" for key, value in recipe.defines)]
     GL.glShaderSource(shader, "\n".join(lines + _expand(_built_in(name), hooks, files)))
     GL.glCompileShader(shader)

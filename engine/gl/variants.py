@@ -91,7 +91,7 @@ def _reduced(style: Style, purpose: str, corners: int) -> Style:
     kept += ["fog", "emissive", "outline_color"] * (purpose in ("shaded", "outline"))
     kept += ["normal_map", "normal_strength"] * (purpose == "normals")
     shading = "flat" if purpose == "normals" and style.shading == "flat" else "unlit"
-    return Style(shading, **{"fog": False} | {name: getattr(style, name) for name in kept})
+    return replace(Style(shading, fog=False), **{name: getattr(style, name) for name in kept})
 
 
 def _placement(texture: Texture) -> int:

@@ -25,7 +25,8 @@ class Faces(NamedTuple):
 
 
 def empty_faces() -> Faces:
-    return Faces(*np.zeros((3, _ROOM, 3)), np.zeros((_ROOM, 5)))
+    of_a, of_b, spare = np.zeros((3, _ROOM, 3))
+    return Faces(of_a, of_b, spare, np.zeros((_ROOM, 5)))
 
 
 @inline

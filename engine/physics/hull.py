@@ -42,7 +42,7 @@ class Hull(Asset):
         members = np.flatnonzero(self.vertices @ plane[:3] + plane[3] > -tolerance)
         spokes = self.vertices[members] - self.vertices[members].mean(axis=0)
         first = spokes[np.linalg.norm(spokes, axis=1).argmax()]
-        return members[np.arctan2(spokes @ np.cross(plane[:3], first), spokes @ first).argsort()]
+        return np.asarray(members[np.arctan2(spokes @ np.cross(plane[:3], first), spokes @ first).argsort()])
 
     def _weigh(self, triangles: Array) -> None:
         """Sum tetrahedra that meet inside. With one corner at 0, ∫ x xᵀ = V (Σ p pᵀ + s sᵀ) / 20, s = Σ p."""

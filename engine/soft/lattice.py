@@ -34,7 +34,7 @@ class Lattice(Asset):
         within = -(-np.array(self.shape) // groups)
         group_size = int(within.prod())
         self.lane_count = int(groups.prod()) * group_size
-        group = np.ravel_multi_index(tuple(cells % 3), tuple(groups))
+        group = np.asarray(np.ravel_multi_index(tuple(cells % 3), tuple(groups)))
         self.lane_of: Array = group * group_size + np.ravel_multi_index(tuple(cells // 3), tuple(within))
 
         runs, rests, links, first = [], [], [], 0
@@ -59,7 +59,7 @@ class Lattice(Asset):
         return len(self.points)
 
     def links_of(self, family: int) -> Array:
-        return self.links[self.links[:, 2] == family, :2]  # type: ignore[no-any-return]
+        return self.links[self.links[:, 2] == family, :2]
 
     def lengths(self, positions: Array, family: int) -> Array:
         a, b = self.links_of(family).T

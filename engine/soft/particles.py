@@ -5,7 +5,7 @@ velocity times the substep, apart from its position, so that small accelerations
 """
 
 import math
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -119,9 +119,11 @@ def _solve_run(lanes: Lanes, links: Links, run: int) -> None:
     position, stride, mobility = lanes.position, lanes.stride, lanes.mobility
     span = links.runs[run]
     compliance, damping = np.float32(links.compliance[span.family]), np.float32(links.damping)
-    lookahead, zero, tiny = np.float32(links.lookahead), np.float32(0), np.float32(1e-18)
+    lookahead: Any = np.float32(links.lookahead)
+    zero, tiny = np.float32(0), np.float32(1e-18)
     # Unsigned indices cannot count from the end, which lets the loop vectorise.
-    first_a, first_b, first_rest = np.uint64(span.a), np.uint64(span.b), np.uint64(span.first)
+    firsts: tuple[Any, Any, Any] = np.uint64(span.a), np.uint64(span.b), np.uint64(span.first)
+    first_a, first_b, first_rest = firsts
     for k in range(np.uint64(span.count)):
         a, b, rest = first_a + k, first_b + k, links.rests[first_rest + k]
         stride_a, stride_b, free_a, free_b = get(stride, a), get(stride, b), mobility[a], mobility[b]

@@ -47,7 +47,7 @@ class Skin:
         head_on = _dots(flow, normals)
         rate = 0.5 * AIR_DENSITY * dt_per_mass * np.abs(_dots(flow, areas))
         # This solves u′ = −k u² exactly, so the lightest cloth never overtakes the wind.
-        return normals * (head_on * rate / (1 + rate))  # type: ignore[no-any-return]
+        return normals * (head_on * rate / (1 + rate))
 
     def _areas(self, positions: Array) -> Array:
         areas = np.empty(positions.shape)
@@ -65,7 +65,7 @@ def _dots(a: Array, b: Array) -> Array:
 
 
 def _directions(vectors: Array) -> Array:
-    return vectors / np.sqrt(_dots(vectors, vectors) + 1e-60)  # type: ignore[no-any-return]
+    return vectors / np.sqrt(_dots(vectors, vectors) + 1e-60)
 
 
 def _hull(lattice: Lattice) -> Array:

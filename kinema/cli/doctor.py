@@ -29,11 +29,11 @@ def _graphics() -> Iterator[Finding]:
 
     try:
         context = open_context()
-        from ..engine.gl.programs import Program
-        from ..engine.gl.targets import Picture
+        from ..engine.gl.programs import Program, Recipe
+        from ..engine.gl.targets import Picture, PictureKind
 
-        Program("depth")
-        Picture((16, 16, 4)).delete()
+        Program(Recipe("screen.vert", "sky.frag")).delete()
+        Picture(PictureKind((16, 16), 4, depth=True)).delete()
     except GraphicsError as error:
         yield Finding("FAULT", "OpenGL", str(error))
         return

@@ -5,6 +5,7 @@ import json
 import sys
 import warnings
 from argparse import Namespace
+from collections.abc import Callable
 
 from ..app.gallery import DEFAULT_DEMO, demo_names, load_demo
 from ..app.headless import build, measure
@@ -113,7 +114,7 @@ def _profile(arguments: Namespace) -> int:
     return 0
 
 
-_COMMANDS = {
+_COMMANDS: dict[str | None, Callable[[Namespace], int | None]] = {
     None: _gallery,
     "list": _list,
     "run": _run,

@@ -1,9 +1,26 @@
+import os
+from pathlib import Path
+
 import numpy as np
 import pytest
+from PIL import Image
 from pyglm import glm
 
 import kinema as km
 from kinema.app.gallery import demo_names, load_demo
+
+PICTURES = Path(__file__).parent / "pictures"
+
+
+def assert_like_its_picture(name, pixels):
+    """Halving the picture evens out how drivers differ along edges."""
+    image, path = Image.fromarray(pixels[..., :3]).reduce(2), PICTURES / f"{name}.png"
+    if os.environ.get("KINEMA_UPDATE_PICTURES"):
+        image.save(path, optimize=True)
+    with Image.open(path) as reference:
+        difference = np.abs(np.asarray(image, int) - np.asarray(reference)).max(axis=2)
+    assert difference.mean() < 1.5
+    assert (difference > 24).mean() < 0.005
 
 
 @pytest.mark.parametrize("name", demo_names())
@@ -14,6 +31,7 @@ def test_a_demo_moves_draws_and_rewinds(gl, name):
     world = scene.build()
     world.step(5)
     snapshot, first = world.snapshot(), km.render(world, (320, 180))
+    assert_like_its_picture(name, first)
     hashes = []
     for _ in range(2):
         world.restore(snapshot)

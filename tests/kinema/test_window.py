@@ -33,6 +33,9 @@ def setup(world, settings: Settings):
             seen["picked"] = getattr(world.pick(), "entity", 0)
         seen["jumps"] += world.input.pressed("w")
         seen["ticks"] += 1
+        if world.input.pressed("d"):
+            import pygame
+            pygame.event.post(pygame.event.Event(pygame.DROPFILE, file=os.path.abspath("dropped.obj")))
         facts = {"frame": world.frame, "size": world.input.window_size, "x": camera.position.x, "label": settings.label}
         with open("draft", "w") as file:
             json.dump(seen | facts, file)
@@ -115,6 +118,12 @@ def test_a_person_can_play_the_window(remote):
         remote.send("key F11")
         remote.until(lambda state, size=size: state["size"] == size)
         remote.settle()
+
+    (remote.folder / "dropped.obj").write_text("v 0 0 0\nv 1 0 0\nv 0 1 0\nf 1 2 9\n")
+    remote.act("key d")
+    (remote.folder / "dropped.obj").write_text("v 0 0 0\nv 1 0 0\nv 0 1 0\nf 1 2 3\n")
+    remote.send("key d")
+    assert remote.send("search --sync --name dropped.obj") == remote.window
 
     remote.send("key Escape")
     assert remote.process.wait(60) == 0

@@ -1,0 +1,35 @@
+import re
+
+import pytest
+
+import kinema as km
+from tests.support import ROOT
+
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+# Its examples name the reader's own model files.
+NOT_RUN = "files.md"
+
+
+@pytest.mark.parametrize(
+    "page", [p for p in PAGES if "```python" in p.read_text("utf-8") and p.name != NOT_RUN], ids=lambda p: p.name
+)
+def test_the_examples_run_and_draw(gl, page, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    names, worlds = {"__name__": __name__}, []
+    for example in re.findall(r"```python\n(.*?)```", page.read_text("utf-8"), re.DOTALL):
+        exec(compile(example, page.name, "exec"), names)
+        worlds += [km.build(names.pop("setup"))] if "setup" in names else []
+    for name in names:
+        if name.startswith("test_"):
+            names[name]()
+    for world in worlds + [value for value in names.values() if isinstance(value, km.World)]:
+        world.step(2)
+        assert km.render(world, (64, 36)).shape == (36, 64, 4)
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda p: p.name)
+def test_links_lead_somewhere_and_the_readme_lists_every_page(page):
+    for target, anchor in re.findall(r"\]\((?!http)([^)#]+)#?([^)]*)\)", page.read_text("utf-8")):
+        assert (page.parent / target).exists()
+        assert not anchor or f"# {anchor.replace('-', ' ')}\n" in (page.parent / target).read_text("utf-8").lower()
+    assert page.name == "README.md" or f"docs/{page.name}" in PAGES[0].read_text("utf-8")
