@@ -6,13 +6,11 @@ import kinema as km
 from tests.support import ROOT
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
-# Its examples name the reader's own model files.
-NOT_RUN = "files.md"
+# The examples in files.md name the reader's own models.
+WITH_EXAMPLES = [page for page in PAGES if "```python" in page.read_text("utf-8") and page.name != "files.md"]
 
 
-@pytest.mark.parametrize(
-    "page", [p for p in PAGES if "```python" in p.read_text("utf-8") and p.name != NOT_RUN], ids=lambda p: p.name
-)
+@pytest.mark.parametrize("page", WITH_EXAMPLES, ids=lambda p: p.name)
 def test_the_examples_run_and_draw(gl, page, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     names, worlds = {"__name__": __name__}, []
