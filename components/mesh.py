@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import os
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from typing import Any
 
 import numpy as np
@@ -19,6 +19,7 @@ from ..engine.geometry.corners import scaled
 from ..engine.geometry.geometry import Geometry
 from ..engine.geometry.icosphere import MAX_SUBDIVISIONS, icosphere
 from ..engine.geometry.implicit import implicit_surface
+from ..engine.geometry.morphing import morph_targets_for
 from ..engine.geometry.projection import projected
 from ..engine.geometry.raycast import MeshHit, MeshHits, cast_rays
 from ..engine.geometry.tubes import coil
@@ -45,9 +46,12 @@ class Mesh(SharedComponent):
         uvs2: Any = None,
         tangents: Any = None,
         mode: str = "triangles",
+        joints: Any = None,
+        weights: Any = None,
     ) -> None:
         """`mode` is also "triangle_strip", "triangle_fan", "lines", "line_strip", "line_loop" or "points"."""
-        super().__init__(Geometry(positions, indices, normals, uvs, colors, uvs2=uvs2, tangents=tangents, mode=mode))
+        more = {"uvs2": uvs2, "tangents": tangents, "joints": joints, "weights": weights}
+        super().__init__(Geometry(positions, indices, normals, uvs, colors, mode=mode, **more))
 
     def update(self, positions: Any = None, normals: Any = None, uvs: Any = None, colors: Any = None) -> None:
         """Replace some attributes, as often as every frame. New positions without normals get smooth ones."""
@@ -180,9 +184,32 @@ class Mesh(SharedComponent):
         return self.geometry.colors
 
     @property
+    def joints(self) -> Array | None:
+        """(n, k): the indices of the joints that move each vertex, heaviest first."""
+        return self.geometry.joints
+
+    @property
+    def weights(self) -> Array | None:
+        """(n, k), to go with `joints`. Each row adds up to 1."""
+        return self.geometry.weights
+
+    @property
+    def morph_names(self) -> tuple[str, ...]:
+        return tuple(target.name for target in self.geometry.morph_targets)
+
+    @property
     def bounds(self) -> Array:
         """The lowest and the highest corner."""
         return read_only(self.geometry.bounds * self._load("size"))
+
+    def with_weights(self, joints: Any, weights: Any = None) -> Mesh:
+        """A copy that a Skin can move. Both are (n, k), or (n,) for one joint each. Weights are normalised."""
+        return Mesh.of(self._sized().with_weights(joints, weights))
+
+    def with_morph_targets(self, shapes: Mapping[str, Any]) -> Mesh:
+        """A copy that a Morph can change. Each shape is (n, 3): where a weight of 1 puts the vertices."""
+        geometry = self._sized()
+        return Mesh.of(geometry.with_morph_targets(morph_targets_for(geometry, shapes)))
 
     def with_normals(self, crease_degrees: float = 40) -> Mesh:
         """A copy that is smooth but for edges that bend by more than the angle. 0 shows every facet."""

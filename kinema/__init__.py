@@ -18,10 +18,13 @@ from .components.joint import Joint
 from .components.lights import DirectionalLight, PointLight, SpotLight
 from .components.material import Billboard, Material, Tint
 from .components.mesh import Mesh
+from .components.morph import Morph
 from .components.name import Name, find
 from .components.particle_emitter import ParticleEmitter
 from .components.particle_fields import Attractor, Turbulence, Vortex
 from .components.rigid_body import RigidBody
+from .components.skeleton import Skeleton
+from .components.skin import Skin
 from .components.soft_shapes import Cloth, Jelly, Rope
 from .components.spring import Spring
 from .components.transform import Transform
@@ -46,6 +49,7 @@ from .half_edge_mesh import HalfEdgeMesh
 from .impostors import impostor
 from .model import Model, load_model
 from .pictures import draw_list, render
+from .posing import posed_mesh
 from .systems.dragging import drag_bodies
 from .systems.queries import Hit, Ray
 from .world import World
@@ -80,6 +84,7 @@ __all__ = [
     "MeshHit",
     "MeshHits",
     "Model",
+    "Morph",
     "Name",
     "OrbitCamera",
     "ParticleEmitter",
@@ -90,6 +95,8 @@ __all__ = [
     "Rope",
     "Shader",
     "SimulationWarning",
+    "Skeleton",
+    "Skin",
     "Sky",
     "Snapshot",
     "SpotLight",
@@ -114,6 +121,7 @@ __all__ = [
     "load_model",
     "load_texture",
     "noise",
+    "posed_mesh",
     "ray_triangle",
     "render",
     "rotations",

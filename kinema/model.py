@@ -16,6 +16,8 @@ from .engine.errors import AssetError, located, unknown
 from .engine.files.keyframes import posed
 from .engine.files.model_data import Clip, ModelData, Node
 from .engine.files.posing import Placement, place, world_matrices
+from .engine.files.rigging import Rigging
+from .engine.skinning.rig import distinct_names
 from .spawning import spawn_nodes
 
 SUFFIXES = (".obj", ".gltf", ".glb")
@@ -67,13 +69,8 @@ class Model:
     def joint_positions(self, clip: str | int | None = None, time: float = 0) -> dict[str, Array]:
         """In the model's own space. A joint without a name of its own gets its number added."""
         nodes = self._pose(clip, time)
-        matrices, positions = world_matrices(nodes), dict[str, Array]()
-        for number, joint in enumerate(self.data.joints):
-            name = nodes[joint].name
-            while not name or name in positions:
-                name = f"{name or 'joint'}.{number}"
-            positions[name] = matrices[joint, :3, 3]
-        return positions
+        names = distinct_names([nodes[joint].name for joint in self.data.joints])
+        return dict(zip(names, world_matrices(nodes)[self.data.joints, :3, 3], strict=True))
 
     def mesh(self) -> Mesh:
         """All its triangles as one mesh, in the default pose and without materials."""
@@ -100,9 +97,14 @@ class Model:
         Its cameras are inactive, except the one that `camera` picks from `cameras` by name or index.
         """
         active = None if camera is None else self._cameras[_pick("camera", camera, self.cameras)]
+        rigging = self._rigging
         root = world.spawn(transform or Transform(), parent=parent)
-        spawn_nodes(world, root, self.data.nodes, self._placements, lights, active)
+        spawn_nodes(world, root, self.data.nodes, rigging, lights, active)
         return root
+
+    @cached_property
+    def _rigging(self) -> Rigging:
+        return Rigging(self.data)
 
     def _pose(self, clip: str | int | None, time: float) -> Sequence[Node]:
         if clip is None:

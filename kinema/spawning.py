@@ -1,6 +1,5 @@
 """Turns a model's nodes into entities."""
 
-from collections import Counter
 from collections.abc import Sequence
 from dataclasses import asdict
 from typing import Any
@@ -9,38 +8,53 @@ from .components.camera import Camera
 from .components.lights import DirectionalLight, PointLight, SpotLight
 from .components.material import Material
 from .components.mesh import Mesh
+from .components.morph import Morph
 from .components.name import Name
+from .components.skeleton import Skeleton
+from .components.skin import Skin
 from .components.transform import Transform
 from .engine.ecs.world import World
 from .engine.files.model_data import Lamp, Node
 from .engine.files.parts import Surface
-from .engine.files.posing import Placement
+from .engine.files.rigging import RiggedPart, Rigging
+from .engine.geometry.deformers import MAX_MORPH_TARGETS
 
 
 def spawn_nodes(
-    world: World, root: int, nodes: Sequence[Node], placements: Sequence[Placement], lights: bool, camera: int | None
+    world: World, root: int, nodes: Sequence[Node], rigging: Rigging, lights: bool, camera: int | None
 ) -> list[int]:
-    """Returns the entity of each node. `camera` is the node whose camera is active."""
-    meshes = {id(placed.geometry): Mesh.of(placed.geometry) for placed in placements}
-    materials = {surface: _material(surface) for surface in dict.fromkeys(placed.surface for placed in placements)}
-    looks = [(placed.node, (meshes[id(placed.geometry)], materials[placed.surface])) for placed in placements]
-    # An entity has one Mesh, so a node with several parts gets a child for each.
-    counts = Counter(node for node, _ in looks)
-    own = {node: look for node, look in looks if node >= 0 and counts[node] == 1}
+    """Returns the entity of each node, which also holds its Morph. `camera` is the node whose camera is active."""
+    every_part = [part for parts in rigging.parts for part in parts]
+    meshes = {id(part.geometry): Mesh.of(part.geometry) for part in every_part}
+    materials = {surface: _material(surface) for surface in dict.fromkeys(part.surface for part in every_part)}
+
+    def look(part: RiggedPart) -> tuple[Mesh, Material]:
+        return meshes[id(part.geometry)], materials[part.surface]
 
     entities: list[int] = []
-    for index, node in enumerate(nodes):
-        components: list[Any] = [Transform(node.position, node.rotation, node.scale), *own.get(index, ())]
+    for index, (node, parts) in enumerate(zip(nodes, rigging.parts, strict=True)):
+        components: list[Any] = [Transform(node.position, node.rotation, node.scale)]
+        if len(parts) == 1:
+            components += look(parts[0])
         if node.name:
             components.append(Name(node.name))
+        if node.weights:
+            components.append(Morph(node.weights[:MAX_MORPH_TARGETS]))
         if node.lens:
             components.append(Camera(**asdict(node.lens), active=index == camera))
         if node.lamp and lights:
             components.append(_light(node.lamp))
         entities.append(world.spawn(*components, parent=entities[node.parent] if node.parent >= 0 else root))
-    for holder, look in looks:
-        if holder not in own:
-            world.spawn(*look, parent=entities[holder] if holder >= 0 else root)
+
+    skeletons = [world.spawn(parent=root) if number else root for number in range(len(rigging.rigs))]
+    for holder, (rig, joints) in zip(skeletons, rigging.rigs, strict=True):
+        world.add(holder, Skeleton.of(rig, [entities[joint] for joint in joints]))
+    for entity, parts in zip(entities, rigging.parts, strict=True):
+        for part in parts:
+            # An entity has one Mesh, so a node with several parts gets a child for each.
+            holder = entity if len(parts) == 1 else world.spawn(*look(part), parent=entity)
+            if part.rig is not None:
+                world.add(holder, Skin(skeletons[part.rig]))
     return entities
 
 

@@ -36,7 +36,7 @@ Surface surface_here() {
 #ifdef DOUBLE_SIDED
     side = gl_FrontFacing ? 1.0 : -1.0;
 #endif
-#if defined(SHADING_FLAT)
+#if defined(SHADING_FLAT) || (defined(FACETED) && defined(NORMALS))
     unbent_normal = normalize(cross(normalize(dFdx(position)), normalize(dFdy(position))));
 #elif defined(NORMALS)
     unbent_normal = normalize(v_normal) * side;

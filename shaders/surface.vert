@@ -7,14 +7,27 @@
 #ifdef SHADING_GOURAUD
 #include "lighting.glsl"
 #endif
+#ifdef DEFORMED
+#include "skinning.glsl"
+#endif
 #include "<vertex>"
 
 uniform mat4 u_light_matrix;
 uniform vec2 u_sheet;
 
-Vertex vertex_at(vec3 local) {
+vec3 local_tangent;
+
+Vertex vertex_at(vec3 local, int number) {
+    vec3 position = local, normal = in_normal;
+    local_tangent = in_tangent.xyz;
+#ifdef DEFORMED
+    LocalVertex posed = deformed_vertex(LocalVertex(position, normal, local_tangent), number);
+    position = posed.position;
+    normal = posed.normal;
+    local_tangent = posed.tangent;
+#endif
     vec3 origin = vec3(in_row0.w, in_row1.w, in_row2.w);
-    Vertex v = Vertex(to_world(local), normal_to_world(in_normal), in_uv, in_tint, local, origin);
+    Vertex v = Vertex(to_world(position), normal_to_world(normal), in_uv, in_tint, local, origin);
 #ifdef SHEET
     // The opacity also holds twice the frame. Frames count from the top left, row by row.
     float frame = floor(in_tint.a / 2.0 + 0.25), row = floor((frame + 0.5) / u_sheet.x);
@@ -35,7 +48,8 @@ vec4 clip_position(Vertex v) {
 #if defined(SHADOW_PASS)
     return u_light_matrix * vec4(v.position, 1.0);
 #elif defined(LINES)
-    return line_corner(lifted_clip(v.position), lifted_clip(vertex_at(in_normal).position), in_tangent.x);
+    Vertex other_end = vertex_at(in_normal, gl_VertexID ^ 3);
+    return line_corner(lifted_clip(v.position), lifted_clip(other_end.position), in_tangent.x);
 #elif defined(POINTS)
     return moved_by_pixels(lifted_clip(v.position), in_tangent.xy * u_width / 2.0);
 #elif defined(OUTLINE)
@@ -47,7 +61,7 @@ vec4 clip_position(Vertex v) {
 }
 
 void main() {
-    Vertex v = vertex_at(in_position);
+    Vertex v = vertex_at(in_position, gl_VertexID);
     gl_Position = clip_position(v);
     v_color = v.color;
 #ifdef UVS
@@ -63,7 +77,7 @@ void main() {
     v_normal = v.normal;
 #endif
 #ifdef TANGENTS
-    v_tangent = vec4(normalize(direction_to_world(in_tangent.xyz)), in_tangent.w);
+    v_tangent = vec4(normalize(direction_to_world(local_tangent)), in_tangent.w);
 #ifdef MIRRORED
     v_tangent.w = -v_tangent.w;
 #endif

@@ -15,6 +15,7 @@ from ..engine.ecs.world import World
 from ..engine.render.catalog import Catalog
 from ..engine.render.drawables import DRAWABLE, Holdings, Scenery, list_drawables
 from ..engine.render.style import Style
+from .skinning import pose_meshes
 from .soft_scenery import forget_soft_meshes, shape_soft_things
 from .transforms import propagate_transforms
 
@@ -35,6 +36,7 @@ def gather_scenery(world: World, lag: float = 0.0) -> Scenery:
         tints.color,
         tints.opacity,
     )
+    scenery, mesh_of = pose_meshes(world, scenery, mesh_of)
     billboards = world.table(Billboard, packed=False)
     holdings = Holdings(
         world.table(Transform, packed=False).row_of,

@@ -4,6 +4,7 @@ from dataclasses import dataclass
 from typing import TypeAlias
 
 from ..arrays import Array
+from ..geometry.deformers import MorphTarget as MorphTarget
 from ..geometry.geometry import Geometry
 from ..texture import Texture
 
@@ -47,16 +48,6 @@ class Influences:
 
     joints: Array
     weights: Array
-
-
-@dataclass(frozen=True, eq=False)
-class MorphTarget:
-    """(n, 3) offsets that a weight of 1 adds to the vertices, or None for no change."""
-
-    name: str
-    positions: Array | None
-    normals: Array | None
-    tangents: Array | None
 
 
 @dataclass(frozen=True, eq=False)

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import copy
 import hashlib
+from collections.abc import Sequence
 from functools import cached_property
 from typing import Any
 
@@ -12,6 +13,7 @@ import numpy as np
 from .. import checks
 from ..arrays import Array, read_only
 from ..ecs.records import Asset
+from .deformers import MAX_MORPH_TARGETS, MORPHED, MorphTarget, checked_influences
 from .frames import vertex_normals, vertex_tangents
 from .modes import assemble
 from .ray_tree import RayTree
@@ -34,7 +36,15 @@ class Geometry(Asset):
     uvs2: Array | None = None
     colors: Array | None = None
     tangents: Array | None = None
+    joints: Array | None = None
+    weights: Array | None = None
+    """Both are (n, k): the joints that move each vertex, heaviest first, and weights that add up to 1."""
+    joint_count = 0
+    """How many joints a skeleton needs to move it."""
+    morph_targets: tuple[MorphTarget, ...] = ()
 
+    faceted = False
+    """Whether its normals stay those of its triangles however it is deformed."""
     convex = False
     """Whether it is known to cast no shadow on itself."""
     two_sided = False
@@ -55,10 +65,36 @@ class Geometry(Asset):
         uvs2: Any = None,
         tangents: Any = None,
         mode: str = "triangles",
+        joints: Any = None,
+        weights: Any = None,
     ) -> None:
         self.positions = _attribute("positions", positions, None)
         self.indices = assemble(indices, len(self.positions), mode)
         self._take({"normals": normals, "uvs": uvs, "colors": colors, "uvs2": uvs2, "tangents": tangents})
+        if joints is not None or weights is not None:
+            self._weigh(joints, weights)
+
+    def with_weights(self, joints: Any, weights: Any) -> Geometry:
+        twin = self._deformable_copy()
+        twin._weigh(joints, weights)
+        return twin
+
+    def with_morph_targets(self, targets: Sequence[MorphTarget]) -> Geometry:
+        if len(targets) > MAX_MORPH_TARGETS:
+            raise ValueError(f"a mesh has at most {MAX_MORPH_TARGETS} morph targets, not {len(targets)}")
+        twin = self._deformable_copy()
+        twin.morph_targets = tuple(targets)
+        return twin
+
+    def _deformable_copy(self) -> Geometry:
+        twin = copy.copy(self)
+        vars(twin).pop("digest", None)
+        twin.convex, twin.coarser, twin.lineage = False, (), None
+        return twin
+
+    def _weigh(self, joints: Any, weights: Any) -> None:
+        self.joints, self.weights = checked_influences(joints, weights, len(self.positions))
+        self.joint_count = int(self.joints.max(initial=0)) + 1
 
     def edited(self, **attributes: Any) -> Geometry:
         """A copy with some attributes replaced. New positions without new normals get smooth ones."""
@@ -112,7 +148,11 @@ class Geometry(Asset):
     @cached_property
     def digest(self) -> bytes:  # type: ignore[override]
         hasher = hashlib.sha256()
-        for array in (self.indices, *(getattr(self, name) for name in _WIDTHS)):
+        arrays = [self.indices, *(getattr(self, name) for name in _WIDTHS)]
+        if self.joint_count or self.morph_targets:
+            hasher.update(ascii([self.faceted, *(target.name for target in self.morph_targets)]).encode())
+            arrays += [self.joints, self.weights, *(getattr(t, name) for t in self.morph_targets for name in MORPHED)]
+        for array in arrays:
             hasher.update(b"none" if array is None else repr(array.shape).encode() + array.tobytes())
         return hasher.digest()
 

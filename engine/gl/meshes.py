@@ -11,6 +11,8 @@ from ..arrays import Array
 from ..color import to_linear
 from ..geometry.frames import vertex_normals
 from ..geometry.geometry import Geometry
+from .deformers import GpuDeformers, GpuPoses
+from .programs import Program
 
 PLAIN, WITH_TANGENTS, FOR_OUTLINE = range(3)
 
@@ -23,9 +25,10 @@ _INSTANCE_BYTES = 64
 class GpuGeometry:
     """The buffers of a geometry, or of all the edits of one."""
 
-    def __init__(self, key: tuple[object, int]) -> None:
+    def __init__(self, key: tuple[object, int, bool]) -> None:
         self._form = key[1]
         self._geometry: Geometry | None = None
+        self._deformers: GpuDeformers | None = None
         self._array = GL.glGenVertexArrays(1)
         self._buffers: dict[int, int] = {}
         self._contents: dict[int, Array] = {}
@@ -33,6 +36,15 @@ class GpuGeometry:
         for location in _INSTANCE_LOCATIONS:
             GL.glEnableVertexAttribArray(location)
             GL.glVertexAttribDivisor(location, 1)
+
+    def pose(self, geometry: Geometry, poses: GpuPoses, first: int, program: Program) -> None:
+        """Call this before `draw`, for a call that is skinned or morphed."""
+        GL.glBindVertexArray(self._array)
+        if self._deformers is None:
+            self._deformers = GpuDeformers(geometry, slice(None) if geometry.corners == 3 else _ends(geometry).ravel())
+        self._deformers.texels.bind()
+        program.set(self._deformers.uniforms)
+        poses.point_at(first)
 
     def draw(self, geometry: Geometry, instance_buffer: int, first: int, count: int) -> None:
         """OpenGL 3.3 has no first instance, so the instance attributes are pointed at it instead."""
@@ -63,6 +75,8 @@ class GpuGeometry:
         self._geometry, self._contents = geometry, arrays
 
     def delete(self) -> None:
+        if self._deformers:
+            self._deformers.texels.delete()
         GL.glDeleteVertexArrays(1, [self._array])
         GL.glDeleteBuffers(len(self._buffers), list(self._buffers.values()))
 
@@ -84,8 +98,13 @@ def _arrays(geometry: Geometry, form: int) -> dict[int, Array]:
     return arrays | {INDICES: geometry.indices}
 
 
+def _ends(geometry: Geometry) -> Array:
+    """The vertex at each corner of the quad that stands for a line or a point."""
+    return geometry.indices[:, [0, 0, -1, -1]]
+
+
 def _as_quads(geometry: Geometry, arrays: dict[int, Array]) -> dict[int, Array]:
-    ends, count = geometry.indices[:, [0, 0, -1, -1]], len(geometry.indices)
+    ends, count = _ends(geometry), len(geometry.indices)
     # Each end of a line counts its sides as it looks towards the other.
     corners = [(1, 0), (-1, 0), (1, 0), (-1, 0)] if geometry.corners == 2 else [(-1, -1), (1, -1), (1, 1), (-1, 1)]
     return {location: values[ends.ravel()] for location, values in arrays.items()} | {

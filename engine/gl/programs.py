@@ -13,7 +13,8 @@ from ..render.style import MAPS
 FRAME_BINDING = 0
 # Unit 0 is for passes over the whole screen and for the panels, so it never has a sampler object.
 _SAMPLERS = ("source", "sun_maps", "lamp_maps", *MAPS)
-TEXTURE_UNITS = {name: unit for unit, name in enumerate(_SAMPLERS)} | {"environment": 16, "glow": 17}
+TEXTURE_UNITS = {name: unit for unit, name in enumerate(_SAMPLERS)}
+TEXTURE_UNITS |= {"environment": 16, "glow": 17, "poses": 18, "deformers": 19}
 USERS_UNITS = range(len(_SAMPLERS), 16)
 
 # Drivers write a place as 3:12(5), 3(12) or 3:12. Some lose the file's number, so the line carries it too.

@@ -6,16 +6,18 @@ from OpenGL import GL
 
 from ..render.draw_list import DrawCall, DrawList
 from .cache import GpuCache
+from .deformers import GpuPoses, influence_count
 from .meshes import GpuGeometry
 from .programs import Program, Recipe
 from .textures import Textures
-from .variants import Setting, Variant, variant_of
+from .variants import Deformation, Setting, Variant, variant_of
 
 
 class Surfaces:
     def __init__(self, programs: GpuCache[Recipe, Program]) -> None:
         self.geometries, self.textures, self._programs = GpuCache(GpuGeometry), Textures(), programs
         self._instances = GL.glGenBuffers(1)
+        self._poses = GpuPoses()
         self._uploaded: DrawList | None = None
         self._variants: dict[tuple[Any, ...], Variant] = {}
         self._former_variants: dict[tuple[Any, ...], Variant] = {}
@@ -28,13 +30,18 @@ class Surfaces:
             self._uploaded = draw_list
             GL.glBindBuffer(GL.GL_ARRAY_BUFFER, self._instances)
             GL.glBufferData(GL.GL_ARRAY_BUFFER, draw_list.instances.nbytes, draw_list.instances, GL.GL_STREAM_DRAW)
+            if len(draw_list.poses.records):
+                self._poses.upload(draw_list)
 
     def draw(self, call: DrawCall, purpose: str, culled: int | None, **uniforms: Any) -> None:
         """`culled` is the side that is left out, if any."""
         geometry = call.geometry
         if not len(geometry.indices):
             return
-        key = call.style, purpose, geometry.corners, geometry.colors is not None, call.mirrored, self._setting
+        deform = (
+            Deformation(call.deformation, influence_count(geometry), geometry.faceted) if call.deformation else None
+        )
+        key = call.style, purpose, geometry.corners, geometry.colors is not None, call.mirrored, self._setting, deform
         if (variant := self._variants.get(key)) is None:
             variant = self._variants[key] = self._former_variants.get(key) or variant_of(*key)
         if variant is not self._current:
@@ -45,7 +52,9 @@ class Surfaces:
             GL.glEnable(GL.GL_CULL_FACE)
             GL.glCullFace(culled)
         GL.glFrontFace(GL.GL_CW if call.mirrored else GL.GL_CCW)
-        buffers = self.geometries[geometry.lineage or geometry, variant.form]
+        buffers = self.geometries[geometry.lineage or geometry, variant.form, bool(deform)]
+        if deform:
+            buffers.pose(geometry, self._poses, call.first, self._programs[variant.recipe])
         buffers.draw(geometry, self._instances, call.first, call.count)
 
     def end_frame(self) -> None:

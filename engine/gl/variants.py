@@ -6,6 +6,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ..render.style import MAPS, Style
+from ..skinning.poses import METHOD_MASK, MORPHING
 from ..texture import Texture
 from .meshes import FOR_OUTLINE, PLAIN, WITH_TANGENTS
 from .programs import TEXTURE_UNITS, USERS_UNITS, Defines, Recipe
@@ -29,6 +30,20 @@ class Setting(NamedTuple):
     fog: str | None = None
 
 
+class Deformation(NamedTuple):
+    """What skinning and morphing contribute to a variant."""
+
+    kind: int
+    influences: int
+    faceted: bool
+
+    @property
+    def defines(self) -> Defines:
+        features = {"SKINNING": self.kind & METHOD_MASK, "MORPHING": self.kind & MORPHING, "FACETED": self.faceted}
+        counts = ("DEFORMED", 1), ("INFLUENCES", self.influences), ("INFLUENCE_TEXELS", (self.influences + 1) // 2)
+        return counts + tuple((name, int(value)) for name, value in features.items() if value)
+
+
 class Variant(NamedTuple):
     recipe: Recipe
     uniforms: dict[str, Any]
@@ -37,7 +52,15 @@ class Variant(NamedTuple):
     form: int
 
 
-def variant_of(style: Style, purpose: str, corners: int, colored: bool, mirrored: bool, setting: Setting) -> Variant:
+def variant_of(
+    style: Style,
+    purpose: str,
+    corners: int,
+    colored: bool,
+    mirrored: bool,
+    setting: Setting,
+    deformation: Deformation | None = None,
+) -> Variant:
     """`purpose` is a view mode, "shadow" or "outline"."""
     style = _reduced(style, purpose, corners)
     maps = {name: texture for name in MAPS if (texture := getattr(style, name))}
@@ -66,6 +89,7 @@ def variant_of(style: Style, purpose: str, corners: int, colored: bool, mirrored
     }
     lights = _NO_LIGHTS if not lit else setting.lights if style.receives_shadow else setting.unshadowed_lights
     defines = LIMITS + lights + tuple((name, int(value)) for name, value in features.items() if value)
+    defines += deformation.defines if deformation else ()
 
     uniforms = {f"u_{name}": getattr(style, name) for name in _NUMBERS}
     uniforms["u_width"] = (style.point_size, style.line_width, style.outline)[corners - 1]

@@ -17,6 +17,10 @@ MESH = record(
     solid="?",  # of triangles
     rounded="?",  # it has coarser stand-ins
     translucent="?",
+    turned="?",  # its triangles are wound the other way
+    deformation="i1",  # of one entity's own record; see skinning/poses.py
+    targets="i2",
+    joints="i4",
     size="3f4",
     center="3f4",
     half="3f4",
@@ -71,6 +75,8 @@ class Catalog:
         self.styles: Numbering[Style] = Numbering()
         self.meshes: Array = np.zeros(4, MESH)
         self.materials: Array = np.zeros(4, MATERIAL)
+        self.deformables_version = 0
+        """Goes up whenever a mesh with weights or morph targets is set."""
 
     def set_mesh(self, index: int, geometry: Geometry, size: tuple[float, float, float]) -> None:
         self.meshes = grown(self.meshes, index + 1)
@@ -78,6 +84,8 @@ class Catalog:
         mesh["geometry"], mesh["convex"] = self.geometries.hold(index, geometry), geometry.convex
         mesh["solid"], mesh["translucent"] = geometry.corners == 3, geometry.translucent
         mesh["rounded"] = bool(geometry.coarser)
+        mesh["joints"], mesh["targets"] = geometry.joint_count, len(geometry.morph_targets)
+        self.deformables_version += bool(geometry.joint_count or geometry.morph_targets)
         mesh["size"], mesh["center"], mesh["half"] = size, (low + high) / 2, (high - low) / 2
         mesh["radius"] = min(geometry.radius * max(size), np.linalg.norm(high - low) / 2)
 

@@ -11,13 +11,14 @@ from ..geometry.geometry import Geometry
 from ..jit import inline, kernel
 from ..maths import affine, mat
 from ..maths.vec import UP, along, dot, length, unit, wide
+from ..skinning.poses import DEFORMATION_BITS, NO_POSES, Poses
 from .billboards import Eye, facing, nearest_view, towards
 from .catalog import Catalog
 from .drawables import Scenery
 from .style import Style
 from .view import View
 
-_RUN = record(first="i4", count="i4", geometry="i4", style="i4", mirrored="?", transparent="?", pixels="f4")
+_RUN = record(first="i4", count="i4", shape="i4", style="i4", mirrored="?", transparent="?", pixels="f4")
 _TRANSPARENT = 1 << 62
 _CURVE_STEPS = 1024
 _LINEAR = to_linear(np.arange(_CURVE_STEPS + 2) / _CURVE_STEPS).astype(np.float32)
@@ -31,6 +32,8 @@ class DrawCall(NamedTuple):
     """It draws `instances[first : first + count]`."""
     mirrored: bool
     transparent: bool
+    deformation: int = 0
+    """How its instances are skinned and morphed, as in skinning/poses.py."""
 
 
 @dataclass(frozen=True)
@@ -45,6 +48,7 @@ class DrawList:
     """-1 for an instance that is no entity."""
     depths: Array
     """How far each instance lies beyond the near plane."""
+    poses: Poses = NO_POSES
 
 
 def build_draw_list(scenery: Scenery, catalog: Catalog, view: View, height: float, shadow: bool = False) -> DrawList:
@@ -59,12 +63,13 @@ def build_draw_list(scenery: Scenery, catalog: Catalog, view: View, height: floa
     lens = (height / 2 / view.half_size[1], float(view.near), view.eye)
     runs = runs[: _batch(scenery, order, visible, depths, lens, shadow, _LINEAR, instances, slots, runs)]
     geometries, styles = catalog.geometries.values, catalog.styles.values
-    calls = [
-        DrawCall(_detail_for(geometries[geometry], pixels), styles[style], first, size, mirrored, transparent)
-        for first, size, geometry, style, mirrored, transparent, _, pixels, *_ in runs.tolist()
-    ]
+    calls = []
+    for first, size, shape, style, mirrored, transparent, _, pixels, *_ in runs.tolist():
+        number, deformation = divmod(shape, 1 << DEFORMATION_BITS)
+        geometry = _detail_for(geometries[number], pixels)
+        calls.append(DrawCall(geometry, styles[style], first, size, mirrored, transparent, deformation))
     calls = [_from_both_sides(call) if call.geometry.two_sided else call for call in calls]
-    return DrawList(view, calls, instances, slots, depths[order])
+    return DrawList(view, calls, instances, slots, depths[order], scenery.poses)
 
 
 def _from_both_sides(call: DrawCall) -> DrawCall:
@@ -78,9 +83,11 @@ def _detail_for(geometry: Geometry, pixels: float) -> Geometry:
 
 @inline
 def _group(scenery: Scenery, item: Record, shadow: bool) -> tuple[int, int]:
+    """The shape, which is a geometry and how it is deformed, and the style."""
     plain = shadow and not scenery.materials[item.material].shapes_shadow
     style = scenery.materials[0 if plain else item.material].style
-    return scenery.meshes[item.mesh].geometry, style
+    mesh = scenery.meshes[item.mesh]
+    return mesh.geometry << DEFORMATION_BITS | mesh.deformation, style
 
 
 @kernel
@@ -108,8 +115,8 @@ def _cull(
             keys[count] = _TRANSPARENT | ((1 << 32) - bits) << 29 | item.slot
         else:
             # Near things first, roughly, so that the depth test spares shading what they hide.
-            geometry, style = _group(scenery, item, shadow)
-            keys[count] = ((style << 22 | geometry) << 1 | item.mirrored) << 16 | bits >> 16
+            shape, style = _group(scenery, item, shadow)
+            keys[count] = ((style << 25 | shape) << 1 | item.mirrored) << 16 | bits >> 16
         count += 1
     return count
 
@@ -166,11 +173,11 @@ def _batch(
         if shadow and scenery.meshes[item.mesh].rounded:
             _set_back(instance, matrix, scenery.meshes[item.mesh].half, eye)
 
-        geometry, style = _group(scenery, item, shadow)
-        if (geometry, style, item.mirrored, item.transparent) != current:
-            current = (geometry, style, item.mirrored, item.transparent)
+        shape, style = _group(scenery, item, shadow)
+        if (shape, style, item.mirrored, item.transparent) != current:
+            current = (shape, style, item.mirrored, item.transparent)
             run, count = runs[count], count + 1
-            run.geometry, run.style, run.mirrored, run.transparent = current
+            run.shape, run.style, run.mirrored, run.transparent = current
             run.first, run.count, run.pixels = place, 0, 0.0
         run = runs[count - 1]
         distance = 1.0 if eye[2] else max(depths[chosen] + near - item.radius, near)

@@ -10,6 +10,7 @@ from ..jit import inline, kernel
 from ..maths import affine, mat, vec
 from ..maths.mat import Mat3
 from ..maths.vec import Vec3, absolute, dot, store, wide
+from ..skinning.poses import NO_POSES, Poses
 from .billboards import FIXED, SPHERICAL
 from .catalog import ALWAYS
 
@@ -46,6 +47,7 @@ class Scenery(NamedTuple):
     materials: Array
     tint_colors: Array
     tint_opacities: Array
+    poses: Poses = NO_POSES
 
 
 @kernel
@@ -73,7 +75,7 @@ def list_drawables(scenery: Scenery, holdings: Holdings, axial: Array) -> int:
         if item.billboard:
             center, radius = vec.ZERO, radius + vec.length(center)
         item.radius = radius * stretch + material.reach
-        item.mirrored = mat.determinant(pose[0]) < 0 and not item.billboard
+        item.mirrored = (mat.determinant(pose[0]) < 0 and not item.billboard) != mesh.turned
         store(item.center, affine.apply(pose, center))
         count += (opacity > 0 or not item.transparent) and item.radius < 1e30
     return count

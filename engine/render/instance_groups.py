@@ -43,8 +43,8 @@ def with_groups(draw_list: DrawList, groups: list[InstanceGroup]) -> DrawList:
     for part in parts:
         calls += [call._replace(first=call.first + first) for call in part.calls]
         first += len(part.instances)
-    _, *arrays = zip(*parts, strict=True)
-    return DrawList(draw_list.view, calls, *map(np.concatenate, arrays))
+    instances, slots, depths = map(np.concatenate, list(zip(*parts, strict=True))[1:])
+    return DrawList(draw_list.view, calls, instances, slots, depths, draw_list.poses)
 
 
 class _Run(NamedTuple):

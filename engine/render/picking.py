@@ -5,6 +5,7 @@ import numpy as np
 from ..arrays import Array
 from ..geometry.raycast import MeshHit, cast_rays
 from ..maths import affine
+from ..skinning.deforming import deformed
 from .billboards import Eye, facing
 from .catalog import Catalog
 from .drawables import Scenery
@@ -24,6 +25,8 @@ def pick(scenery: Scenery, catalog: Catalog, origin: Array, direction: Array, ey
             break
         mesh, matrix = scenery.meshes[item["mesh"]], scenery.matrices[item["slot"]].astype(float)
         geometry = catalog.geometries.values[mesh["geometry"]]
+        if (pose := scenery.poses.of(item["slot"])) is not None:
+            geometry = deformed(geometry, scenery.poses.texels, pose, np.eye(3, 4), mesh["turned"])
         both = catalog.styles.values[scenery.materials[item["material"]]["style"]].double_sided
         both |= geometry.two_sided
         linear = np.array(facing(affine.load(matrix), item["billboard"], eye)) if item["billboard"] else matrix[:, :3]

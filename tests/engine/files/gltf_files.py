@@ -69,7 +69,10 @@ def glb(document, data):
 def shown_vertices(world):
     """Where the world's own scene graph puts the vertices of its meshes."""
     points = []
-    for _, (mesh, transform) in world.query(km.Mesh, km.Transform):
+    for entity, (mesh, transform) in world.query(km.Mesh, km.Transform):
+        if mesh.morph_names or world.has(entity, km.Skin):
+            points.append(km.posed_mesh(world, entity).positions)
+            continue
         linear, position = transform.world_affine()
         points.append(mesh.positions @ np.transpose(linear) + position)
     return np.concatenate(points)

@@ -1,0 +1,1 @@
+"""Skeletons, the meshes that follow them, and morph targets."""
