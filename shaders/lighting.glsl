@@ -1,4 +1,5 @@
-// The sum over all lights. SUNS is their number, and the first SHADOWED_SUNS of them have a map.
+// The sum over all lights. There are SUNS suns and then LAMPS lamps, and of each, those with a shadow come first.
+// The counts are constants so that the loops unroll, which a software driver gains much from.
 
 #include "reflection.glsl"
 #ifdef SAMPLES_SHADOWS
@@ -15,11 +16,7 @@ vec3 from_lamp(Surface surface, Light light) {
     float part = light.position.w > 0.0 ? gap * gap / (light.position.w * light.position.w) : 0.0;
     float within = max(1.0 - part * part, 0.0);
     within *= clamp(light.cone.y - light.cone.x * dot(line / gap, light.direction.xyz), 0.0, 1.0);
-    if (within <= 0.0) return vec3(0.0);
     float strength = within * within / max(dot(light.attenuation.xyz, vec3(1.0, gap, gap * gap)), 1e-4);
-#if defined(SAMPLES_SHADOWS) && defined(LAMP_SHADOWS)
-    if (light.color.w >= 0.0) strength *= lamp_shadow(light, surface.position, SHADOW_NORMAL);
-#endif
     return light.color.rgb * strength * reflected_light(surface, line / gap);
 }
 
@@ -33,8 +30,13 @@ vec3 all_light(Surface surface, int first_sun) {
 #endif
     }
     for (int index = SHADOWED_SUNS; index < SUNS; index++) total += from_sun(surface, index);
-#ifdef LAMPS
-    for (int index = SUNS; index < int(u_light_count); index++) total += from_lamp(surface, u_lights[index]);
+    for (int index = SUNS; index < SUNS + SHADOWED_LAMPS; index++) {
+#ifdef SAMPLES_SHADOWS
+        total += from_lamp(surface, u_lights[index]) * lamp_shadow(u_lights[index], surface.position, SHADOW_NORMAL);
+#else
+        total += from_lamp(surface, u_lights[index]);
 #endif
+    }
+    for (int index = SUNS + SHADOWED_LAMPS; index < SUNS + LAMPS; index++) total += from_lamp(surface, u_lights[index]);
     return total;
 }

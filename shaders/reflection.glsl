@@ -43,6 +43,9 @@ uniform float u_shininess, u_bands;
 // Lambert's cosine law, and Phong's highlight or else Blinn's.
 vec3 reflected_light(Surface surface, vec3 to_light) {
     float lit = max(dot(surface.normal, to_light), 0.0);
+#ifdef MATTE
+    return surface.color * lit;
+#endif
     float alpha = surface.roughness * surface.roughness, exponent = 2.0 / max(alpha * alpha, 0.002);
 #ifdef SHADING_PHONG
     float aligned = dot(reflect(-to_light, surface.normal), surface.to_eye);

@@ -4,7 +4,7 @@
 #include "srgb.glsl"
 #include "varyings.glsl"
 #include "maps.glsl"
-#if SHADOWED_SUNS > 0 || defined(LAMP_SHADOWS)
+#if SHADOWED_SUNS + SHADOWED_LAMPS > 0
 #define SAMPLES_SHADOWS
 #endif
 // Shadow maps know the triangles, and nothing of a normal map.

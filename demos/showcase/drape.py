@@ -21,7 +21,7 @@ RADIUS, SIDE = 0.62, 2.7
 
 @dataclass
 class Settings:
-    particles: int = km.setting(52, 8, 80, help="Along each side")
+    particles: int = km.setting(46, 8, 80, help="Along each side")
     friction: float = km.setting(0.9, 0, 2, live=True)
     ball_speed: float = km.setting(0.35, 0, 1.5, live=True)
     solver: str = km.setting("xpbd", choices=("xpbd", "springs"), live=True)

@@ -29,6 +29,11 @@ def setup(world: km.World, settings: Settings) -> None:
     world.spawn(km.Transform((1.5, 3.1, 7.2)), km.Camera(36), km.OrbitCamera((0, 0.9, 0), left_drag=False))
     world.spawn(km.Transform.looking_at((-3, 7, 3.5), (0, 0, 0)), km.DirectionalLight("#fff4e4", 0.55))
     world.spawn(km.Mesh.plane(100), km.Material("#b4d2dc", "gouraud", roughness=1), km.Collider.plane())
+    # Unseen walls keep everything in view.
+    for turn, distance in enumerate((2.2, 3.8, 2.2, 3.8)):
+        wall = km.Transform((0, 0, -distance), km.axis_angle((1, 0, 0), np.pi / 2))
+        wall.rotate(turn * np.pi / 2, pivot=(0, 0, 0))
+        world.spawn(wall, km.Collider.plane())
     china = km.Material("#f7f5f0", roughness=0.4)
     world.spawn(km.Transform((-2, 0.25, 0)), km.Mesh.cube((1.6, 0.5, 1.6)), km.Collider.box((1.6, 0.5, 1.6)), china)
     rail = km.Transform((2.3, 0.22, 0), km.axis_angle((1, 0, 0), np.pi / 2))
@@ -36,6 +41,7 @@ def setup(world: km.World, settings: Settings) -> None:
 
     shapes = km.Jelly.box(1.1, 10, 0.3), km.Jelly.ball(0.65, 10), km.Jelly.box((1.7, 0.65, 1), 10, 0.4)
     for jelly, flavour, at in zip(shapes, FLAVOURS, ((-2, 2, 0), (0, 3, 0.3), (2.2, 1.6, 0)), strict=True):
+        jelly.drag = 0.5
         place = km.Transform(at, km.axis_angle(world.rng.normal(size=3), 0.3))
         world.spawn(place, jelly, km.Material(flavour, roughness=0.12, emissive=km.gradient(("black", flavour), 0.35)))
     for x, z in ((-2, 0), (0.5, 1.5), (-0.6, 1.7)):

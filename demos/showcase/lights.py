@@ -43,12 +43,12 @@ class Stage:
 
 
 def setup(world: km.World, settings: Settings) -> None:
-    world.background = "#070a14"
-    world.sky.ambient, world.sky.fog, world.sky.tone_mapping = 0.02, km.Fog.linear(16, 34), "filmic"
-    world.spawn(km.Transform((0, 7.5, 13.5)), km.Camera(38), km.OrbitCamera((0, 0.4, 0), spin=0.05))
+    world.background = "#1a2038"
+    world.sky.ambient, world.sky.tone_mapping = 0.04, "filmic"
+    world.spawn(km.Transform((0, 8, 15.5)), km.Camera(38), km.OrbitCamera((0, -0.3, 0), spin=0.05))
     world.spawn(km.Transform.looking_at((6, 5, -4), (0, 0, 0)), km.DirectionalLight("#8fa8ff", 0.1, shadows=False))
     stone = km.Material("#c9c6bf", "blinn", roughness=0.6)
-    world.spawn(km.Mesh.plane(80), km.Material("#a7a9b0", "blinn", roughness=0.7))
+    world.spawn(km.Transform((0, -0.2, 0)), km.Mesh.cylinder(7.2, 0.4), km.Material("#a7a9b0", "blinn", roughness=1))
     for angle in np.arange(PILLARS) * math.tau / PILLARS:
         pillar = world.spawn(
             km.Transform(np.array((math.sin(angle), 0, math.cos(angle))) * RING, km.axis_angle((0, 1, 0), angle))
@@ -59,7 +59,7 @@ def setup(world: km.World, settings: Settings) -> None:
 
     for number in range(settings.lamps):
         color = colorsys.hsv_to_rgb(number / settings.lamps, 0.85, 1)
-        orbit = Orbit(number * math.tau / settings.lamps, 5 + 1.3 * (number % 2), 0.3 - 0.48 * (number % 2))
+        orbit = Orbit(number * math.tau / settings.lamps, 4.6 + 1.3 * (number % 2), 0.3 - 0.48 * (number % 2))
         world.spawn(km.PointLight(color, 1.3, range=2.8), km.Mesh.sphere(0.07), glowing(color), orbit)
     flame = km.PointLight("#ffc58a", 6, shadows=True, range=10), km.Mesh.sphere(0.16), glowing("#ffc58a")
     lantern = world.spawn(km.Transform((0, 1.2, 0)), *flame)

@@ -23,8 +23,8 @@ _FRAME = np.dtype(
         ("view_projection", "(4,4)f4"),
         *((name, "4f4") for name in ("eye", "near", "ambient", "fog")),
         ("pixels", "2f4"),
-        *((name, "f4") for name in ("fog_start", "middle_depth", "time", "light_count")),
-        ("padding", "2f4"),
+        *((name, "f4") for name in ("fog_start", "middle_depth", "time")),
+        ("padding", "3f4"),
         ("harmonics", "(9,4)f4"),
         ("lights", "(5,4)f4", MAX_LIGHTS),
         ("sun_matrices", "(4,4)f4", MAX_SUN_MAPS),
@@ -49,7 +49,6 @@ def frame_block(frame: Frame, shot: Shot) -> Array:
         block["middle_depth"] = max(np.median(shot.draw_list.depths), 0) + view.near
 
     lights = sorted(shot.lights, key=lambda light: (light.position is not None, not light.shadow_views))
-    block["light_count"] = len(lights)
     for place, light in enumerate(lights):
         block["lights"][place] = _rows(light)
         matrices = block["sun_matrices" if light.position is None else "lamp_matrices"]
@@ -62,8 +61,11 @@ def light_defines(lights: list[Light], shadows: bool) -> Defines:
     """Which parts of the block are in use."""
     kinds = [(light.position is None, shadows and bool(light.shadow_views)) for light in lights]
     suns = sum(is_sun for is_sun, _ in kinds)
-    defines: Defines = (("SUNS", suns), ("SHADOWED_SUNS", kinds.count((True, True))))
-    return defines + (("LAMPS", 1),) * (suns < len(kinds)) + (("LAMP_SHADOWS", 1),) * ((False, True) in kinds)
+    # Past the first few, lamps are made up to fours with dark ones, so that a changing count needs few variants.
+    lamps = len(kinds) - suns
+    lamps = lamps if lamps < 4 else min(-(-lamps // 4) * 4, MAX_LIGHTS - suns)
+    counts = suns, kinds.count((True, True)), lamps, kinds.count((False, True))
+    return tuple(zip(("SUNS", "SHADOWED_SUNS", "LAMPS", "SHADOWED_LAMPS"), counts, strict=True))
 
 
 def _rows(light: Light) -> list[tuple[float, ...]]:

@@ -10,7 +10,7 @@ from ..skinning.poses import METHOD_MASK, MORPHING
 from ..texture import Texture
 from .meshes import FOR_OUTLINE, PLAIN, WITH_TANGENTS
 from .programs import TEXTURE_UNITS, USERS_UNITS, Defines, Recipe
-from .uniforms import LIMITS
+from .uniforms import LIMITS, light_defines
 
 _COLOR_MAPS = ("texture", "emissive_map", "specular_map")
 _NUMBERS = (
@@ -18,7 +18,7 @@ _NUMBERS = (
     *("reflection", "refraction", "ior", "normal_strength", "occlusion_strength", "height_scale", "sheet"),
 )
 _FOGS = {"linear": 1, "exponential": 2, "squared": 3}
-_NO_LIGHTS: Defines = (("SUNS", 0), ("SHADOWED_SUNS", 0))
+_NO_LIGHTS = light_defines([], shadows=False)
 
 
 class Setting(NamedTuple):
@@ -77,6 +77,7 @@ def variant_of(
         "SECOND_UVS": any(texture.uv_set for texture in maps.values()),
         "TANGENTS": bool(style.normal_map or style.height_map),
         "STEEP_PARALLAX": bool(style.height_map) and style.parallax == "steep",
+        "MATTE": _is_matte(style),
         "SHEET": style.sheet != (1, 1),
         "CUTOUT": style.blend == "cutout",
         "ADDITIVE": style.blend == "additive",
@@ -116,6 +117,12 @@ def _reduced(style: Style, purpose: str, corners: int) -> Style:
     kept += ["normal_map", "normal_strength"] * (purpose == "normals")
     shading = "flat" if purpose == "normals" and style.shading == "flat" else "unlit"
     return replace(Style(shading, fog=False), **{name: getattr(style, name) for name in kept})
+
+
+def _is_matte(style: Style) -> bool:
+    """Whether it can show no highlight, which is most of the cost of a light."""
+    rough = style.roughness == 1 and not (style.shininess or style.roughness_map or style.shader)
+    return style.shading not in ("pbr", "toon", "unlit") and (rough or not any(style.specular))
 
 
 def _placement(texture: Texture) -> int:

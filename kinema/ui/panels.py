@@ -17,6 +17,7 @@ SHORTCUTS = (
     "Tab demos   P pause   N step   R reset   F1 hide   F2 view   F3 timing   F4 physics   F11 full   F12 screenshot"
 )
 NOTICE_SECONDS = 3.0
+GALLERY_WIDTH, GALLERY_COLUMNS = 520, 5
 
 
 class Panels:
@@ -46,7 +47,7 @@ class Panels:
             with panel("scene", (0, 0), 300):
                 actions += self._scene()
             if self._gallery_shown:
-                with panel("gallery", (1, 1), 240):
+                with panel("gallery", (0.5, 0.88), GALLERY_WIDTH):
                     actions += self._gallery()
             if self._timing_shown and imgui.get_io().display_size.x > 600:
                 self._timing.draw(self._playback.world, dt)
@@ -83,9 +84,12 @@ class Panels:
     def _gallery(self) -> list[Action]:
         heading("Demos", self._bold, 17)
         actions: list[Action] = []
-        for name in self._demos:
-            if imgui.selectable(name.replace("_", " ").capitalize(), name == self._playback.scene.name)[0]:
-                actions.append(partial(self._open_demo, name))
+        if imgui.begin_table("demos", GALLERY_COLUMNS):
+            for name in self._demos:
+                imgui.table_next_column()
+                if imgui.selectable(name.replace("_", " ").capitalize(), name == self._playback.scene.name)[0]:
+                    actions.append(partial(self._open_demo, name))
+            imgui.end_table()
         return actions
 
     def _open_demo(self, name: str) -> None:
