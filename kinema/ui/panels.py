@@ -84,7 +84,7 @@ class Panels:
     def _gallery(self) -> list[Action]:
         heading("Demos", self._bold, 17)
         actions: list[Action] = []
-        if imgui.begin_table("demos", GALLERY_COLUMNS):
+        if imgui.begin_table("demos", GALLERY_COLUMNS, imgui.TableFlags_.sizing_stretch_same):
             for name in self._demos:
                 imgui.table_next_column()
                 if imgui.selectable(name.replace("_", " ").capitalize(), name == self._playback.scene.name)[0]:
