@@ -14,6 +14,8 @@ from .components.camera import ArcballCamera, Camera, FlyCamera, Layers, OrbitCa
 from .components.collider import Collider
 from .components.collisions import CollisionBegan, CollisionEnded, TriggerEntered, TriggerExited
 from .components.environment import Fog, Physics, Sky
+from .components.ik_chain import IKChain
+from .components.ik_limit import IKLimit
 from .components.joint import Joint
 from .components.lights import DirectionalLight, PointLight, SpotLight
 from .components.material import Billboard, Material, Tint
@@ -22,6 +24,7 @@ from .components.morph import Morph
 from .components.name import Name, find
 from .components.particle_emitter import ParticleEmitter
 from .components.particle_fields import Attractor, Turbulence, Vortex
+from .components.path_follower import FollowPath
 from .components.rigid_body import RigidBody
 from .components.skeleton import Skeleton
 from .components.skin import Skin
@@ -38,8 +41,10 @@ from .engine.errors import AssetError, AssetWarning, GraphicsError, SimulationWa
 from .engine.files.image import load_texture
 from .engine.geometry.barycentric import barycentric, ray_triangle
 from .engine.geometry.raycast import MeshHit, MeshHits
+from .engine.ik.solve_ik import IKResult, solve_ik
 from .engine.input import Input
 from .engine.maths import orientation as rotations
+from .engine.maths.curves import Curve
 from .engine.maths.rotations import axis_angle
 from .engine.render.environment import Environment
 from .engine.render.shader import Shader
@@ -68,13 +73,18 @@ __all__ = [
     "CollisionBegan",
     "CollisionEnded",
     "Component",
+    "Curve",
     "DirectionalLight",
     "Environment",
     "FlyCamera",
     "Fog",
+    "FollowPath",
     "GraphicsError",
     "HalfEdgeMesh",
     "Hit",
+    "IKChain",
+    "IKLimit",
+    "IKResult",
     "Input",
     "Jelly",
     "Joint",
@@ -127,4 +137,5 @@ __all__ = [
     "rotations",
     "run",
     "setting",
+    "solve_ik",
 ]

@@ -4,9 +4,11 @@ from .engine.ecs.world import World
 from .systems import (
     contacts,
     debug_drawing,
+    ik,
     lighting,
     particle_drawing,
     particles,
+    path_following,
     rendering,
     rigid_bodies,
     soft_bodies,
@@ -29,8 +31,9 @@ DEFAULT_SCHEDULE = {
         springs.calm_springs,
         soft_bodies.move_soft_bodies,
     ],
-    "update": [],
+    "update": [path_following.follow_paths],
     "late": [
+        ik.solve_chains,
         steering.steer_cameras,
         transforms.propagate_transforms,
         particles.move_particles,
@@ -59,3 +62,4 @@ def add_default_systems(world: World) -> None:
     ]
     for entry in added:
         entry.built_in = True
+    ik.watch_limits(world)

@@ -1,0 +1,65 @@
+"""Shaking a chain out of a dead end, and taking needless twist out of the result."""
+
+import math
+
+from ..arrays import Array
+from ..jit import inline, subroutine
+from ..maths import quat, vec
+from ..maths.vec import cross, dot, length, sub, unit
+from .rig import CONE, FREE, HINGE, LEAF, constrain
+from .turns import about, relative, slerp, twist_angle
+
+
+@subroutine
+def in_line(rig: Array, goals: Array, reach: float) -> bool:
+    """Whether all joints and goals lie on one line, where no solver can tell which way to bend."""
+    line, off = vec.ZERO, 0.0
+    for k in range(len(rig) + len(goals)):
+        point = vec.load(rig[k].place) if k < len(rig) else vec.load(goals[k - len(rig)].point)
+        off = max(off, length(cross(line, point)))
+        if dot(line, line) == 0:
+            line = unit(point, line)
+    return off < 1e-7 * reach
+
+
+@subroutine
+def shake(rig: Array, attempt: int) -> None:
+    """Move from the best pose towards an arbitrary one, further with each attempt. The first is a gentle arc."""
+    share = min(0.1 + 0.3 * attempt, 1.0)
+    for j in range(len(rig)):
+        node, seed = rig[j], 4 * (attempt * len(rig) + (j if attempt else 0))
+        if node.moves:
+            best, pick = quat.load(node.best), _arbitrary(seed)
+            if node.kind == HINGE:
+                other = about(vec.load(node.axis), node.low + pick * (node.high - node.low))
+            else:
+                axis = sub((_arbitrary(seed + 1), _arbitrary(seed + 2), _arbitrary(seed + 3)), (0.5, 0.5, 0.5))
+                other = about(unit(axis, vec.UP), pick * math.pi)
+            constrain(node, slerp(best, quat.multiply(quat.load(node.rest), other), share))
+
+
+@inline
+def _arbitrary(seed: int) -> float:
+    """A number from 0 to 1 that is the same on every call."""
+    mixed = (seed + 3) * 1103515245 & 0x7FFFFFFF
+    mixed = (mixed ^ mixed >> 15) * 1812433253 & 0x7FFFFFFF
+    return (mixed ^ mixed >> 13) / 0x80000000
+
+
+@subroutine
+def untwist(rig: Array) -> None:
+    """Leave each bone the roll that it was given. Its child takes up the difference, so no joint moves.
+
+    A roll stays where it does work: where it carries several branches, or steers the next joint's limit.
+    """
+    for j in range(len(rig)):
+        node = rig[j]
+        if node.kind == HINGE or node.child < 0:
+            continue
+        child, bone = rig[node.child], vec.load(node.axis)
+        middle = quat.rotate(quat.load(child.rest), vec.load(child.axis))
+        if child.child == LEAF or child.kind == FREE or (child.kind == CONE and length(cross(bone, middle)) < 1e-6):
+            roll = about(bone, twist_angle(relative(quat.load(node.given), quat.load(node.local)), bone))
+            quat.store(node.local, quat.multiply(quat.load(node.local), quat.inverse(roll)))
+            if child.child != LEAF:
+                constrain(child, quat.multiply(roll, quat.load(child.local)))
