@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import os
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from typing import Any
 
 import numpy as np
@@ -15,7 +15,7 @@ from ..engine.ecs.component import SharedComponent
 from ..engine.ecs.fields import Reference, Vector
 from ..engine.geometry import obj_export, primitives, surfaces, unwrap, welding
 from ..engine.geometry.barycentric import unit_directions, vectors
-from ..engine.geometry.corners import scaled
+from ..engine.geometry.corners import scaled, with_attribute
 from ..engine.geometry.geometry import Geometry
 from ..engine.geometry.icosphere import MAX_SUBDIVISIONS, icosphere
 from ..engine.geometry.implicit import implicit_surface
@@ -23,6 +23,9 @@ from ..engine.geometry.morphing import morph_targets_for
 from ..engine.geometry.projection import projected
 from ..engine.geometry.raycast import MeshHit, MeshHits, cast_rays
 from ..engine.geometry.tubes import coil
+from ..engine.skinning.weight_colors import weight_colors
+from ..engine.skinning.weighting import automatic_weights
+from .skeleton import Skeleton
 from .transform import Transform
 
 
@@ -205,6 +208,25 @@ class Mesh(SharedComponent):
     def with_weights(self, joints: Any, weights: Any = None) -> Mesh:
         """A copy that a Skin can move. Both are (n, k), or (n,) for one joint each. Weights are normalised."""
         return Mesh.of(self._sized().with_weights(joints, weights))
+
+    def bound_to(
+        self,
+        skeleton: Skeleton,
+        method: str = "diffusion",
+        influences: int = 4,
+        joints: Sequence[str | int] | None = None,
+    ) -> Mesh:
+        """A copy with weights for a skeleton's rest pose, from "diffusion" over the surface or inverse "distance".
+
+        At most `influences` joints move each vertex. `joints` lists those that may, by default all.
+        """
+        if not isinstance(skeleton, Skeleton):
+            raise checks.refuse("skeleton", "a Skeleton, such as world.get(root, km.Skeleton)", skeleton)
+        return Mesh.of(automatic_weights(self._sized(), skeleton.rig, method, influences, joints))
+
+    def with_weight_colors(self, joint: int | None = None) -> Mesh:
+        """A copy coloured by its weights: each joint in a hue of its own, or one joint's from blue to red."""
+        return Mesh.of(with_attribute(self._sized(), "colors", weight_colors(self.geometry, joint)))
 
     def with_morph_targets(self, shapes: Mapping[str, Any]) -> Mesh:
         """A copy that a Morph can change. Each shape is (n, 3): where a weight of 1 puts the vertices."""

@@ -27,7 +27,7 @@ class LiveWeights:
         return len(self._morph.names) or len(np.trim_zeros(self._all(), "b"))
 
     def __iter__(self) -> Iterator[float]:
-        return iter(self._all()[: len(self)].tolist())
+        return map(float, self._all()[: len(self)])
 
     def __array__(self, dtype: Any = None, copy: bool | None = None) -> Array:
         return np.array(self._all()[: len(self)], dtype)

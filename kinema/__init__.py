@@ -55,6 +55,7 @@ from .impostors import impostor
 from .model import Model, load_model
 from .pictures import draw_list, render
 from .posing import posed_mesh
+from .systems.bones import pick_bone
 from .systems.dragging import drag_bodies
 from .systems.queries import Hit, Ray
 from .world import World
@@ -131,6 +132,7 @@ __all__ = [
     "load_model",
     "load_texture",
     "noise",
+    "pick_bone",
     "posed_mesh",
     "ray_triangle",
     "render",

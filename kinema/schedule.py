@@ -2,6 +2,7 @@
 
 from .engine.ecs.world import World
 from .systems import (
+    bones,
     contacts,
     debug_drawing,
     ik,
@@ -42,6 +43,7 @@ DEFAULT_SCHEDULE = {
         rendering.interpolate_bodies,
         particle_drawing.list_particles,
         debug_drawing.draw_debug,
+        bones.draw_bones,
         rendering.cull_and_sort,
         lighting.prepare_lights,
         rendering.draw_shadows,

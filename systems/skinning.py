@@ -1,5 +1,7 @@
 """Poses skinned and morphed meshes for drawing, framing and picking. It changes no component."""
 
+from typing import NamedTuple
+
 import numpy as np
 
 from ..components.morph import Morph
@@ -9,11 +11,12 @@ from ..engine.arrays import Array
 from ..engine.ecs.slots import Slots
 from ..engine.ecs.world import World
 from ..engine.render.catalog import Catalog
+from ..engine.render.deformed_entities import Deformers, Rows, find_deformers
 from ..engine.render.drawables import Scenery
-from ..engine.render.posed_meshes import Deformers, morph_meshes, skin_meshes
+from ..engine.render.posed_meshes import Posing, morph_meshes, skin_meshes
 from ..engine.skinning.extents import ExtentCache
 from ..engine.skinning.palettes import DUAL_TEXELS, MATRIX_TEXELS, Skeletons, fill_duals, fill_matrices
-from ..engine.skinning.poses import DUAL_QUATERNION, LINEAR, POSE, Poses
+from ..engine.skinning.poses import POSE, Poses
 
 
 class SkeletonCache:
@@ -54,6 +57,11 @@ def _flattened(located: list[tuple[Binding, Array]]) -> Skeletons:
     )
 
 
+class _SkinColumns(NamedTuple):
+    skeleton: Array
+    method: Array
+
+
 def pose_meshes(world: World, scenery: Scenery, mesh_of: Array) -> tuple[Scenery, Array]:
     """Deformed entities get mesh records of their own, and skinned ones the matrix of their skeleton's root.
 
@@ -61,53 +69,28 @@ def pose_meshes(world: World, scenery: Scenery, mesh_of: Array) -> tuple[Scenery
     """
     if not world.count(Skin) and not world.count(Morph):
         return scenery, mesh_of
+    skins, morphs, holders = world.table(Skin), world.table(Morph), world.table(Skeleton)
     skeletons, catalog = world.cache(SkeletonCache).current(world), world.cache(Catalog)
-    deformers = _deformers(world, skeletons, scenery.meshes, mesh_of)
-    if not (count := len(deformers.slot)):
+    parents, known, most = world.slots.parents(), len(scenery.meshes), np.count_nonzero(mesh_of >= 0)
+    rows = Rows(parents, morphs.row_of, skins.row_of, *skins.bundle(_SkinColumns), holders.entity, skeletons.first)
+    deformers, sources = Deformers(*np.empty((4, most), np.int64)), np.arange(known + most, dtype=np.int64)
+    mesh_of, row_of, duals_wanted = mesh_of.copy(), np.empty(len(mesh_of), np.int32), np.zeros(len(holders), bool)
+    count, targets, skinned = find_deformers(rows, scenery.meshes, mesh_of, deformers, sources, row_of, duals_wanted)
+    if not count:
         return scenery, mesh_of
-    meshes = scenery.meshes.take(mesh_of[deformers.slot])
-    extents = world.cache(ExtentCache).of(catalog.geometries.values, catalog.deformables_version)
 
-    duals_wanted = np.zeros(len(skeletons.rig), bool)
-    duals_wanted[deformers.skeleton[deformers.method == DUAL_QUATERNION]] = True
     joints, any_duals = len(skeletons.slot), bool(duals_wanted.any())
     duals_start, targets_start = joints * MATRIX_TEXELS, joints * (MATRIX_TEXELS + DUAL_TEXELS * any_duals)
-    texels = np.empty((targets_start + meshes["targets"].sum(), 4), np.float32)
-    poses = Poses(texels, np.zeros(count, POSE), np.full(len(mesh_of), -1, np.int32))
-    poses.row_of[deformers.slot] = np.arange(count)
-
-    moves, matrices = np.empty((count, 2, 3)), scenery.matrices
-    end = morph_meshes(deformers, world.table(Morph).weights, extents, meshes, poses, targets_start, moves)
-    if (skinned := deformers.skeleton >= 0).any():
-        roots, palette = world.table(Skeleton).slot, texels[:duals_start].reshape(joints, MATRIX_TEXELS, 4)
-        fill_matrices(skeletons, roots, world.slots.entity, matrices, palette)
+    texels, records = np.empty((targets_start + targets, 4), np.float32), np.zeros(count, POSE)
+    meshes, matrices = scenery.meshes.take(sources[: known + count]), scenery.matrices
+    extents = world.cache(ExtentCache).of(catalog.geometries.values, catalog.deformables_version)
+    posing, end = Posing(deformers, extents, meshes[known:], records, np.zeros((count, 2, 3))), targets_start
+    if targets:
+        end = morph_meshes(posing, morphs.weights, texels, targets_start)
+    if skinned:
+        palette, matrices = texels[:duals_start].reshape(joints, MATRIX_TEXELS, 4), matrices[: len(mesh_of)].copy()
+        fill_matrices(skeletons, holders.slot, world.slots.entity, scenery.matrices, palette)
         if any_duals:
             fill_duals(skeletons, duals_wanted, palette, texels[duals_start:targets_start].reshape(joints, -1, 4))
-        parents = world.slots.parents()
-        skin_meshes(deformers, skeletons, roots, parents, matrices, palette, extents, moves, meshes, poses.records)
-        matrices = matrices[: len(mesh_of)].copy()
-        matrices[deformers.slot[skinned]] = scenery.matrices[roots[deformers.skeleton[skinned]]]
-
-    mesh_of = mesh_of.copy()
-    mesh_of[deformers.slot] = len(scenery.meshes) + np.arange(count)
-    # As bytes, since numpy joins records field by field.
-    meshes = np.concatenate([scenery.meshes.view(np.uint8), meshes.view(np.uint8)]).view(meshes.dtype)
-    return scenery._replace(matrices=matrices, meshes=meshes, poses=poses._replace(texels=texels[:end])), mesh_of
-
-
-def _deformers(world: World, skeletons: Skeletons, meshes: Array, mesh_of: Array) -> Deformers:
-    """A Skin counts only while its skeleton lives and has every joint that the mesh uses."""
-    skins, morphs, holders = world.table(Skin), world.table(Morph), world.table(Skeleton).entity
-    slots = np.flatnonzero(mesh_of >= 0)
-    joints, targets = meshes["joints"][mesh_of[slots]], meshes["targets"][mesh_of[slots]]
-    skeleton, method, morph = np.full(len(slots), -1), np.zeros(len(slots), np.int64), np.full(len(slots), -1)
-    if len(skins) and len(holders):
-        rows = skins.row_of[slots]
-        found = holders.searchsorted(wanted := skins.skeleton[rows]).clip(max=len(holders) - 1)
-        fits = (rows >= 0) & (holders[found] == wanted) & (joints > 0) & (joints <= np.diff(skeletons.first)[found])
-        skeleton[fits], method[fits] = found[fits], LINEAR + skins.method[rows[fits]]
-    if len(morphs):
-        own, parents = morphs.row_of[slots], world.slots.parent[slots]
-        morph = np.where(targets == 0, -1, np.where((own < 0) & (parents >= 0), morphs.row_of[parents], own))
-    chosen = (skeleton >= 0) | (morph >= 0)
-    return Deformers(slots[chosen], skeleton[chosen], method[chosen], morph[chosen])
+        skin_meshes(posing, skeletons, holders.slot, parents, scenery.matrices, palette, matrices)
+    return scenery._replace(matrices=matrices, meshes=meshes, poses=Poses(texels[:end], records, row_of)), mesh_of

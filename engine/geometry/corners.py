@@ -7,11 +7,12 @@ from typing import Any
 
 import numpy as np
 
-from ..arrays import Array
+from ..arrays import Array, read_only
+from .deformers import MORPHED, MorphTarget
 from .frames import unit_rows
 from .geometry import Geometry
 
-ATTRIBUTES = ("positions", "normals", "uvs", "colors", "uvs2", "tangents")
+ATTRIBUTES = ("positions", "normals", "uvs", "colors", "uvs2", "tangents", "joints", "weights")
 
 
 def following(corners: Any) -> Any:
@@ -23,13 +24,22 @@ def preceding(corners: Any) -> Any:
 
 
 def attributes_of(geometry: Geometry) -> dict[str, Array]:
-    return {name: values for name in ATTRIBUTES if (values := getattr(geometry, name)) is not None}
+    """The offsets of morph targets are among them, under names such as "normals of 3"."""
+    found = {name: getattr(geometry, name) for name in ATTRIBUTES}
+    for number, target in enumerate(geometry.morph_targets):
+        found |= {f"{name} of {number}": getattr(target, name) for name in MORPHED}
+    return {name: values for name, values in found.items() if values is not None}
 
 
 def rebuilt(source: Geometry, indices: Array, attributes: dict[str, Array]) -> Geometry:
     """A new geometry that is drawn from the same sides as its source."""
     mode = ("points", "lines", "triangles")[source.corners - 1]
-    geometry = Geometry(indices=indices, mode=mode, **attributes)
+    geometry = Geometry(indices=indices, mode=mode, **{n: attributes[n] for n in ATTRIBUTES if n in attributes})
+    offsets = {name: read_only(values.astype(np.float32)) for name, values in attributes.items() if " of " in name}
+    geometry.morph_targets = tuple(
+        MorphTarget(target.name, *(offsets.get(f"{name} of {number}") for name in MORPHED))
+        for number, target in enumerate(source.morph_targets)
+    )
     geometry.two_sided = source.two_sided
     return geometry
 
@@ -39,11 +49,19 @@ def scaled(geometry: Geometry, size: tuple[float, float, float]) -> Geometry:
     if size == (1, 1, 1):
         return geometry
     attributes = attributes_of(geometry)
-    attributes["positions"] = geometry.positions * size
+    for name, values in attributes.items():
+        if name.startswith("positions"):
+            attributes[name] = values * size
+        elif name.startswith("normals of"):
+            attributes[name] = values / size / np.linalg.norm(geometry.normals / size, axis=1)[:, None].clip(1e-30)
     attributes["normals"] = unit_rows(geometry.normals / size, np.zeros(3))
     if (tangents := geometry.tangents) is not None:
         attributes["tangents"] = np.column_stack([unit_rows(tangents[:, :3] * size, np.zeros(3)), tangents[:, 3]])
     return rebuilt(geometry, geometry.indices, attributes)
+
+
+def with_attribute(geometry: Geometry, name: str, values: Array) -> Geometry:
+    return rebuilt(geometry, geometry.indices, attributes_of(geometry) | {name: values})
 
 
 def with_corner_values(geometry: Geometry, name: str, values: Array) -> Geometry:

@@ -81,6 +81,9 @@ def _split_at_axis(geometry: Geometry, corners: Array) -> Geometry:
     attributes = attributes_of(geometry)
     for name, values in attributes.items():
         added = np.einsum("tk,tkd->td", weights, values[triangles]).clip(values.min(), values.max())
+        if name in ("joints", "weights"):
+            # There is no joint between two joints.
+            added = values[triangles[np.arange(len(triangles)), weights.argmax(axis=1)]]
         attributes[name] = np.concatenate([values, unit_rows(added, _Y) if name == "normals" else added])
     poles = len(geometry.positions) + np.arange(len(triangles))
     fans = np.where(np.eye(3, dtype=bool), poles[:, None, None], triangles[:, None])[weights > _ON_AXIS]

@@ -11,41 +11,42 @@ from ..maths import affine, mat, vec
 from ..maths.vec import Vec3, absolute, dot, wide
 from ..skinning.extents import Extents
 from ..skinning.palettes import DUAL_TEXELS, MATRIX_TEXELS, Skeletons
-from ..skinning.poses import DUAL_QUATERNION, METHOD_MASK, MORPHING, Poses
+from ..skinning.poses import DUAL_QUATERNION, MORPHING
+from .deformed_entities import Deformers
 
 
-class Deformers(NamedTuple):
-    """For each entity that is deformed. The rows are -1 for none."""
+class Posing(NamedTuple):
+    """The last three have a row for each deformed entity."""
 
-    slot: Array
-    skeleton: Array
-    method: Array
-    morph: Array
+    deformers: Deformers
+    extents: Extents
+    meshes: Array
+    records: Array
+    moves: Array
+    """A box around what its morph targets add to any vertex."""
 
 
 @kernel
-def morph_meshes(
-    deformers: Deformers, weights: Array, extents: Extents, meshes: Array, poses: Poses, texel: int, moves: Array
-) -> int:
-    """List the targets in use from `texel` on, and box their summed offsets in `moves`. Returns the next texel."""
-    for row, pose in enumerate(poses.records):
+def morph_meshes(posing: Posing, weights: Array, texels: Array, texel: int) -> int:
+    """List the targets that have any weight, from `texel` on. Returns the next free texel."""
+    for row in range(len(posing.records)):
+        morph, mesh, pose = posing.deformers.morph[row], posing.meshes[row], posing.records[row]
+        if morph < 0:
+            continue
         middle, half, pose.first_target = vec.ZERO, vec.ZERO, texel
-        if deformers.morph[row] >= 0:
-            first = extents.target_spans[meshes[row].geometry, 0]
-            for target in range(meshes[row].targets):
-                weight = weights[deformers.morph[row], target]
-                if weight != 0:
-                    middle = vec.along(middle, wide(extents.target_boxes[first + target, 0]), weight)
-                    half = vec.along(half, wide(extents.target_boxes[first + target, 1]), abs(weight))
-                    poses.texels[texel, 0], poses.texels[texel, 1] = target, weight
-                    texel += 1
-            pose.deformation = MORPHING
-        pose.target_count, size = texel - pose.first_target, wide(meshes[row].size)
-        vec.store(moves[row, 0], vec.times(middle, size))
-        vec.store(moves[row, 1], vec.times(half, size))
-        middle = vec.add(wide(meshes[row].center), wide(moves[row, 0]))
-        _set_box(meshes[row], middle, vec.add(wide(meshes[row].half), wide(moves[row, 1])))
-        meshes[row].deformation = pose.deformation
+        for target in range(mesh.targets):
+            weight = weights[morph, target]
+            if weight != 0:
+                box = posing.extents.target_boxes[posing.extents.target_spans[mesh.geometry, 0] + target]
+                middle, half = vec.along(middle, wide(box[0]), weight), vec.along(half, wide(box[1]), abs(weight))
+                texels[texel, 0], texels[texel, 1] = target, weight
+                texel += 1
+        middle, half = vec.times(middle, wide(mesh.size)), vec.times(half, wide(mesh.size))
+        vec.store(posing.moves[row, 0], middle)
+        vec.store(posing.moves[row, 1], half)
+        _set_box(mesh, vec.add(wide(mesh.center), middle), vec.add(wide(mesh.half), half))
+        pose.target_count = texel - pose.first_target
+        pose.deformation = mesh.deformation = MORPHING
     return texel
 
 
@@ -63,24 +64,17 @@ def _is_mirrored(matrix: Array) -> bool:
 
 @kernel
 def skin_meshes(
-    deformers: Deformers,
-    skeletons: Skeletons,
-    roots: Array,
-    parents: Array,
-    world: Array,
-    palette: Array,
-    extents: Extents,
-    moves: Array,
-    meshes: Array,
-    records: Array,
+    posing: Posing, skeletons: Skeletons, roots: Array, parents: Array, world: Array, palette: Array, drawn: Array
 ) -> None:
     """A blend of matrices keeps a vertex between the places where each joint alone would put it.
 
     So the joints' boxes, each moved by its joint, bound the mesh. Dual quaternions swing a vertex
     along an arc about a joint instead, which stays within a ball around that joint.
+    The mesh is `drawn` with the matrix of the skeleton's root.
     """
-    for row, pose in enumerate(records):
-        number, mesh = deformers.skeleton[row], meshes[row]
+    deformers, extents, moves = posing.deformers, posing.extents, posing.moves
+    for row in range(len(posing.records)):
+        number, mesh, pose = deformers.skeleton[row], posing.meshes[row], posing.records[row]
         if number < 0:
             continue
         first, size, method = skeletons.first[number], wide(mesh.size), deformers.method[row]
@@ -113,8 +107,9 @@ def skin_meshes(
             above = parents[above]
         mesh.turned = above >= 0 and _is_mirrored(world[deformers.slot[row]]) != _is_mirrored(world[above])
 
+        affine.store(drawn[deformers.slot[row]], affine.load(world[roots[number]]))
         vec.store(pose.size, size)
         vec.store(mesh.size, vec.ONE)
-        pose.deformation = mesh.deformation = pose.deformation & ~METHOD_MASK | method
+        pose.deformation = mesh.deformation = pose.deformation | method
         dual = len(palette) * MATRIX_TEXELS + first * DUAL_TEXELS
         pose.palette = dual if method == DUAL_QUATERNION else first * MATRIX_TEXELS

@@ -1,8 +1,7 @@
 """Skin matrices: how each joint has moved since the mesh was bound to it, as seen from the skeleton's root."""
 
+import math
 from typing import NamedTuple
-
-import numpy as np
 
 from ..arrays import Array
 from ..jit import inline, kernel
@@ -54,13 +53,16 @@ def _nearest_rotation(m: Mat3) -> Mat3:
     """Newton's iteration for the polar factor: the mean of a matrix and its inverse transpose, at equal norms."""
     m = mat.scale(m, -1.0 if mat.determinant(m) < 0 else 1.0)
     for _ in range(_POLAR_STEPS):
+        own = _squared_norm(m)
+        # Only a scaled rotation has this much volume for its norm. Most joints stop here at once.
+        volume = mat.determinant(m)
+        if 27 * volume * volume > own * own * own * (1 - 1e-9):
+            return mat.scale(m, math.sqrt(3 / own))
         cofactors = mat.cofactors(m)
-        own, other = _squared_norm(m), _squared_norm(cofactors)
+        other = _squared_norm(cofactors)
         if not other > 0:
             return mat.IDENTITY
-        m = mat.plus(mat.scale(m, (0.75 / own) ** 0.5), mat.scale(cofactors, (0.75 / other) ** 0.5))
-        if _squared_norm(m) > 3 - 1e-10:
-            break
+        m = mat.plus(mat.scale(m, math.sqrt(0.75 / own)), mat.scale(cofactors, math.sqrt(0.75 / other)))
     return m
 
 
@@ -75,7 +77,8 @@ def fill_duals(skeletons: Skeletons, wanted: Array, palette: Array, duals: Array
         if not wanted[number]:
             continue
         first = skeletons.first[number]
-        overall = np.cbrt(mat.determinant(affine.load(palette[first])[0]))
+        volume = mat.determinant(affine.load(palette[first])[0])
+        overall = math.copysign(abs(volume) ** (1 / 3), volume)
         for joint in range(first, skeletons.first[number + 1]):
             moved, pivot = affine.load(palette[joint]), wide(skeletons.pivots[skeletons.rig[number] + joint - first])
             real = quat.from_matrix(_nearest_rotation(moved[0]))
