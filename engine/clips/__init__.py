@@ -1,0 +1,1 @@
+"""Keyframes: sampling, mixing and playing them."""
