@@ -34,6 +34,10 @@ def key_values(kind: type, name: str, values: Any) -> tuple[Array, bool]:
     turns = isinstance(field, Rotation) or (field is None and isinstance(values[0], _QUATERNIONS))
     if field is None:
         numbers = checks.finite_array(label, [checks.rotation(label, value) for value in values] if turns else values)
+    elif len(field.shape) == 1 and field.shape[0] > 4 and len({np.shape(value) for value in values}) == 1:
+        # A long field such as Morph.weights takes short lists, and padding every key would be a waste.
+        field.parse(values[0])
+        numbers = checks.finite_array(label, values, field.low, field.high)
     elif isinstance(values, np.ndarray) and values.dtype.kind == "f" and values.shape[1:] == field.shape:
         numbers = field.parse_many(values)
     else:

@@ -116,7 +116,8 @@ class ClipReports(EventPack):
         for entity, repertoire, play in zip(self.entities.tolist(), self.repertoires, self.plays, strict=True):
             clip, weight = repertoire.cues[play["cue"]].clip, float(play["weight"])
             passed = [(away, time, name) for time, name in clip.events for away in _distances(play, time)]
-            passed.sort(key=lambda event: event[0])
+            # The end of one lap and the start of the next are one moment, and the end comes first.
+            passed.sort(key=lambda event: (event[0], event[1] * (play["previous"] - play["cursor"])))
             events += [ClipEvent(entity, clip, name, time, weight) for _, time, name in passed]
             if play["news"] & JUST_FINISHED and play["loop"] == ONCE:
                 events.append(ClipFinished(entity, clip))

@@ -15,7 +15,7 @@ from ..engine.clips.layout import COLUMNS, ELSEWHERE, OUTPUT, RUNS, UNTOUCHED, W
 from ..engine.ecs.records import Asset
 from ..engine.ecs.store import Store
 from ..engine.errors import unknown
-from .animated_fields import read_numbers
+from .animated_fields import declared_field, read_numbers
 from .clip import Clip
 from .name import Name
 from .track import Track
@@ -143,7 +143,7 @@ class _Binder:
             self.outputs.append((entity, slot, column, len(rest), track.turns, at, 0, UNTOUCHED))
             self.work += rest * RUNS
             self._widths.append(len(rest))
-        if (held := self._widths[self.fields[field]]) != width:
+        if (held := self._widths[self.fields[field]]) != width and not declared_field(kind, track.field):
             raise ValueError(f"{kind.__name__}.{track.field} has {held} numbers, but its keys have {width}")
         return self.fields[field]
 

@@ -10,7 +10,10 @@ if not _os.path.isdir(_os.path.join(__path__[0], "engine")):
 
 from .app.launch import build, run
 from .app.settings import setting
+from .characters import character
+from .components.animator import Animator
 from .components.camera import ArcballCamera, Camera, FlyCamera, Layers, OrbitCamera
+from .components.clip import Clip, ClipEvent, ClipFinished
 from .components.collider import Collider
 from .components.collisions import CollisionBegan, CollisionEnded, TriggerEntered, TriggerExited
 from .components.environment import Fog, Physics, Sky
@@ -30,8 +33,10 @@ from .components.skeleton import Skeleton
 from .components.skin import Skin
 from .components.soft_shapes import Cloth, Jelly, Rope
 from .components.spring import Spring
+from .components.track import Track
 from .components.transform import Transform
 from .engine import noise
+from .engine.clips.easing import EASES
 from .engine.color import gradient
 from .engine.ecs import fields
 from .engine.ecs.batch import Batch
@@ -58,10 +63,13 @@ from .posing import posed_mesh
 from .systems.bones import pick_bone
 from .systems.dragging import drag_bodies
 from .systems.queries import Hit, Ray
+from .systems.tweens import tween
 from .world import World
 
 __all__ = [
+    "EASES",
     "INTEGRATORS",
+    "Animator",
     "ArcballCamera",
     "AssetError",
     "AssetWarning",
@@ -69,6 +77,9 @@ __all__ = [
     "Batch",
     "Billboard",
     "Camera",
+    "Clip",
+    "ClipEvent",
+    "ClipFinished",
     "Cloth",
     "Collider",
     "CollisionBegan",
@@ -114,6 +125,7 @@ __all__ = [
     "Spring",
     "Texture",
     "Tint",
+    "Track",
     "Transform",
     "TriggerEntered",
     "TriggerExited",
@@ -123,6 +135,7 @@ __all__ = [
     "axis_angle",
     "barycentric",
     "build",
+    "character",
     "drag_bodies",
     "draw_list",
     "fields",
@@ -140,4 +153,5 @@ __all__ = [
     "run",
     "setting",
     "solve_ik",
+    "tween",
 ]

@@ -2,6 +2,7 @@
 
 from .engine.ecs.world import World
 from .systems import (
+    animation,
     bones,
     contacts,
     debug_drawing,
@@ -34,6 +35,7 @@ DEFAULT_SCHEDULE = {
     ],
     "update": [path_following.follow_paths],
     "late": [
+        animation.play_clips,
         ik.solve_chains,
         steering.steer_cameras,
         transforms.propagate_transforms,

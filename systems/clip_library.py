@@ -85,6 +85,6 @@ class ClipLibrary:
                 shared_times[times] = add(track.times)
             values, tangents = add(track.values.ravel()), 0 if track.tangents is None else add(track.tangents.ravel())
             manner = INTERPOLATIONS.index(track.interpolation), EASES.index(track.ease)
-            records.append((shared_times[times], values, tangents, len(track.times), *manner))
+            records.append((shared_times[times], values, tangents, *track.values.shape, *manner))
         self._clips[clip.digest] = self._tracks.add(records), add([time for time, _ in clip.events])
         return self._clips[clip.digest]

@@ -19,8 +19,8 @@ FREE = -1
 
 _INT, _REAL = np.int64, np.float64
 
-TRACK = record(times=_INT, values=_INT, tangents=_INT, keys=_INT, interpolation=_INT, ease=_INT)
-"""The first three are places in `Library.numbers`."""
+TRACK = record(times=_INT, values=_INT, tangents=_INT, keys=_INT, width=_INT, interpolation=_INT, ease=_INT)
+"""The first three are places in `Library.numbers`. A track that is narrower than its field leaves the rest 0."""
 
 OUTPUT = record(entity=_INT, slot=_INT, column=_INT, width=_INT, turns=_INT, at=_INT, total=_REAL, base=_REAL)
 """One field of one entity. `turns` marks a quaternion.

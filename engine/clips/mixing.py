@@ -45,7 +45,7 @@ def _add_to_layer(library: Library, seat: Record, play: Record) -> None:
         sample(work, at, library.numbers, track, output, key, t)
         output.total += weight
         if at != mean:
-            mix(work, mean, work, at, output, weight / output.total)
+            mix(work, mean, work, at, output.width, output.turns, weight / output.total)
 
 
 @inline
@@ -55,7 +55,7 @@ def _lay_over_pose(work: Array, output: Record, layer: int) -> None:
     if output.total >= 1:
         copy(work, pose, work, mean, output.width)
     else:
-        mix(work, pose, work, mean, output, output.total)
+        mix(work, pose, work, mean, output.width, output.turns, output.total)
     output.base = 1 / max(output.total, 1.0) if layer == 0 else output.base * max(1 - output.total, 0.0)
     output.total = 0.0
 

@@ -19,7 +19,12 @@ def clip_time(cursor: float, duration: float, loop: int) -> float:
 
 @inline
 def passes(start: float, end: float, moment: float, period: float) -> tuple[float, float]:
-    """The range of k for which moment + k × period lies on the way: at `start` or past it, but short of `end`."""
+    """The range of k for which moment + k × period lies on the way: at `start` or past it, but short of `end`.
+
+    The end of a lap counts on arrival instead, or it would seem to be passed when the clip starts.
+    """
+    if end >= start and moment == period:
+        return np.floor(start / period), np.floor(end / period)
     if end >= start:
         return np.ceil((start - moment) / period), np.ceil((end - moment) / period)
     return np.floor((end - moment) / period) + 1, np.floor((start - moment) / period) + 1

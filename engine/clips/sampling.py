@@ -36,14 +36,14 @@ def _slerp_shares(cosine: float, t: float) -> tuple[float, float]:
 
 
 @inline
-def mix(into: Array, at: int, source: Array, start: int, output: Record, t: float) -> None:
+def mix(into: Array, at: int, source: Array, start: int, width: int, turns: bool, t: float) -> None:
     """Move a value `t` of the way to another."""
-    if output.turns:
+    if turns:
         keep, take = _slerp_shares(_dot4(into, at, source, start), t)
         for k in range(4):
             into[at + k] = into[at + k] * keep + source[start + k] * take
     else:
-        for k in range(output.width):
+        for k in range(width):
             into[at + k] += (source[start + k] - into[at + k]) * t
 
 
@@ -65,20 +65,21 @@ def find_key(numbers: Array, track: Record, time: float) -> tuple[int, float]:
 
 @inline
 def sample(into: Array, at: int, numbers: Array, track: Record, output: Record, key: int, t: float) -> None:
-    start = track.values + key * output.width
-    copy(into, at, numbers, start, output.width)
+    start = track.values + key * track.width
+    for k in range(output.width):
+        into[at + k] = numbers[start + k] if k < track.width else 0.0
     if t > 0 and track.interpolation != STEP:
         t = eased(track.ease, t) if track.ease else t
         if track.interpolation == CUBIC:
             _hermite(into, at, numbers, track, output, key, t)
         else:
-            mix(into, at, numbers, start + output.width, output, t)
+            mix(into, at, numbers, start + track.width, track.width, output.turns, t)
 
 
 @subroutine
 def _hermite(into: Array, at: int, numbers: Array, track: Record, output: Record, key: int, t: float) -> None:
     """Each key has a tangent into it and one out of it. They are per second, while t runs from 0 to 1."""
-    width, span = output.width, numbers[track.times + key + 1] - numbers[track.times + key]
+    width, span = track.width, numbers[track.times + key + 1] - numbers[track.times + key]
     start, leaving = track.values + key * width, track.tangents + (2 * key + 1) * width
     for k in range(width):
         bend = (numbers[leaving + k] * (1 - t) - numbers[leaving + width + k] * t) * span * t * (1 - t)

@@ -80,9 +80,14 @@ def blob(
 
 def mirrored(piece: Piece) -> Piece:
     """The left-hand twin of a piece on the right."""
-    twins = [NAMES.index(name.replace("left", "right") if "left" in name else name.replace("right", "left")) for name in NAMES]
+    twins = [
+        NAMES.index(name.replace("left", "right") if "left" in name else name.replace("right", "left"))
+        for name in NAMES
+    ]
     flip = (-1, 1, 1)
-    return Piece(piece.positions * flip, piece.normals * flip, piece.triangles[:, ::-1], piece.colors, piece.weights[:, twins])
+    return Piece(
+        piece.positions * flip, piece.normals * flip, piece.triangles[:, ::-1], piece.colors, piece.weights[:, twins]
+    )
 
 
 def joined(pieces: Sequence[Piece]) -> Piece:

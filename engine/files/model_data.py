@@ -78,6 +78,9 @@ class Clip:
     name: str | None
     duration: float
     channels: tuple[Channel, ...] = field(repr=False)
+    events: tuple[tuple[float, str], ...] = ()
+    velocity: Vec3 | None = None
+    """Both as in the Clip that an Animator plays."""
 
 
 @dataclass(frozen=True, eq=False)
