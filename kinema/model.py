@@ -7,6 +7,8 @@ from pathlib import Path
 
 import numpy as np
 
+from .components.animator import Animator
+from .components.clip import Clip
 from .components.mesh import Mesh
 from .components.transform import Transform
 from .engine import checks
@@ -14,13 +16,14 @@ from .engine.arrays import Array, read_only
 from .engine.ecs.world import World
 from .engine.errors import AssetError, located, unknown
 from .engine.files.keyframes import posed
-from .engine.files.model_data import Clip, ModelData, Node
+from .engine.files.model_data import ModelData, Node
 from .engine.files.posing import Placement, place, world_matrices
 from .engine.files.rigging import Rigging
 from .engine.skinning.rig import distinct_names
+from .model_clips import named_clips, target_names
 from .spawning import spawn_nodes
 
-SUFFIXES = (".obj", ".gltf", ".glb")
+SUFFIXES = (".obj", ".gltf", ".glb", ".bvh")
 
 
 class Model:
@@ -40,9 +43,10 @@ class Model:
     def joint_count(self) -> int:
         return len(self.data.joints)
 
-    @property
+    @cached_property
     def clips(self) -> tuple[Clip, ...]:
-        return self.data.clips
+        """Their tracks name the nodes, so they also play on any other model whose joints have those names."""
+        return named_clips(self.data, self._targets)
 
     @property
     def names(self) -> list[str]:
@@ -56,7 +60,10 @@ class Model:
 
     @cached_property
     def bounds(self) -> Array:
-        """The lowest and the highest corner, in the default pose."""
+        """The lowest and the highest corner, in the default pose. A model without meshes has its bones'."""
+        if self.data.skins and not self._placements:
+            places = world_matrices(self.data.nodes)[:, :3, 3]
+            return read_only(np.array([places.min(axis=0), places.max(axis=0)]))
         # One part at a time, since a forest may be far larger than its one tree.
         corners = np.array([placed.bounds() for placed in self._placements] or np.zeros((1, 2, 3)))
         return read_only(np.array([corners[:, 0].min(axis=0), corners[:, 1].max(axis=0)]))
@@ -92,15 +99,20 @@ class Model:
         lights: bool = True,
         camera: str | int | None = None,
     ) -> int:
-        """Add the model's nodes to a world, below a root entity, which is returned.
+        """Add the model's nodes to a world, below a root entity, which holds the Animator and is returned.
 
         Its cameras are inactive, except the one that `camera` picks from `cameras` by name or index.
         """
         active = None if camera is None else self._cameras[_pick("camera", camera, self.cameras)]
-        rigging = self._rigging
+        rigging, clips = self._rigging, self.clips
         root = world.spawn(transform or Transform(), parent=parent)
-        spawn_nodes(world, root, self.data.nodes, rigging, lights, active)
+        entities = spawn_nodes(world, root, self.data.nodes, rigging, lights, active)
+        world.add(root, Animator(clips, targets={name: entities[node] for node, name in self._targets.items()}))
         return root
+
+    @cached_property
+    def _targets(self) -> dict[int, str]:
+        return target_names(self.data)
 
     @cached_property
     def _rigging(self) -> Rigging:
@@ -109,7 +121,7 @@ class Model:
     def _pose(self, clip: str | int | None, time: float) -> Sequence[Node]:
         if clip is None:
             return self.data.nodes
-        chosen = self.clips[_pick("clip", clip, [each.name for each in self.clips])]
+        chosen = self.data.clips[_pick("clip", clip, [each.name for each in self.data.clips])]
         return posed(self.data.nodes, chosen, checks.number("time", time))
 
     def __repr__(self) -> str:
@@ -127,7 +139,7 @@ def _pick(kind: str, wanted: str | int, names: Sequence[str | None]) -> int:
 
 
 def load_model(path: str | os.PathLike[str], *, scene: str | int | None = None) -> Model:
-    """Read an OBJ, glTF or GLB file, with its materials and textures. `scene` picks one of a glTF file's."""
+    """Read an OBJ, glTF, GLB or BVH file, with its materials and textures. `scene` picks one of a glTF file's."""
     path = Path(path)
     suffix = path.suffix.lower()
     if scene is not None and not isinstance(scene, str):
@@ -136,11 +148,15 @@ def load_model(path: str | os.PathLike[str], *, scene: str | int | None = None) 
         from .engine.files.gltf.reader import read_gltf
 
         return Model(*read_gltf(path, scene))
-    if suffix != ".obj" and os.path.isfile(path):
+    if suffix not in SUFFIXES and os.path.isfile(path):
         cause = f"cannot read {path.suffix or 'such'} files; a model is one of {', '.join(SUFFIXES)}"
         raise AssetError(located(path, None, cause))
     if scene is not None:
         raise ValueError(f"scene is for glTF files, and {path} is not one")
+    if suffix == ".bvh":
+        from .engine.files.bvh import read_bvh
+
+        return Model(read_bvh(path))
     from .engine.files.obj import read_obj
 
     return Model(ModelData(tuple(Node(part.surface.name, parts=(part,)) for part in read_obj(path))))

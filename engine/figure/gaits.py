@@ -121,8 +121,8 @@ def _wave(phase: float) -> Pose:
     pose, flap = _idle(phase), math.sin(6 * math.pi * phase)
     pose.turns["head"] = _turn(0.05, roll=0.1)
     pose.turns["right_shoulder"] = _turn(roll=0.15)
-    pose.turns["right_upper_arm"] = _turn(0.0, 0.35, 1.5 + 0.08 * flap)
-    pose.turns["right_forearm"] = _turn(roll=0.85 + 0.35 * flap)
+    pose.turns["right_upper_arm"] = _turn(0.0, 0.35, 1.6 + 0.08 * flap)
+    pose.turns["right_forearm"] = _turn(roll=1.05 + 0.35 * flap)
     pose.turns["right_hand"] = _turn(roll=0.3 * math.sin(6 * math.pi * phase - 1)) * _turn(yaw=-1.2)
     return pose
 

@@ -22,6 +22,10 @@ class Setting:
     choices: tuple[str, ...] = ()
     live: bool = False
     help: str = ""
+    listed: bool = False
+    """Whether its choices all show at once, and not in a drop-down list."""
+    slider_end: str = ""
+    """An attribute of the settings that says where the slider ends now, if that changes."""
 
     def checked(self, value: Any) -> Any:
         low = -checks.LARGEST if self.low is None else self.low

@@ -17,6 +17,8 @@ from ..systems.cameras import framing_camera
 from ..world import World
 from .scene import Scene
 from .settings import setting
+from .viewer_bones import add_bones, bone_bounds, follow_skeleton, tiled_floor
+from .viewer_clips import add_playback, with_playback
 
 
 @dataclass
@@ -27,7 +29,8 @@ class ViewerSettings:
 
 def model_scene(path: Path, aspect: float) -> Scene:
     model = load_model(path)
-    low, high = model.bounds
+    bare = bool(model.joint_count) and not len(model.vertices())
+    low, high = bone_bounds(model) if bare else model.bounds
     size = float(np.linalg.norm(high - low)) or 1.0
 
     def setup(world: World, settings: ViewerSettings) -> None:
@@ -36,22 +39,34 @@ def model_scene(path: Path, aspect: float) -> Scene:
         world.sky.fog = Fog.linear(15, 80)
         # At a standard size and place, any model suits the same camera, lights and floor.
         foot = np.array([(low[0] + high[0]) / 2, low[1], (low[2] + high[2]) / 2])
-        model.spawn(world, Transform(-foot * 4 / size, scale=4 / size), lights=False)
+        root = model.spawn(world, Transform(-foot * 4 / size, scale=4 / size), lights=False)
+        if bare:
+            add_bones(world, root, size)
+        if model.clips:
+            add_playback(world, root, type(settings))
+            world.advance(0, paused=True)
         camera = world.spawn(*framing_camera(world, aspect))
         world.spawn(Transform.looking_at((-2, 5, 3), (0, 0, 0)), DirectionalLight("#fff4e4", 0.5))
+        if bare:
+            follow_skeleton(world, camera, root)
         if settings.floor:
-            world.spawn(Transform((0, -0.004, 0)), Mesh.plane(400), Material("#9aa1ad", roughness=1))
+            floor = tiled_floor() if bare else Material("#9aa1ad", roughness=1)
+            world.spawn(Transform((0, -0.004, 0)), Mesh.plane(400), floor)
 
         def turntable(world: World, dt: float) -> None:
             world.get(camera, OrbitCamera).spin = settings.spin
 
         world.add_system(turntable)
 
+    if model.clips:
+        setup.__annotations__["settings"] = with_playback(ViewerSettings, model.clips)
     scene = Scene(setup, path.stem)
     scene.title = path.name
+    counts = {"triangles": model.triangle_count, "joints": model.joint_count}
     scene.paragraphs = [
-        f"{model.triangle_count:,} triangles",
-        "Size: {:.4g} x {:.4g} x {:.4g}".format(*high - low),
+        ", ".join(f"{count:,} {things}" for things, count in counts.items() if count) or "0 triangles",
+        "Size: {:.4g} x {:.4g} x {:.4g}".format(*model.bounds[1] - model.bounds[0]),
     ]
     scene.controls = [("drag", "orbit"), ("middle drag", "pan"), ("wheel", "zoom")]
+    scene.controls += [("space", "play or hold")] * bool(model.clips)
     return scene

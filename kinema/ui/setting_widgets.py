@@ -1,14 +1,16 @@
 """A widget for each of a scene's settings."""
 
+from dataclasses import replace
 from typing import Any
 
-from imgui_bundle import imgui
+from imgui_bundle import ImVec2, imgui
 
 from ..app.playback import Playback
 from ..app.settings import Setting
 from .theme import MUTED, text
 
 LABEL_WIDTH = 118
+LIST_ROWS = 8
 
 
 def setting_widgets(playback: Playback) -> bool:
@@ -23,6 +25,9 @@ def setting_widgets(playback: Playback) -> bool:
             imgui.end_tooltip()
         imgui.same_line(LABEL_WIDTH)
         imgui.set_next_item_width(-1)
+        if setting.slider_end and playback.scene.settings_type:
+            settings: object = playback.world.resource(playback.scene.settings_type)
+            setting = replace(setting, high=getattr(settings, setting.slider_end))
         changed, value = _widget(setting, playback.value(name))
         if changed:
             try:
@@ -37,7 +42,7 @@ def setting_widgets(playback: Playback) -> bool:
 
 def _widget(setting: Setting, value: Any) -> tuple[bool, Any]:
     if setting.choices:
-        return _choice(setting.choices, value)
+        return (_list if setting.listed else _drop_down)(setting.choices, value)
     if setting.kind is bool:
         return imgui.checkbox("##value", value)
     if setting.kind is str:
@@ -52,13 +57,31 @@ def _widget(setting: Setting, value: Any) -> tuple[bool, Any]:
     return changed, min(max(value, low), high)
 
 
-def _choice(choices: tuple[str, ...], value: str) -> tuple[bool, str]:
+def _drop_down(choices: tuple[str, ...], value: str) -> tuple[bool, str]:
     chosen = value
     # A zero-width space keeps ImGui from reading ## in a choice as the start of a hidden id.
-    shown = {choice: choice.replace("##", "#\u200b#") for choice in choices}
-    if imgui.begin_combo("##value", shown[value]):
-        for choice in choices:
-            if imgui.selectable(shown[choice], choice == value)[0]:
-                chosen = choice
+    if imgui.begin_combo("##value", value.replace("#", "#\u200b")):
+        chosen = _rows(choices, value)
         imgui.end_combo()
     return chosen != value, chosen
+
+
+def _list(choices: tuple[str, ...], value: str) -> tuple[bool, str]:
+    # Half a row at the bottom shows that there are more.
+    chosen, rows = value, min(len(choices), LIST_ROWS + 0.5)
+    height = rows * imgui.get_text_line_height_with_spacing() + 2 * imgui.get_style().frame_padding.y
+    if imgui.begin_list_box("##value", ImVec2(-1, height - imgui.get_style().item_spacing.y)):
+        chosen = _rows(choices, value)
+        imgui.end_list_box()
+    return chosen != value, chosen
+
+
+def _rows(choices: tuple[str, ...], value: str) -> str:
+    chosen = value
+    for number, choice in enumerate(choices):
+        start = imgui.get_cursor_pos()
+        if imgui.selectable(f"##{number}", choice == value)[0]:
+            chosen = choice
+        imgui.set_cursor_pos(start)
+        text(choice)
+    return chosen

@@ -1,4 +1,4 @@
-"""Seeded mutations of small models. Each must give an AssetError, or a model that can be spawned and drawn.
+"""Seeded mutations of small models. Each must give an AssetError, or a model that can be spawned, played and drawn.
 
 KINEMA_FUZZ_SEEDS=100 runs a hundred times as many.
 """
@@ -13,6 +13,7 @@ import numpy as np
 import pytest
 
 import kinema as km
+from tests.engine.files.bvh_files import ARM
 from tests.engine.files.gltf_files import everything, glb
 
 SEEDS = range(int(os.environ.get("KINEMA_FUZZ_SEEDS", "1")))
@@ -61,6 +62,10 @@ def survive(paths):
         assert np.isfinite(model.bounds).all()
         assert len(model.mesh().indices) == model.triangle_count
         root = model.spawn(world, camera=0 if model.cameras and loaded % 2 else None)
+        if model.clips:
+            world.get(root, km.Animator).play(0, time=model.clips[0].duration / 2)
+            world.step()
+            assert np.isfinite(world.table(km.Transform).rotation).all()
         km.draw_list(world)
         for _, (mesh,) in world.query(km.Mesh):
             assert mesh.indices.max() < len(mesh.positions)
@@ -111,3 +116,16 @@ def test_gltf_bytes(write, seed):
         return write("robot.glb", glb(file, data) if form == 1 else bytes(data))
 
     survive(mutant(turn % 3) for turn in range(ROUNDS))
+
+
+@pytest.mark.parametrize("seed", SEEDS)
+def test_bvh(write, seed):
+    rng = random.Random(seed)
+
+    def mutant():
+        lines = ARM.encode().splitlines(keepends=True)
+        if rng.random() < 0.3:
+            lines[rng.randrange(len(lines))] = rng.choice([b"", b"{", b"}", rng.choice(lines) * 2])
+        return write("robot.bvh", splintered(rng, b"".join(lines)))
+
+    survive(mutant() for _ in range(ROUNDS))

@@ -1,0 +1,42 @@
+"""Kinema's side of the character workload."""
+
+from typing import Any
+
+import numpy as np
+import numpy_peer as shared
+
+import kinema as km
+
+JOINTS, LIMB, KEYS, DURATION = 42, 7, 61, 2.5
+
+
+def characters(n: int) -> dict[str, Any]:
+    """Cycles at staggered phases, with keys for the position and the rotation of every joint.
+
+    A frame is a whole step, which samples the clips and composes the joints, and the skin matrices that
+    drawing would then ask for.
+    """
+    from kinema.systems.scenery import current_scenery
+
+    world, names = km.World(), [f"joint {number}" for number in range(JOINTS)]
+    parents = [None, *(0 if number % LIMB == 0 else number - 1 for number in range(1, JOINTS))]
+    places, times, tracks = world.rng.normal(size=(JOINTS, 3)), np.linspace(0, DURATION, KEYS), []
+    for name, place in zip(names, places, strict=True):
+        wave = np.sin(2 * np.pi * (times / DURATION + world.rng.random()))
+        tracks.append(km.Track("rotation", times, km.axis_angle(place, 0.8 * wave), target=name))
+        tracks.append(km.Track("position", times, place * (1 + 0.1 * wave[:, None]), target=name))
+    clip, mesh = km.Clip("walk", tracks), km.Mesh.sphere()
+    mesh = mesh.with_weights(np.arange(len(mesh.positions))[:, None] % JOINTS, np.ones((len(mesh.positions), 1)))
+    for number in range(n):
+        root = km.Skeleton.spawn(world, names, parents, places)
+        world.spawn(mesh, km.Skin(root), parent=root)
+        world.add(root, km.Animator([clip])).play("walk", time=number / KEYS * DURATION)
+
+    def frame(_: int) -> None:
+        world.step()
+        current_scenery(world)
+
+    before = world.table(km.Transform).rotation.copy()
+    result: dict[str, Any] = shared.time_frames(frame, frames=300)
+    moved = (world.table(km.Transform).rotation != before).any(axis=1).sum()
+    return result | {"joints": JOINTS, "joints_moved": int(moved) // n}
