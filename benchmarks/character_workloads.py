@@ -6,6 +6,7 @@ import numpy as np
 import numpy_peer as shared
 
 import kinema as km
+from kinema.systems.scenery import gather_scenery
 
 JOINTS, LIMB, KEYS, DURATION = 42, 7, 61, 2.5
 
@@ -16,8 +17,6 @@ def characters(n: int) -> dict[str, Any]:
     A frame is a whole step, which samples the clips and composes the joints, and the skin matrices that
     drawing would then ask for.
     """
-    from kinema.systems.scenery import current_scenery
-
     world, names = km.World(), [f"joint {number}" for number in range(JOINTS)]
     parents = [None, *(0 if number % LIMB == 0 else number - 1 for number in range(1, JOINTS))]
     places, times, tracks = world.rng.normal(size=(JOINTS, 3)), np.linspace(0, DURATION, KEYS), []
@@ -34,7 +33,7 @@ def characters(n: int) -> dict[str, Any]:
 
     def frame(_: int) -> None:
         world.step()
-        current_scenery(world)
+        gather_scenery(world)
 
     before = world.table(km.Transform).rotation.copy()
     result: dict[str, Any] = shared.time_frames(frame, frames=300)

@@ -36,6 +36,7 @@ COMPARISONS = [
     Comparison("asleep 1000", "", ("awake_ms", "share", "sleeping")),
     Comparison("cloth 64", "numpy_peer.py", ("mean_stretch_pct", "max_stretch_pct", "lowest_z")),
     Comparison("particles 1000000", "numpy_peer.py", ("alive",)),
+    Comparison("characters 100", "panda3d_peer.py", ("joints", "joints_moved")),
     Comparison("ik 10", "pybullet_peer.py", ("success_rate",)),
     Comparison("churn 100000", "", ("calm_ms", "added", "bytes_each")),
     Comparison("startup 3", "", ("cold_s", "window")),

@@ -16,6 +16,7 @@ from typing import Any
 
 import numpy as np
 import numpy_peer as shared
+from character_workloads import characters
 from ik_workloads import ik
 from particle_workloads import particles
 from soft_workloads import cloth
@@ -140,5 +141,5 @@ def cold(runs: int, demo: str) -> Result:
 
 
 if __name__ == "__main__":
-    workloads = (hierarchy, cubes, asleep, cloth, particles, ik, churn, startup, cold)
+    workloads = (hierarchy, cubes, asleep, cloth, particles, characters, ik, churn, startup, cold)
     shared.main("kinema", km.__version__, **{w.__name__: w for w in workloads}, **shared.rigid_workloads(rigid))

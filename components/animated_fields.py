@@ -81,7 +81,7 @@ def read_numbers(component: Any, name: str) -> list[float]:
         return stored if type(stored) is list and type(stored[0]) is float else np.ravel(stored).tolist()
     label, value = f"{type(component).__name__}.{name}", getattr(component, name, None)
     numbers = checks.rotation(label, value) if isinstance(value, _QUATERNIONS) else checks.finite_array(label, value)
-    return np.ravel(numbers).tolist()
+    return list(np.ravel(numbers).tolist())
 
 
 def fitted(field: Field[Any, Any], numbers: Array) -> Array:

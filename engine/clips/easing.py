@@ -27,7 +27,7 @@ def _ease_in(shape: int, t: float) -> float:
         x = 2.75 * (1 - t)
         top, half = (0.0, 1.0) if x < 1 else (1.5, 0.5) if x < 2 else (2.25, 0.25) if x < 2.5 else (2.625, 0.125)
         return half * half - (x - top) * (x - top)
-    growth = (2.0 ** (10 * t) - 1) / 1023
+    growth = (math.exp(10 * math.log(2) * t) - 1) / 1023
     return growth if shape == EXPO else growth * math.cos((1 - t) * 2 * math.pi / 0.3)
 
 

@@ -93,6 +93,10 @@ def _about(axis: glm.dvec3, angle: float) -> glm.dquat:
     return glm.dquat(math.cos(angle / 2), *(axis * math.sin(angle / 2)))
 
 
+def _relative(turn: glm.dquat, parent: glm.dquat) -> glm.dquat:
+    return glm.dquat(parent.w, -parent.x, -parent.y, -parent.z) * turn
+
+
 def _smooth(start: float, end: float, x: float) -> float:
     t = min(max((x - start) / (end - start), 0.0), 1.0)
     return t * t * (3 - 2 * t)
@@ -187,7 +191,7 @@ def _place_leg(pose: Pose, side: str, ankle: glm.dvec3, pitch: float, toe: float
     plane, swing = _turn(roll=math.atan2(line.x, -line.y)), math.atan2(-line.z, math.hypot(line.x, line.y))
     thigh = plane * _turn(swing + at_hip - math.atan2(-upper.z, -upper.y))
     shin = plane * _turn(swing - at_ankle - math.atan2(-lower.z, -lower.y))
-    pose.turns[f"{side}_thigh"] = glm.conjugate(pelvis) * thigh
-    pose.turns[f"{side}_shin"] = glm.conjugate(thigh) * shin
-    pose.turns[f"{side}_foot"] = glm.conjugate(shin) * _turn(pitch)
+    pose.turns[f"{side}_thigh"] = _relative(thigh, pelvis)
+    pose.turns[f"{side}_shin"] = _relative(shin, thigh)
+    pose.turns[f"{side}_foot"] = _relative(_turn(pitch), shin)
     pose.turns[f"{side}_toe"] = _turn(toe)

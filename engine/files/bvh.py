@@ -9,6 +9,7 @@ import numpy as np
 
 from ..arrays import Array, read_only
 from ..maths import quat, vec
+from ..maths.rotations import axis_angle
 from .bvh_hierarchy import MAX_NUMBER, Bone, Words, read_hierarchy
 from .model_data import Channel, Clip, ModelData, Node, Skin
 from .posing import world_matrices
@@ -91,8 +92,8 @@ def _keys(bone: Bone, frames: Array) -> Iterator[tuple[str, Array]]:
     rotation = quat.IDENTITY
     for name, place in bone.channels.items():
         if name.endswith("rotation"):
-            half = np.radians(frames[:, place]) / 2
-            x, y, z = vec.axis("xyz".index(name[0]), np.sin(half))
-            rotation = quat.multiply(rotation, (x, y, z, np.cos(half)))
+            # Each part of the quaternion is an array over the frames.
+            x, y, z, w = axis_angle(vec.axis("xyz".index(name[0]), 1), np.radians(frames[:, place])).T
+            rotation = quat.multiply(rotation, (x, y, z, w))
     if rotation is not quat.IDENTITY:
         yield "rotation", np.column_stack(rotation)

@@ -6,6 +6,7 @@ import numpy as np
 
 from ...arrays import Array, read_only
 from ..model_data import Channel, Clip, Node, Skin
+from ..parts import MAX_COORDINATE
 from .accessors import Accessor, Accessors
 from .entry import Entry
 from .limits import Budget
@@ -84,6 +85,8 @@ def _times(keys: Accessor) -> Array:
 
 def _channel(times: Array, node: int, field: str, interpolation: str, output: Accessor) -> Channel:
     values, tangents = output.floats().reshape(len(times), -1), None
+    if np.abs(values).max() > MAX_COORDINATE:
+        raise output.entry.fault(f"holds keys past the limit of ±{MAX_COORDINATE:g}")
     if interpolation == "cubic":
         triples = values.reshape(len(times), 3, -1)
         values, tangents = triples[:, 1].copy(), read_only(triples[:, ::2].copy())
