@@ -9,6 +9,7 @@ from scipy.spatial.transform import RigidTransform, Rotation
 import kinema as km
 from kinema.engine.files.keyframes import posed
 from kinema.engine.render.drawables import bounds_of
+from kinema.systems import skinning
 from kinema.systems.scenery import current_scenery
 from tests.engine.files.gltf_files import everything
 from tests.support import front_camera, seeds
@@ -163,7 +164,13 @@ def test_weights_and_targets_follow_their_vertices_through_mesh_operations(world
     mesh = ramped(tube())
     mesh = mesh.with_morph_targets({"fat": mesh.positions * (2, 1, 2)})
     mesh.size = (3, 1, 1)
-    for copy in (mesh.welded(), mesh.with_normals(0), mesh.with_uvs("cube"), mesh.with_weight_colors()):
+    for copy in (
+        mesh.welded(),
+        mesh.with_normals(0),
+        mesh.with_uvs("cube"),
+        mesh.unwrapped(),
+        mesh.with_weight_colors(),
+    ):
         assert (copy.weights * copy.joints).sum(axis=1) == approx(copy.positions[:, 1], abs=1e-6)
         assert vertices(world, world.spawn(copy, km.Morph([1]))) == approx(copy.positions * (2, 1, 2), abs=1e-6)
 
@@ -232,3 +239,12 @@ def test_bad_input_is_named_and_changes_nothing(world, attempt, message):
     with pytest.raises(ValueError, match=message):
         attempt(world, skeleton)
     assert world.state_hash() == before
+
+
+def test_a_scene_without_skins_or_morphs_calls_no_skinning_kernel(world, monkeypatch):
+    for name in ("find_deformers", "morph_meshes", "fill_matrices", "fill_duals", "skin_meshes"):
+        monkeypatch.delattr(skinning, name)
+    chain(world)
+    world.spawn(km.Mesh.cube())
+    world.step()
+    assert len(km.draw_list(world).calls) == 1
