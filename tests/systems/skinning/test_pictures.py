@@ -32,7 +32,9 @@ def bulging():
 
 def assert_same_when_baked(world, allowed=0.0005):
     """Rounding may tip a few pixels on an edge."""
+    before = world.state_hash()
     picture = km.render(world, SIZE, samples=1).astype(int)
+    assert world.state_hash() == before
     bodies = sorted({entity for kind in (km.Skin, km.Morph) for entity, _ in world.query(kind, km.Mesh)})
     baked = [
         (km.posed_mesh(world, body), *(c for c in world.components(body) if type(c) is km.Material)) for body in bodies
@@ -113,17 +115,15 @@ def test_sample_characters(world, samples, name):
     assert_same_when_baked(world)
 
 
-def test_a_thousand_characters_take_few_calls_and_drawing_changes_nothing(world):
+def test_a_thousand_characters_take_few_calls(world):
     world.spawn(km.Mesh.plane(50))
     mesh = ramped(tube(resolution=(4, 2)))
     for x, z in np.ndindex(40, 25):
         root, _ = chain(world, transform=km.Transform((x - 20, 0, z - 12)))
         world.spawn(mesh, km.Skin(root), parent=root)
-    before = world.state_hash()
     km.render(world, SIZE)
     assert world.stats.instances >= 2000
     assert world.stats.draw_calls <= 8
-    assert world.state_hash() == before
 
 
 def test_bones_show_through_the_skin(world):

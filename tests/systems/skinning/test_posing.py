@@ -188,7 +188,7 @@ def test_a_spawned_model_in_a_clips_pose_has_the_models_vertices(world, samples,
     tolerance = 1e-5 * np.abs(model.bounds).max()
     assert shown(world) == approx(model.vertices(), abs=tolerance)
     # Nodes become entities in their order.
-    for entity, node in enumerate(posed(model.data.nodes, model.clips[-1], time), root + 1):
+    for entity, node in enumerate(posed(model.data.nodes, model.data.clips[-1], time), root + 1):
         world.get(entity, km.Transform).assign(km.Transform(node.position, node.rotation, node.scale))
         if node.weights:
             world.get(entity, km.Morph).weights = node.weights
