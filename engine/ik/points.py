@@ -15,7 +15,17 @@ JOINT = 3
 
 
 @kernel
-def read_points(joints: Array, table: Array, targets: Array, pole: Vec3, jobs: Array, rig: Array, goals: Array) -> None:
+def read_points(
+    joints: Array,
+    table: Array,
+    targets: Array,
+    pole: Vec3,
+    options: tuple[int, float, int, bool],
+    jobs: Array,
+    rig: Array,
+    goals: Array,
+) -> None:
+    """Fill in the one job. A pole of NaN is none."""
     root = vec.load(joints[0])
     for j in range(len(rig)):
         node, axis = rig[j], unit(vec.load(table[j]), vec.ZERO)
@@ -29,8 +39,10 @@ def read_points(joints: Array, table: Array, targets: Array, pole: Vec3, jobs: A
     for g in range(len(goals)):
         goals[g].node = int(targets[g, JOINT])
         vec.store(goals[g].point, sub(vec.load(targets[g]), root))
-    jobs[0].nodes, jobs[0].goals = len(rig), len(goals)
-    vec.store(jobs[0].pole, sub(pole, root))
+    job = jobs[0]
+    job.first_node, job.nodes, job.first_goal, job.goals, job.resumed = 0, len(rig), 0, len(goals), 0
+    job.method, job.tolerance, job.max_iterations, job.rescue = options
+    vec.store(job.pole, vec.ZERO if math.isnan(pole[0]) else sub(pole, root))
 
 
 @kernel

@@ -117,7 +117,12 @@ def cone_swing(node: Record, local: Quat) -> tuple[Vec3, float]:
 def constrain(node: Record, local: Quat) -> None:
     """Give a joint the allowed rotation that is nearest to `local`."""
     rest = quat.load(node.rest)
-    if node.kind == HINGE:
+    if node.kind == HINGE and node.high - node.low >= math.tau:
+        # With no range to keep to, it is enough to drop what does not turn about the axis.
+        x, y, z, w = relative(rest, local)
+        x, y, z = scale(vec.load(node.axis), dot((x, y, z), vec.load(node.axis)))
+        local = quat.multiply(rest, quat.normalized((x, y, z, w)))
+    elif node.kind == HINGE:
         angle = min(max(hinge_angle(node, local), node.low), node.high)
         local = quat.multiply(rest, about(vec.load(node.axis), angle))
     elif node.kind == CONE:

@@ -1,7 +1,7 @@
 """Inverse kinematics on plain points, without a world."""
 
+import functools
 import math
-from collections.abc import Mapping
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -15,6 +15,7 @@ from .rig import GOAL, MAX_TARGETS, NODE
 from .solver import solve
 
 MAX_JOINTS = 1024
+_NO_POLE = (math.nan, math.nan, math.nan)
 
 
 class _Solution(NamedTuple):
@@ -34,7 +35,7 @@ class IKResult(_Solution):
 
 def solve_ik(
     joints: Any,
-    target: VectorLike | Mapping[int, VectorLike],
+    target: VectorLike | dict[int, VectorLike],
     method: str = "fabrik",
     hinges: Any = None,
     tolerance: float = 1e-3,
@@ -55,25 +56,24 @@ def solve_ik(
     The chain bends towards a `pole`. For a tree, give each joint's parent, and `target` as {joint: point}.
     `rescue=False` gives the textbook method, which gets no help when it is slow or stuck.
     """
-    points = np.array(checks.rows("joints", joints, 3), np.float64, order="C")
+    points = _floats("joints", joints)
+    if points.shape[1:] != (3,) or not 2 <= len(points) <= MAX_JOINTS:
+        raise ValueError(f"joints must have the shape (k, 3), with k from 2 to {MAX_JOINTS}, not {points.shape}")
     count = len(points)
-    if not 2 <= count <= MAX_JOINTS:
-        raise ValueError(f"joints must have from 2 to {MAX_JOINTS} rows, not {count}")
     number = METHODS.index(checks.choice("method", method, METHODS))
     tolerance = checks.number("tolerance", tolerance, 0)
     max_iterations = checks.integer("max_iterations", max_iterations, 0, MAX_ITERATIONS)
     table, targets = _limit_table(count, hinges, limits, cones), _targets(count, target)
-    table[:, PARENT] = np.arange(-1.0, count - 1) if parents is None else _parents(count, parents)
+    if parents is not None:
+        table[:, PARENT] = _parents(count, parents)
     if method == "two_bone" and (count != 3 or table[2, PARENT] != 1 or targets[:, JOINT].tolist() != [2]):
         raise ValueError(f'joints must be a chain of 3 with one target at its tip for "two_bone"; there are {count}')
     if pole is not None and len(targets) > 1:
         raise ValueError(f"pole needs a single target, not {len(targets)}")
-    side = tuple(points[0].tolist()) if pole is None else checks.vector("pole", pole)
+    side = _NO_POLE if pole is None else checks.vector("pole", pole)
 
-    jobs, rig, goals = np.zeros(1, JOB), np.zeros(count, NODE), np.zeros(len(targets), GOAL)
-    jobs["method"], jobs["tolerance"] = number, tolerance
-    jobs["max_iterations"], jobs["rescue"] = max_iterations, bool(rescue)
-    read_points(points, table, targets, side, jobs, rig, goals)
+    jobs, rig, goals = np.empty(1, JOB), np.empty(count, NODE), np.empty(len(targets), GOAL)
+    read_points(points, table, targets, side, (number, tolerance, max_iterations, bool(rescue)), jobs, rig, goals)
     solve(jobs, rig, goals)
     rotations = np.empty((count, 4))
     error, iterations = write_points(points, rotations, targets, jobs, rig)
@@ -82,8 +82,20 @@ def solve_ik(
     return result
 
 
+def _floats(name: str, value: Any) -> Array:
+    """A checked copy. On so few numbers, numpy's reductions would take as long as the solve."""
+    try:
+        array = np.asarray(value)
+        fine = array.dtype.kind in "fi" and array.size < 200 and math.hypot(*array.ravel().tolist()) <= checks.LARGEST
+    except ValueError:
+        fine = False
+    return (array if fine else checks.finite_array(name, value)).astype(np.float64, "C")
+
+
 def _targets(count: int, target: Any) -> Array:
-    if not isinstance(target, Mapping):
+    if isinstance(target, np.ndarray):
+        target = target.tolist()
+    if not isinstance(target, dict):
         return np.array([(*checks.vector("target", target), count - 1.0)])
     checks.integer("the number of points in target", len(target), 1, MAX_TARGETS)
     joints = [checks.integer("a joint in target", joint, 1, count - 1) for joint in target]
@@ -99,9 +111,15 @@ def _parents(count: int, parents: Any) -> Array:
     return array
 
 
-def _limit_table(count: int, hinges: Any, limits: Any, cones: Any) -> Array:
+@functools.lru_cache(64)
+def _free_chain(count: int) -> Array:
     table = np.zeros((count, WIDTH))
-    table[:, LOW], table[:, HIGH] = -math.pi, math.pi
+    table[:, LOW], table[:, HIGH], table[:, PARENT] = -math.pi, math.pi, np.arange(-1, count - 1)
+    return table
+
+
+def _limit_table(count: int, hinges: Any, limits: Any, cones: Any) -> Array:
+    table = _free_chain(count).copy()
     hinged: Any = False
     if hinges is not None:
         table[:-1, :3] = axes = _per_bone("hinges", hinges, count - 1, (3,))
@@ -141,12 +159,11 @@ def _per_bone(name: str, value: Any, bones: int, shape: tuple[int, ...]) -> Arra
     missing = [k for k, item in enumerate(value) if item is None] if isinstance(value, list | tuple) else []
     if missing:
         value = [np.zeros(shape) if item is None else item for item in value]
-    array = checks.finite_array(name, value)
+    array = _floats(name, value)
     if array.shape == shape and not missing:
         return np.broadcast_to(array, (bones, *shape))
     if array.shape != (bones, *shape):
         raise ValueError(f"{name} must have the shape {(bones, *shape)}, with a row for each bone, not {array.shape}")
     if missing:
-        array = array.astype(np.float64)
         array[missing] = np.nan
     return array
