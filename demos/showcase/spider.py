@@ -86,12 +86,9 @@ def ground(heights: Any, points: Any) -> Any:
     cells = ((points[..., ::2] / SIZE + 0.5) * CELLS).clip(0, CELLS - 1e-6)
     (column, row), (u, v) = cells.astype(int).T, (cells % 1).T
     # Each cell is two flat triangles, so a foot stands on exactly what is drawn.
-    near, far, right, ahead = (heights[row + i, column + j] for i, j in ((0, 0), (1, 1), (0, 1), (1, 0)))
-    points[..., 1] = np.where(
-        u + v < 1,
-        near + u * (right - near) + v * (ahead - near),
-        far + (1 - u) * (ahead - far) + (1 - v) * (right - far),
-    )
+    near, far = heights[row, column], heights[row + 1, column + 1]
+    corner = heights[row + (v >= u), column + (v < u)]
+    points[..., 1] = near + np.maximum(u, v) * (corner - near) + np.minimum(u, v) * (far - corner)
     return points
 
 
@@ -139,15 +136,17 @@ def build_spider(world: km.World, transform: km.Transform, lure: int) -> tuple[i
         world.spawn(fang, km.Mesh.cone(0.055, 0.26), BAND, parent=head)
     world.add(head, km.IKChain.look_at(lure))
 
-    thigh, shin, chains = limb_mesh(THIGH, 0.085, 0.06), limb_mesh(SHIN, 0.07, 0.012), []
+    thigh, shin = limb_mesh(THIGH, 0.085, 0.06), limb_mesh(SHIN, 0.07, 0.012)
+    cuff, chains = limb_mesh(0.2, 0.06, 0.052), []
     for bearing, outward in zip(BEARINGS, OUTWARD, strict=True):
         # Each bone lies along its joint's −Z.
         raised = km.rotations.from_euler((0.8, -bearing, 0))
         hip = world.spawn(km.Transform(outward * (0.4, 0, 0.5), raised), thigh, SHELL, parent=body)
         knee = world.spawn(km.Transform((0, 0, -THIGH), km.axis_angle((1, 0, 0), -1.9)), shin, SHELL, parent=hip)
         world.add(knee, km.IKLimit.hinge((1, 0, 0), (-0.9, 1.8)))
-        for joint, z, scale in ((hip, 0, 0.12), (knee, 0, 0.1), (knee, -0.5 * SHIN, (0.06, 0.06, 0.13))):
-            world.spawn(km.Transform((0, 0, z), scale=scale), bead, BAND, parent=joint)
+        for joint, radius in ((hip, 0.12), (knee, 0.1)):
+            world.spawn(km.Transform(scale=radius), bead, BAND, parent=joint)
+        world.spawn(km.Transform((0, 0, -0.45 * SHIN)), cuff, BAND, parent=knee)
         pole = world.spawn(km.Transform(outward + np.array([0, 4, 0])), parent=body)
         chains.append(km.IKChain(pole=pole))
         world.spawn(km.Transform((0, 0, -SHIN)), chains[-1], parent=knee)

@@ -2,6 +2,7 @@
 
 import functools
 import math
+import threading
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -9,6 +10,7 @@ import numpy as np
 from .. import checks
 from ..arrays import Array
 from ..checks import VectorLike
+from .jacobian import Scratch, scratch_for
 from .jobs import JOB, MAX_ITERATIONS, METHODS
 from .points import HIGH, JOINT, LOW, PARENT, WIDTH, read_points, write_points
 from .rig import GOAL, MAX_TARGETS, NODE
@@ -72,14 +74,20 @@ def solve_ik(
         raise ValueError(f"pole needs a single target, not {len(targets)}")
     side = _NO_POLE if pole is None else checks.vector("pole", pole)
 
-    jobs, rig, goals = np.empty(1, JOB), np.empty(count, NODE), np.empty(len(targets), GOAL)
+    jobs, rig, goals, scratch = _workspace(count, len(targets), threading.get_ident())
     read_points(points, table, targets, side, (number, tolerance, max_iterations, bool(rescue)), jobs, rig, goals)
-    solve(jobs, rig, goals)
+    solve(jobs, rig, goals, scratch)
     rotations = np.empty((count, 4))
     error, iterations = write_points(points, rotations, targets, jobs, rig)
     result = IKResult(points, error, iterations, error <= tolerance)
     result.rotations = rotations
     return result
+
+
+@functools.lru_cache(16)
+def _workspace(nodes: int, goals: int, thread: int) -> tuple[Array, Array, Array, Scratch]:
+    """Nothing in it carries over from one call to the next. Each thread has its own."""
+    return np.empty(1, JOB), np.empty(nodes, NODE), np.empty(goals, GOAL), scratch_for(nodes, goals)
 
 
 def _floats(name: str, value: Any) -> Array:

@@ -6,20 +6,20 @@ from ..maths import quat, vec
 from ..maths.vec import add, length
 from .analytic import face_pole, look_at, two_bone
 from .descent import descend
-from .jacobian import scratch_for
+from .jacobian import Scratch, scratch_for
 from .jobs import LOOK_AT, TWO_BONE, parts_of
 from .rig import CONE, FREE, constrain, pose, remember, survey, undo
 from .sweeps import straighten
 from .tidying import untwist
 
 
-def solve(jobs: Array, nodes: Array, goals: Array) -> None:
+def solve(jobs: Array, nodes: Array, goals: Array, scratch: Scratch | None = None) -> None:
     """Turn the joints of each job from their `local` rotations towards its goals."""
     has_formulas, most_nodes, most_goals = prepare(jobs, nodes, goals)
     if has_formulas:
         apply_formulas(jobs, nodes, goals)
     if most_nodes:
-        descend(jobs, nodes, goals, *scratch_for(most_nodes, most_goals))
+        descend(jobs, nodes, goals, *(scratch or scratch_for(most_nodes, most_goals)))
         tidy(jobs, nodes, goals)
 
 
