@@ -186,7 +186,7 @@ def walk(world: km.World, dt: float) -> None:
     wish = wished_velocity(world, spider, glm.vec3(body.position), dt)
     off_course = math.remainder(math.atan2(-wish.x, -wish.z) - spider.yaw, math.tau)
     spider.spin += ease * (min(max(3 * off_course, -1.7), 1.7) * glm.length(wish) - spider.spin)
-    spider.velocity = glm.mix(spider.velocity, wish * settings.speed * (0.6 + 0.4 * math.cos(off_course)), ease)
+    spider.velocity += (wish * settings.speed * (0.6 + 0.4 * math.cos(off_course)) - spider.velocity) * ease
     spider.yaw += spider.spin * dt
 
     place = body.position + spider.velocity * dt
@@ -195,7 +195,8 @@ def walk(world: km.World, dt: float) -> None:
     level = max(place.y + level, ground(spider.heights, place)[1])
     clearance = 0.42 if world.input.held("space") else settings.height + 0.025 * math.sin(2.5 * world.time)
     body.position = (place.x, place.y + ease * (level + clearance - place.y), place.z)
-    tilt = glm.quat(glm.vec3(0, 1, 0), glm.normalize(glm.vec3(-slope_x, 1, -slope_z)))
+    uphill = math.hypot(slope_x, slope_z) + 1e-9
+    tilt = glm.angleAxis(math.atan(uphill), glm.vec3(-slope_z, 0, slope_x) / uphill)
     body.rotation = glm.slerp(body.rotation, tilt * glm.angleAxis(spider.yaw, glm.vec3(0, 1, 0)), min(2 * ease, 1))
 
 
@@ -209,10 +210,8 @@ def move_feet(world: km.World, dt: float) -> None:
     )
     lag = np.linalg.norm((homes - spider.feet)[:, ::2], axis=1)
     for leg in np.argsort(-lag):
-        if (
-            lag[leg] > 0.2 + 0.2 * glm.length(spider.velocity)
-            and (spider.swing[[leg - 1, leg, (leg + 1) % 8]] > (0.8, 0.999, 0.8)).all()
-        ):
+        supported = (spider.swing[[leg - 1, leg, (leg + 1) % 8]] == 1).all()
+        if supported and lag[leg] > 0.2 + 0.2 * glm.length(spider.velocity):
             spider.swing[leg], spider.lifted_from[leg] = 0, spider.feet[leg]
 
     stepping = spider.swing < 1

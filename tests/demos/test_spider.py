@@ -20,7 +20,7 @@ def test_the_spider_obeys_the_keys_and_its_standing_feet_stay_on_the_ground():
     feet, standing = np.array(feet), np.array(standing)
     assert body.position.x > 5
     assert body.forward.x > 0.9
-    assert standing.sum(axis=1).min() >= 2
+    assert standing.sum(axis=1).min() >= 4
     assert np.diff(feet, axis=0)[standing[1:] & standing[:-1]] == approx(0, abs=1e-3)
     above = np.add(feet[standing][::20], (0, 1, 0))
     assert [land.raycast(point, (0, -1, 0)).distance for point in above] == approx([1] * len(above), abs=1e-3)
