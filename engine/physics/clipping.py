@@ -1,4 +1,4 @@
-"""From two faces that meet to at most four contact points."""
+"""From two faces that meet to the corners of the patch that they share."""
 
 from typing import NamedTuple
 
@@ -6,9 +6,8 @@ import numpy as np
 
 from ..arrays import Array
 from ..jit import inline, subroutine
-from ..maths.vec import ZERO, Vec3, add, along, cross, dot, length, load, neg, scale, store, sub
-from .manifolds import FOUND_GAP
-from .pairs import MAX_POINTS
+from ..maths.vec import ZERO, Vec3, along, cross, dot, length, load, neg, store, sub
+from .patches import FOUND_GAP
 
 MAX_CORNERS = 32
 _ROOM = 4 * MAX_CORNERS
@@ -98,34 +97,4 @@ def touch_faces(
         if fresh:
             store(found[kept], point)
             found[kept, FOUND_GAP], kept = gap, kept + 1
-    return kept if kept <= MAX_POINTS else _reduce(found, kept, normal)
-
-
-@subroutine
-def _reduce(found: Array, count: int, normal: Vec3) -> int:
-    """Move four points to the front: one of the deepest, and those that span the largest area with it."""
-    middle, deepest = ZERO, 1e30
-    for point in found[:count]:
-        middle, deepest = add(middle, scale(load(point), 1 / count)), min(deepest, point[FOUND_GAP])
-    for place in range(MAX_POINTS):
-        best, most = place, -1e30
-        for k in range(place, count):
-            point, score = load(found[k]), 0.0
-            if place == 0:
-                score = length(sub(point, middle)) - 10 * max(found[k, FOUND_GAP] - deepest - 1e-3, 0.0)
-            elif place == 1:
-                score = length(sub(point, load(found[0])))
-            else:
-                area = _area(load(found[0]), load(found[1]), point, normal)
-                opposite = _area(load(found[0]), load(found[1]), load(found[2]), normal) > 0
-                score = abs(area) if place == 2 else -area if opposite else area
-            if score > most:
-                best, most = k, score
-        for column in range(FOUND_GAP + 1):
-            found[place, column], found[best, column] = found[best, column], found[place, column]
-    return MAX_POINTS
-
-
-@inline
-def _area(a: Vec3, b: Vec3, c: Vec3, normal: Vec3) -> float:
-    return dot(cross(sub(b, a), sub(c, a)), normal)
+    return kept

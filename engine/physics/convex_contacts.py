@@ -16,8 +16,9 @@ from .box_contacts import axes_of, box_face
 from .clipping import MAX_CORNERS, Faces, touch_faces
 from .gjk import Polytope, empty_polytope, farthest, separate
 from .hull import MAX_VERTICES
-from .manifolds import FOUND_GAP, OTHERS, clearance_of, keep_points, method_for, part_ways
+from .manifolds import OTHERS, clearance_of, keep_points, method_for, part_ways
 from .pairs import PairList
+from .patches import FOUND_GAP
 from .shapes import BOX, CAPSULE, CONVEX, FAR, MESH, PLANE, SPHERE, face_normal, to_local, to_world, vertex_of
 from .solids import Solids, solid_of
 from .sweep import MAX_ADVANCES, advance, margin_of, may_touch, relative_motion

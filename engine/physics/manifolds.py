@@ -10,16 +10,17 @@ from ..arrays import Array, Record
 from ..jit import inline, kernel, subroutine
 from ..maths.vec import ZERO, Vec3, add, along, dot, length, load, scale, store, sub, wide
 from .pairs import ARM, GAP, IMPULSE, LEVER, MAX_POINTS, NO_GAP
+from .patches import FOUND_GAP, FOUND_IMPULSE, inherit_impulses, reduce_points
 from .shapes import BOX, MESH, PLANE, SPHERE, STATIC
 
 SPHERES, BOXES, OTHERS = 1, 2, 4
 """Which kernel a pair needs."""
-FOUND_GAP, FOUND_IMPULSE = 3, 4
-"""A point that was found is its offset from shape a's position, on a's surface, and then these."""
 
 _REUSE = 0.05
 """The fraction of the margin that shapes in contact may move before their points are found again."""
 _NEARLY_LEVEL = 0.002
+_PATCH = 0.01
+"""A lone point rubs like a patch of this share of its shape's size. Else a ball would spin on the spot for ever."""
 
 
 @inline
@@ -73,16 +74,12 @@ def keep_points(
     nearest = NO_GAP
     for point in found[:count]:
         store(point, along(add(origin, load(point)), normal, share * point[FOUND_GAP]))
-        point[FOUND_IMPULSE], nearest = 0.0, min(nearest, point[FOUND_GAP])
+        nearest = min(nearest, point[FOUND_GAP])
 
-    # Each old point hands its impulse to the nearest new one, so that the load is never lost.
-    for old in manifold.points[: pair.count]:
-        heir, least = 0, math.inf
-        for k in range(count):
-            line = sub(load(found[k]), wide(old))
-            if dot(line, line) < least:
-                heir, least = k, dot(line, line)
-        found[heir, FOUND_IMPULSE] += old[IMPULSE]
+    inherit_impulses(found[:count], manifold.points[: pair.count])
+    if count > MAX_POINTS:
+        count = reduce_points(found, count, normal)
+        inherit_impulses(found[:count], manifold.points[: pair.count])
 
     middle, weights = ZERO, 0.0
     for point in found[:count]:
@@ -94,6 +91,7 @@ def keep_points(
         store(point[ARM:], arm)
         point[GAP] = found[k, FOUND_GAP] - dot(travel, normal) if k < count else NO_GAP
         point[IMPULSE], point[LEVER] = found[k, FOUND_IMPULSE] if k < count else 0.0, length(sub(arm, middle))
+        point[LEVER] = max(point[LEVER], _PATCH * a.thickness)
 
     if pair.count == 0:
         store(manifold.slide, ZERO)

@@ -6,7 +6,7 @@ from ..maths import quat
 from ..maths.vec import ZERO, add, along, dot, length, load, scale, store, sub, wide
 from .bodies import BY_SOLVER, MAX_SPEED, RigidBodies
 
-STILL_SPEED = 0.02
+STILL_SPEED = 0.04
 """A body is still when no point of it moves faster than this many times its size each second."""
 
 # The solver moves these in groups of eight floats.

@@ -4,8 +4,9 @@ from ..arrays import Array, Record
 from ..jit import inline, kernel
 from ..maths import vec
 from ..maths.vec import UP, Vec3, along, length, load, neg, scale, store, sub
-from .manifolds import FOUND_GAP, SPHERES, clearance_of, keep_points, method_for, part_ways
+from .manifolds import SPHERES, clearance_of, keep_points, method_for, part_ways
 from .pairs import PairList
+from .patches import FOUND_GAP
 from .primitives import distance_to_primitive
 from .shapes import SPHERE
 from .sweep import MAX_ADVANCES, advance, margin_of, may_touch, relative_motion

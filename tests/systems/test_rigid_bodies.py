@@ -344,3 +344,22 @@ def test_a_system_may_spawn_between_the_stages_of_a_step(world):
     world.add_system(lambda w, dt: ball(w, (w.frame * 2 + 2, 0, 0)), "fixed", after="narrow_phase")
     world.step(60)
     assert position(world, falling)[1] == pytest.approx(-G / 2)
+
+
+@pytest.mark.parametrize("seed", range(3))
+@pytest.mark.parametrize("collider", [km.Collider.box(), km.Collider.sphere()])
+def test_a_deep_tumbled_pile_falls_asleep(world, collider, seed):
+    world.spawn(km.Collider.plane())
+    for wall in ((1, 0, 0), (-1, 0, 0), (0, 0, 1), (0, 0, -1)):
+        world.spawn(
+            km.Transform(np.multiply(wall, 3.8)),
+            km.Collider.box((7.6 - 6.6 * abs(wall[0]), 90, 7.6 - 6.6 * abs(wall[2]))),
+        )
+    random, pile = np.random.default_rng(seed), world.spawn_batch(192, km.RigidBody(), collider)
+    pile[km.Transform].position = np.indices((4, 12, 4)).reshape(3, -1).T * (1.55, 1.8, 1.55) + (-2.3, 1, -2.3)
+    pile[km.Transform].position += random.uniform(-0.1, 0.1, (192, 3))
+    pile[km.Transform].rotation = random.normal(size=(192, 4))
+    for _ in range(40):
+        if not pile[km.RigidBody].sleeping.all():
+            world.step(60)
+    assert pile[km.RigidBody].sleeping.mean() > 0.95
