@@ -66,4 +66,3 @@ def add_default_systems(world: World) -> None:
     ]
     for entry in added:
         entry.built_in = True
-    ik.watch_limits(world)

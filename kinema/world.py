@@ -20,7 +20,7 @@ from .engine.maths import affine
 from .engine.physics.state import PhysicsState
 from .engine.render.frame import RenderStats
 from .schedule import add_default_systems
-from .systems import conserved, queries, springs
+from .systems import conserved, ik, queries, springs
 from .systems.debug_drawing import Debug
 from .systems.joints import attach_joint, release_joint
 from .systems.queries import Filter, Hit, Ray
@@ -45,6 +45,7 @@ class World(core.World):
         self.on_remove(Spring, springs.release_spring)
         self.on_add(ParticleEmitter, open_pool)
         self.on_remove(ParticleEmitter, close_pool)
+        ik.watch_limits(self)
         add_default_systems(self)
 
     @property

@@ -90,11 +90,10 @@ def _roll(keys: Input, transform: Transform, camera: Camera, arcball: ArcballCam
     if glm.length(drag := _pan_and_zoom(keys, transform, camera, arcball)):
         before, after = (_on_ball(keys, transform, camera, at) for at in (keys.mouse - drag, keys.mouse))
         if (sine := glm.length(axis := glm.cross(after, before))) > 1e-9:
-            turn = glm.angleAxis(math.atan2(sine, glm.dot(after, before)), axis / sine)
-            forward, up = (glm.mat3_cast(turn) * axis for axis in (transform.forward, transform.up))
-            transform.world_position = arcball.target + glm.mat3_cast(turn) * (
-                transform.world_position - arcball.target
-            )
+            turn = glm.mat3_cast(glm.angleAxis(math.atan2(sine, glm.dot(after, before)), axis / sine))
+            lines = transform.forward, transform.up, transform.world_position - arcball.target
+            forward, up, offset = (glm.vec3(turn * line) for line in lines)
+            transform.world_position = arcball.target + offset
             transform.look_at(transform.world_position + forward * max(glm.length(transform.world_position), 1), up)
 
 

@@ -18,7 +18,7 @@ def test_stages_run_in_order_and_before_and_after_place_a_system(world):
 
 def test_users_fixed_systems_run_ahead_of_the_physics(world):
     world.add_system(logger([], ""), "fixed", name="mine")
-    assert [system.name for system in world.systems.stage("fixed")][:2] == ["mine", "prepare_bodies"]
+    assert [system.name for system in world.systems.stage("fixed")][:3] == ["mine", "watch_springs", "prepare_bodies"]
 
 
 def test_processors_run_in_their_own_world_even_two_of_a_type(world):
