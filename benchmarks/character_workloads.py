@@ -6,7 +6,9 @@ import numpy as np
 import numpy_peer as shared
 
 import kinema as km
-from kinema.systems.scenery import gather_scenery
+from kinema.components.transform import WorldMatrices
+from kinema.engine.skinning.palettes import MATRIX_TEXELS, fill_matrices
+from kinema.systems.skinning import SkeletonCache
 
 JOINTS, LIMB, KEYS, DURATION = 42, 7, 61, 2.5
 
@@ -14,8 +16,8 @@ JOINTS, LIMB, KEYS, DURATION = 42, 7, 61, 2.5
 def characters(n: int) -> dict[str, Any]:
     """Cycles at staggered phases, with keys for the position and the rotation of every joint.
 
-    A frame is a whole step, which samples the clips and composes the joints, and the skin matrices that
-    drawing would then ask for.
+    A frame is a whole step, which samples the clips and composes the joints, and then the skin matrices.
+    Like Panda3D's, it leaves out bounds, culling and vertices.
     """
     world, names = km.World(), [f"joint {number}" for number in range(JOINTS)]
     parents = [None, *(0 if number % LIMB == 0 else number - 1 for number in range(1, JOINTS))]
@@ -24,16 +26,17 @@ def characters(n: int) -> dict[str, Any]:
         wave = np.sin(2 * np.pi * (times / DURATION + world.rng.random()))
         tracks.append(km.Track("rotation", times, km.axis_angle(place, 0.8 * wave), target=name))
         tracks.append(km.Track("position", times, place * (1 + 0.1 * wave[:, None]), target=name))
-    clip, mesh = km.Clip("walk", tracks), km.Mesh.sphere()
-    mesh = mesh.with_weights(np.arange(len(mesh.positions))[:, None] % JOINTS, np.ones((len(mesh.positions), 1)))
+    clip = km.Clip("walk", tracks)
     for number in range(n):
         root = km.Skeleton.spawn(world, names, parents, places)
-        world.spawn(mesh, km.Skin(root), parent=root)
         world.add(root, km.Animator([clip])).play("walk", time=number / KEYS * DURATION)
+
+    palette = np.zeros((n * JOINTS, MATRIX_TEXELS, 4), np.float32)
 
     def frame(_: int) -> None:
         world.step()
-        gather_scenery(world)
+        skeletons, matrices = world.cache(SkeletonCache).current(world), world.cache(WorldMatrices).by_slot
+        fill_matrices(skeletons, world.table(km.Skeleton).slot, world.slots.entity, matrices, palette)
 
     before = world.table(km.Transform).rotation.copy()
     result: dict[str, Any] = shared.time_frames(frame, frames=300)

@@ -102,7 +102,7 @@ def write_numbers(component: Any, name: str, numbers: Array) -> None:
     former, parts = getattr(component, name), numbers.tolist()
     value: Any
     if isinstance(former, bool | np.bool_):
-        value = parts[0] >= 1
+        value = parts[0] >= 0.5
     elif isinstance(former, int | float | np.number):
         # `heat: float = 0` holds an int, so only the annotation says that a field is whole.
         whole = getattr(getattr(component, "__dataclass_fields__", {}).get(name), "type", None) in (int, "int")

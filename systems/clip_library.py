@@ -9,7 +9,7 @@ from ..components.clip import Clip
 from ..components.clip_binding import Binding
 from ..engine.arrays import Array, grown
 from ..engine.clips.easing import EASES
-from ..engine.clips.layout import CUE, ELSEWHERE, INTERPOLATIONS, OUTPUT, SEAT, TRACK, WIRE, Library
+from ..engine.clips.layout import CUBIC, CUE, ELSEWHERE, INTERPOLATIONS, OUTPUT, SEAT, TRACK, WIRE, Library
 
 _SPARE_BYTES = 2**18
 
@@ -75,7 +75,10 @@ class ClipLibrary:
         for (clip, _), wires, root in binding.wirings:
             track, event = self._clips.get(clip.digest) or self._add_clip(clip)
             velocity = clip.velocity or (0, 0, 0)
-            cues.append((track, len(wires), self._wires.add(wires), event, len(clip.events), root, velocity))
+            tracks = self._tracks.array[track : track + len(wires)]
+            plain = (wires["share"] == 1).all() and (outputs["column"][wires["output"]] != ELSEWHERE).all()
+            plain &= not tracks["ease"].any() and (tracks["interpolation"] != CUBIC).all()
+            cues.append((track, len(wires), self._wires.add(wires), event, len(clip.events), root, plain, velocity))
         return binding.key, self._cues.add(cues), first, len(outputs)
 
     def _add_clip(self, clip: Clip) -> tuple[int, int]:

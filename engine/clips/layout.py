@@ -36,8 +36,11 @@ UNTOUCHED = -1.0
 WIRE = record(output=_INT, share=_REAL)
 """Where one track goes, counted from its animator's first output, and its weight in the mask."""
 
-CUE = record(track=_INT, tracks=_INT, wire=_INT, event=_INT, events=_INT, root=_INT, velocity=(_REAL, 3))
-"""A clip as wired to one animator's entities. `root` is the track that carries it along, or -1."""
+CUE = record(track=_INT, tracks=_INT, wire=_INT, event=_INT, events=_INT, root=_INT, plain=_INT, velocity=(_REAL, 3))
+"""A clip as wired to one animator's entities. `root` is the track that carries it along, or -1.
+
+It is `plain` if every track drives a Transform in full, with step or linear keys and no ease.
+"""
 
 SEAT = record(key=_INT, cue=_INT, output=_INT, outputs=_INT)
 """Where one animator's records start, and the key of the binding that they were made from."""

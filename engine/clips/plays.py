@@ -87,7 +87,7 @@ def _in_layer(plays: Array, layer: int) -> list[int]:
 
 def _has_ended(play: Record, speed: float) -> bool:
     """One that is turned round at its end has the whole way back before it."""
-    return bool(play["finished"]) and play["speed"] * speed >= 0
+    return bool(play["finished"] and play["loop"] == ONCE and play["speed"] * speed >= 0)
 
 
 def _aim(play: Record, goal: float, fade: float) -> None:

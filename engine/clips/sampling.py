@@ -15,20 +15,20 @@ def copy(into: Array, at: int, source: Array, start: int, width: int) -> None:
 
 
 @inline
-def _dot4(a: Array, i: int, b: Array, j: int) -> float:
+def dot4(a: Array, i: int, b: Array, j: int) -> float:
     result: float = a[i] * b[j] + a[i + 1] * b[j + 1] + a[i + 2] * b[j + 2] + a[i + 3] * b[j + 3]
     return result
 
 
 @inline
-def _slerp_shares(cosine: float, t: float) -> tuple[float, float]:
+def slerp_shares(cosine: float, t: float) -> tuple[float, float]:
     """How much of each of two unit quaternions makes the one at `t` of the short way between them."""
     c, s = abs(cosine), 1 - t
     if c > 0.99:
         # sin(tθ) / sin θ as a series in cos θ − 1. Keys are mostly this close, and it is exact to 1e-7.
         x = c - 1
-        first = s * (1 + (s * s - 1) * x / 3 * (1 + (s * s - 4) * x / 10))
-        second = t * (1 + (t * t - 1) * x / 3 * (1 + (t * t - 4) * x / 10))
+        first = s * (1 + (s * s - 1) * x * (1 / 3) * (1 + (s * s - 4) * x * 0.1))
+        second = t * (1 + (t * t - 1) * x * (1 / 3) * (1 + (t * t - 4) * x * 0.1))
     else:
         angle, sine = math.acos(c), math.sqrt(1 - c * c)
         first, second = math.sin(s * angle) / sine, math.sin(t * angle) / sine
@@ -39,7 +39,7 @@ def _slerp_shares(cosine: float, t: float) -> tuple[float, float]:
 def mix(into: Array, at: int, source: Array, start: int, width: int, turns: bool, t: float) -> None:
     """Move a value `t` of the way to another."""
     if turns:
-        keep, take = _slerp_shares(_dot4(into, at, source, start), t)
+        keep, take = slerp_shares(dot4(into, at, source, start), t)
         for k in range(4):
             into[at + k] = into[at + k] * keep + source[start + k] * take
     else:
@@ -85,6 +85,6 @@ def _hermite(into: Array, at: int, numbers: Array, track: Record, output: Record
         bend = (numbers[leaving + k] * (1 - t) - numbers[leaving + width + k] * t) * span * t * (1 - t)
         into[at + k] += (numbers[start + width + k] - numbers[start + k]) * t * t * (3 - 2 * t) + bend
     if output.turns:
-        length = math.sqrt(_dot4(into, at, into, at))
+        length = math.sqrt(dot4(into, at, into, at))
         for k in range(4):
             into[at + k] = into[at + k] / length if length > 0 else numbers[start + k]

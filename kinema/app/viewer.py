@@ -10,6 +10,7 @@ from ..components.environment import Fog
 from ..components.lights import DirectionalLight
 from ..components.material import Material
 from ..components.mesh import Mesh
+from ..components.skeleton import Skeleton
 from ..components.transform import Transform
 from ..engine.render.environment import Environment
 from ..model import load_model
@@ -25,6 +26,11 @@ from .viewer_clips import add_playback, with_playback
 class ViewerSettings:
     floor: bool = True
     spin: float = setting(0.0, -2, 2, live=True, help="Radians per second")
+
+
+@dataclass
+class SkinnedSettings(ViewerSettings):
+    bones: bool = setting(False, live=True)
 
 
 def model_scene(path: Path, aspect: float) -> Scene:
@@ -50,16 +56,19 @@ def model_scene(path: Path, aspect: float) -> Scene:
         if bare:
             follow_skeleton(world, camera, root)
         if settings.floor:
-            floor = tiled_floor() if bare else Material("#9aa1ad", roughness=1)
+            floor = tiled_floor() if bare else Material("#9aa1ad", "gouraud", roughness=1)
             world.spawn(Transform((0, -0.004, 0)), Mesh.plane(400), floor)
 
         def turntable(world: World, dt: float) -> None:
             world.get(camera, OrbitCamera).spin = settings.spin
+            if isinstance(settings, SkinnedSettings):
+                world.get(root, Skeleton).show_bones = settings.bones
 
-        world.add_system(turntable)
+        world.add_system(turntable, when_paused=True)
 
-    if model.clips:
-        setup.__annotations__["settings"] = with_playback(ViewerSettings, model.clips)
+    kind = SkinnedSettings if model.joint_count and not bare else ViewerSettings
+    # A scene learns its settings from this annotation.
+    setup.__annotations__["settings"] = with_playback(kind, model.clips) if model.clips else kind
     scene = Scene(setup, path.stem)
     scene.title = path.name
     counts = {"triangles": model.triangle_count, "joints": model.joint_count}

@@ -60,6 +60,9 @@ def follow_skeleton(world: World, camera: int, root: int) -> None:
     # Some files have a still root above the hips. The first joint that branches is on the body.
     branching = np.flatnonzero(np.bincount(skeleton.parents + 1)[1:] > 1)
     hips = world.get(skeleton.joints[branching[0] if len(branching) else 0], Transform)
+    # The first pose is framed tightly, and later ones need room.
+    eye = world.get(camera, Transform)
+    eye.position += (eye.position - world.get(camera, OrbitCamera).target) * 0.2
     world.add_resource(Followed(glm.vec3(hips.world_position)))
 
     def follow(world: World, dt: float) -> None:
@@ -75,4 +78,4 @@ def tiled_floor() -> Material:
     """With the camera moving, only a pattern shows that the actor does."""
     odd = np.indices((400, 400)).sum(axis=0) % 2
     pixels = np.array([(154, 161, 173, 255), (143, 151, 165, 255)], np.uint8)[odd]
-    return Material(texture=Texture(pixels, filter="nearest"), roughness=1)
+    return Material(shading="gouraud", texture=Texture(pixels, filter="nearest"), roughness=1)

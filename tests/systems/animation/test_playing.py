@@ -83,6 +83,14 @@ def test_asking_for_the_same_clip_in_every_frame_neither_restarts_it_nor_holds_u
     assert puppet.after(0)[0] == pytest.approx(0.75)
 
 
+def test_a_pose_without_a_duration_fades_in_like_any_clip(puppet):
+    pose = hold("pose", 4).replace(duration=0)
+    for _ in range(30):
+        puppet.animator.play(pose, fade=0.5)
+        puppet.after(1)
+    assert puppet.after(0) == [4, 4, 4]
+
+
 def test_fields_that_a_clip_lacks_go_back_to_rest_and_are_then_left_alone(puppet):
     puppet.animator.play("ten")
     puppet.after(1)
