@@ -33,6 +33,8 @@ def steer_cameras(world: World, dt: float) -> None:
         for _, parts in world.query(Transform, Camera, kind)
         if parts[1].active
     ]
+    if not steered:
+        return
     on_screen = sorted((parts[:2] for parts in steered if not parts[1].target), key=lambda parts: parts[1].entity)
     listener = camera_at(on_screen, tuple(world.input.mouse), world.input.window_size)[1] if on_screen else None
     for transform, camera, controller in steered:

@@ -1,5 +1,6 @@
 """Events: objects that one system emits and others read, each once and in order."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -32,8 +33,11 @@ class EventLog:
     def between(self, numbers: range) -> list[Any]:
         return self.events[max(numbers.start - self.first, 0) : numbers.stop - self.first]
 
-    def begin_frame(self, readers: list[str]) -> None:
+    def begin_frame(self, readers: Iterable[str]) -> None:
         """Drop what all `readers` have seen."""
+        if not self.events:
+            self.cursors, self.frame_start = {}, self.first
+            return
         self.cursors = {name: self.cursors.get(name, self.frame_start) for name in readers}
         self.frame_start = self.end
         seen = min(self.cursors.values(), default=self.end)

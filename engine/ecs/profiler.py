@@ -37,7 +37,8 @@ class Profiler:
             self.frames.append([])
 
     def record(self, name: str, stage: str, start_ns: int, end_ns: int) -> None:
-        self.frames[-1].append(Span(name, stage, start_ns, end_ns))
+        # This skips the named tuple's own constructor, which would take most of the time.
+        self.frames[-1].append(tuple.__new__(Span, (name, stage, start_ns, end_ns)))
 
     def timings(self, latest: int | None = None) -> list[Timing]:
         """One row for each system, in the order in which they run, over all or the `latest` frames."""

@@ -19,6 +19,7 @@ from .snapshot import Snapshot, restore_snapshot, take_snapshot
 from .store import Store
 
 T = TypeVar("T")
+_NONE = range(0)
 
 
 @dataclass
@@ -159,7 +160,8 @@ class World(Store):
                     self.run_stage(stage, dt, paused=True)
                 self.input.forget("fixed")
             else:
-                self._run_frame(dt)
+                with self:
+                    self._run_frame(dt)
         finally:
             self._in_frame = False
             self.input.read_as("frame")
@@ -167,7 +169,7 @@ class World(Store):
 
     def _run_frame(self, dt: float) -> None:
         clock = self._clock
-        self._log.begin_frame([s.name for s in self.systems if s.enabled and s.stage != "render"])
+        self._log.begin_frame(s.name for s in self.systems if s.enabled and s.stage != "render")
         dt = min(dt, clock.max_steps * clock.fixed_dt)
         self.run_stage("input", dt)
 
@@ -189,18 +191,22 @@ class World(Store):
 
     def run_stage(self, stage: str, dt: float, *, paused: bool = False) -> None:
         """Run and time the systems of one stage."""
+        if not (systems := self.systems.stage(stage)):
+            return
         outer = self._unread, self._running_dt, self.running
         self._running_dt = 0.0 if paused else dt
+        # Most systems have nothing to do in most frames, so this loop is kept lean.
+        log, record, sync = self._log, self.profiler.record, self.sync
         with self:
             try:
-                for system in self.systems.stage(stage):
+                for system in systems:
                     if system.enabled and (system.when_paused or not paused):
                         # Drawing must not change the state, so its systems keep no place in the log.
-                        self._unread = None if stage == "render" else self._log.unread(system.name)
+                        self._unread = None if stage == "render" else log.unread(system.name) if log.events else _NONE
                         self.running, start = system, perf_counter_ns()
                         system.process(self, dt)
-                        self.sync()
-                        self.profiler.record(system.name, stage, start, perf_counter_ns())
+                        sync()
+                        record(system.name, stage, start, perf_counter_ns())
             finally:
                 self._unread, self._running_dt, self.running = outer
 
