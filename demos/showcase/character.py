@@ -89,7 +89,10 @@ def scatter_rocks(world: km.World, ground: km.Mesh) -> None:
 def ground_below(ground: km.Mesh, point: glm.vec3) -> tuple[float, glm.quat]:
     """Its height, and the turn from level to its slope."""
     hit = ground.raycast((point.x, 20, point.z), -UP)
-    return (0, glm.quat()) if hit is None else (float(hit.point[1]), glm.quat(UP, glm.vec3(*hit.normal)))
+    if hit is None:
+        return 0, glm.quat()
+    x, y, z = hit.normal
+    return float(hit.point[1]), glm.normalize(glm.quat(1 + y, z, 0, -x))
 
 
 def wish(world: km.World, hero: Hero) -> tuple[glm.vec3, float]:
@@ -130,7 +133,8 @@ def stand_on_ground(world: km.World, dt: float) -> None:
     level = body.position.y = ground_below(ground, body.position)[0]
     weight, lowest = float(world.resource(Settings).plant_feet), 0.0
     for side in ("left", "right"):
-        foot, chain = (world.get(hero.joints[f"{side}_foot"], kind) for kind in (km.Transform, km.IKChain))
+        entity = hero.joints[f"{side}_foot"]
+        foot, chain = world.get(entity, km.Transform), world.get(entity, km.IKChain)
         ankle, turn = glm.vec3(foot.world_position), foot.world_rotation
         height, slope = ground_below(ground, ankle)
         chain.target, chain.weight = ankle + UP * (height - level), weight

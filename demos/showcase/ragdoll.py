@@ -65,7 +65,7 @@ class Show:
 def setup(world: km.World, settings: Settings) -> None:
     world.background = "#cfe0ea"
     world.sky.ambient = 0.38
-    world.spawn(km.Transform((7.6, 3.9, 7.2)), km.Camera(40), km.OrbitCamera((1.4, 1.5, 0), left_drag=False))
+    world.spawn(km.Transform((7.6, 3.9, 7.2)), km.Camera(40), km.OrbitCamera((1.4, 1.35, 0), left_drag=False))
     world.spawn(km.Transform.looking_at((2, 7, 5), (0, 0, 0)), km.DirectionalLight("#fff2de", 0.85))
     floor = km.Material("#9db5c4", "gouraud", roughness=1)
     world.spawn(km.Mesh.plane(1000), floor, km.Collider.plane(friction=0.8))
@@ -144,15 +144,15 @@ def go_limp(world: km.World, root: int, before: Poses, now: Poses, dt: float) ->
 
 
 def link(world: km.World, limb: Limb, body: int, above: int, pivot: glm.vec3) -> list[int]:
-    turn, turn_above = (world.get(entity, km.Transform).world_rotation for entity in (body, above))
+    own, other = world.get(body, km.Transform), world.get(above, km.Transform)
     if limb.bend:
-        relative = glm.inverse(turn_above) * turn
-        bent = math.remainder(2 * math.atan2(relative.x, relative.w), math.tau)
+        across, up = own.right, own.up
+        bent = math.atan2(glm.dot(glm.cross(other.up, up), across), glm.dot(other.up, up))
         limits = limb.bend[0] - bent, limb.bend[1] - bent
-        return [world.spawn(km.Joint.hinge(body, above, pivot, turn * glm.vec3(1, 0, 0), limits, motor_force=2))]
+        return [world.spawn(km.Joint.hinge(body, above, pivot, across, limits, motor_force=2))]
     # A rope from the limb's end to a point on the cone's axis is as long as the chord of the cone's angle.
     axis, angle = limb.cone
-    end, on_axis = pivot + turn * glm.vec3(0, -0.3, 0), pivot + turn_above * glm.normalize(glm.vec3(axis)) * 0.3
+    end, on_axis = pivot - own.up * 0.3, pivot + other.rotation * glm.normalize(glm.vec3(axis)) * 0.3
     rope = km.Joint.distance(body, above, end, on_axis, limits=(0, 0.6 * math.sin(angle / 2)))
     return [world.spawn(km.Joint.ball(body, above, pivot)), world.spawn(rope)]
 

@@ -11,6 +11,8 @@ from .accessors import Accessor, Accessors
 from .entry import Entry
 from .limits import Budget
 
+MAX_SECONDS = 1e9
+
 _FIELDS = {"translation": "position", "rotation": "rotation", "scale": "scale", "weights": "weights"}
 _TYPES = {"position": "VEC3", "rotation": "VEC4", "scale": "VEC3", "weights": "SCALAR"}
 _INTERPOLATIONS = {"STEP": "step", "LINEAR": "linear", "CUBICSPLINE": "cubic"}
@@ -80,6 +82,8 @@ def _times(keys: Accessor) -> Array:
     if len(wrong := np.flatnonzero(times[1:] < times[:-1])):
         earlier, later = times[wrong[0] : wrong[0] + 2]
         raise keys.entry.fault(f"holds times that must rise, but key {wrong[0] + 1} is {later:g} after {earlier:g}")
+    if np.abs(times).max() > MAX_SECONDS:
+        raise keys.entry.fault(f"holds times past the limit of ±{MAX_SECONDS:g} seconds")
     return read_only(times)
 
 
