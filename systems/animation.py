@@ -12,6 +12,7 @@ from ..engine.clips.mixing import mix_poses
 from ..engine.clips.playheads import advance_plays
 from ..engine.clips.plays import NO_PLAYS
 from ..engine.clips.root_motion import carry_roots
+from ..engine.clips.solo import play_solos
 from ..engine.ecs.component import Component
 from ..engine.ecs.table import Table
 from ..engine.ecs.world import World
@@ -34,7 +35,8 @@ def play_clips(world: World, dt: float) -> None:
     has_news = advance_plays(animators, library.arrays, world.dt)
     reports = _reports(table) if has_news else None
     nodes = nodes_of(world)
-    mix_poses(animators, library.arrays, nodes, world.slots.entity)
+    if play_solos(animators, library.arrays, nodes, world.slots.entity):
+        mix_poses(animators, library.arrays, nodes, world.slots.entity)
     if animators.root_motion.any():
         carry_roots(animators, library.arrays, nodes, world.slots.entity)
     for (kind, name), numbers in library.elsewhere.items():

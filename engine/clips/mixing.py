@@ -1,7 +1,5 @@
 """Mixes all that each animator plays into one pose."""
 
-import numpy as np
-
 from ..arrays import Array, Record
 from ..hierarchy import Nodes
 from ..jit import inline, kernel
@@ -14,13 +12,13 @@ from .layout import (
     POSITION,
     ROTATION,
     SAMPLE,
-    STEP,
     UNTOUCHED,
     Animators,
     Library,
 )
 from .playheads import clip_time
-from .sampling import copy, dot4, find_key, mix, sample, slerp_shares
+from .sampling import copy, find_key, mix, sample
+from .solo import soloist
 
 
 @inline
@@ -77,54 +75,14 @@ def _write_transform(work: Array, output: Record, nodes: Nodes, entities: Array)
                 nodes.scale[row, k] = work[pose + k]
 
 
-@inline
-def _soloist(plays: Array) -> int:
-    """The place of the only play, if it has its full weight, or else -1."""
-    count, last = 0, -1
-    for k in range(len(plays)):
-        if plays[k].cue != FREE:
-            count, last = count + 1, k
-    return last if count == 1 and plays[last].weight >= 1 else -1
-
-
-@inline
-def _play_alone(library: Library, seat: Record, play: Record, nodes: Nodes, entities: Array) -> None:
-    """With nothing to mix, a plain clip's keys go straight to the Transforms."""
-    cue, numbers = library.cues[seat.cue + play.cue], library.numbers
-    time = clip_time(play.cursor, play.duration, play.loop)
-    times, key, between = -1, 0, 0.0
-    # Unsigned indices spare Numba its test for a negative one.
-    for number in range(cue.tracks):
-        track = library.tracks[np.uint64(cue.track + number)]
-        output = library.outputs[np.uint64(seat.output + library.wires[np.uint64(cue.wire + number)].output)]
-        output.base, row = 1.0, nodes.row_of[np.uint64(output.slot)]
-        if row < 0 or entities[np.uint64(output.slot)] != output.entity:
-            continue
-        if track.times != times:
-            times = track.times
-            key, between = find_key(numbers, track, time)
-        t, start = 0.0 if track.interpolation == STEP else between, track.values + key * track.width
-        a, b = numbers[np.uint64(start) :], numbers[np.uint64(start + track.width if t > 0 else start) :]
-        if output.column == ROTATION:
-            keep, take = slerp_shares(dot4(a, 0, b, 0), t)
-            for k in range(4):
-                nodes.rotation[np.uint64(row), k] = a[k] * keep + b[k] * take
-        else:
-            column = nodes.position if output.column == POSITION else nodes.scale
-            for k in range(3):
-                column[np.uint64(row), k] = a[k] + (b[k] - a[k]) * t
-
-
 @kernel
 def mix_poses(animators: Animators, library: Library, nodes: Nodes, entities: Array) -> None:
-    """Write the Transforms. Other fields are left in their POSE runs. `entities` is by slot."""
+    """Write the Transforms that `play_solos` did not. Other fields are left in their POSE runs."""
     for row in range(len(animators.slot)):
         if animators.slot[row] < 0 or not animators.active[row]:
             continue
         seat, plays = library.seats[animators.slot[row]], animators.plays[row]
-        solo = _soloist(plays)
-        if solo >= 0 and plays[solo].layer == 0 and library.cues[seat.cue + plays[solo].cue].plain:
-            _play_alone(library, seat, plays[solo], nodes, entities)
+        if soloist(plays, library.cues, seat) >= 0:
             continue
         first, stop = seat.output, seat.output + seat.outputs
         for number in range(first, stop):

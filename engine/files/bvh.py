@@ -3,6 +3,7 @@
 import contextlib
 import re
 from collections.abc import Iterator
+from itertools import islice
 from pathlib import Path
 
 import numpy as np
@@ -20,6 +21,7 @@ MAX_BYTES = 256 * MEGABYTE
 MAX_FRAMES = 1_000_000
 MAX_VALUES = 20_000_000
 
+_BATCH = 256
 _LINE = re.compile(r"\S[^\n]*")
 
 
@@ -56,29 +58,34 @@ def _read_motion(words: Words, width: int) -> tuple[Array, float]:
         raise words.fault(f"the Frame Time must be greater than 0, not {frame_time:g}")
 
     frames, filled, at = np.zeros((count, width)), 0, words.start
-    for line in _LINE.finditer(words.text, words.end):
-        at = line.start()
-        if filled == count:
-            raise words.fault(f"there are more frames than the {count:,} that the header states", at)
-        frames[filled], filled = _read_frame(words, line[0], at, width), filled + 1
+    lines = _LINE.finditer(words.text, words.end)
+    while batch := list(islice(lines, min(count - filled, _BATCH))):
+        frames[filled : filled + len(batch)] = _read_frames(words, batch, width)
+        filled, at = filled + len(batch), batch[-1].start()
+    if surplus := next(lines, None):
+        raise words.fault(f"there are more frames than the {count:,} that the header states", surplus.start())
     if filled < count and width:
         stated = words.text.count("\n", 0, stated_at) + 1
         raise words.fault(f"the file ends after {filled:,} of the {count:,} frames that line {stated} states", at)
     return frames, frame_time
 
 
-def _read_frame(words: Words, line: str, at: int, width: int) -> Array | list[float]:
+def _read_frames(words: Words, lines: list[re.Match[str]], width: int) -> Array:
+    """numpy reads good lines quickly. Only if it objects are they read word by word, to find the fault."""
+    if max(line.end() - line.start() for line in lines) <= MAX_LINE_LENGTH:
+        with contextlib.suppress(ValueError):
+            values = np.loadtxt([line[0].replace(",", ".") for line in lines], comments=None, ndmin=2)
+            if values.shape == (len(lines), width) and np.abs(values).max() <= MAX_NUMBER:
+                return values
+    return np.array([_read_frame(words, line[0], line.start(), width) for line in lines])
+
+
+def _read_frame(words: Words, line: str, at: int, width: int) -> list[float]:
     if len(line) > MAX_LINE_LENGTH:
         raise long_line(words.path, words.text.count("\n", 0, at) + 1)
-    parts = line.replace(",", ".").split()
-    if len(parts) != width:
+    if len(parts := line.split()) != width:
         raise words.fault(f"the frame has {len(parts):,} values, but the joints have {width:,} channels", at)
-    # Python also reads "1_0" and the digits of other scripts as numbers.
-    if line.isascii() and "_" not in line:
-        with contextlib.suppress(ValueError):
-            if np.abs(values := np.array(parts, float)).max() <= MAX_NUMBER:
-                return values
-    return [words.as_number(word, f"value {place}", at) for place, word in enumerate(line.split(), 1)]
+    return [words.as_number(word, f"value {place}", at) for place, word in enumerate(parts, 1)]
 
 
 def _keys(bone: Bone, frames: Array) -> Iterator[tuple[str, Array]]:
