@@ -29,6 +29,8 @@ def read_skin(skin: Entry, root: Entry, place_of: dict[int, int], accessors: Acc
             raise skin.fault(f"has {len(joints):,} joints, but {given.entry.place} has {len(given):,} matrices")
         budget.spend(skin, given.cost(len(joints)), "numbers in vertices and keys")
         matrices[:, :3] = given.floats(np.arange(len(joints))).reshape(-1, 4, 4).swapaxes(1, 2)[:, :3]
+        if np.abs(matrices).max() > MAX_COORDINATE:
+            raise given.entry.fault(f"holds matrices with numbers past the limit of ±{MAX_COORDINATE:g}")
     return Skin(skin.name, joints, read_only(matrices))
 
 

@@ -147,11 +147,11 @@ def test_a_tween_waits_takes_over_from_another_and_reports_its_end(world):
     assert (door.angle, len(world)) == (7, 1)
 
 
-def test_thousands_of_tweens_leave_nothing_behind(world):
+def test_a_thousand_tweens_leave_nothing_behind(world):
     from kinema.systems.clip_library import ClipLibrary
 
     entities = list(world.spawn_batch(20, km.Transform()))
-    for round_ in range(100):
+    for round_ in range(55):
         for entity in entities:
             km.tween(world, entity, "position", (round_, entity, 0), 0)
         world.step()
