@@ -39,7 +39,7 @@ def prepare_bodies(world: World, dt: float) -> None:
     """Read bodies, joints and colliders, and find what is awake or has changed."""
     work, state = world.cache(Workspace), world.resource(PhysicsState)
     work.busy, work.links, work.forecasts = False, [], None
-    if not world.count(RigidBody) and len(state.bodies) == 1:
+    if len(state.bodies) == 1 and not world.count(RigidBody):
         return
     table, collider_table, library = world.table(RigidBody), world.table(Collider), world.cache(SolidLibrary)
     columns, colliders = table.bundle(bodies.RigidBodies), collider_table.bundle(Colliders)

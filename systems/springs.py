@@ -64,8 +64,8 @@ def watch_springs(world: World, dt: float) -> None:
 
 def integrate_springs(world: World, dt: float) -> None:
     """Work out where the springs take their bodies in this step. Contacts and joints then act on top."""
-    work, count = world.cache(Workspace), world.count(Spring)
-    if not count or not work.busy:
+    work = world.cache(Workspace)
+    if not work.busy or not (count := world.count(Spring)):
         return
     bodies, physics, placed = world.resource(PhysicsState).bodies, world.resource(Physics), _placed(world)
     labels, culprits = work.array("spring_labels", count, np.int64), work.array("spring_culprits", count, np.int64)
@@ -92,7 +92,7 @@ def integrate_springs(world: World, dt: float) -> None:
 def calm_springs(world: World, dt: float) -> None:
     """Stop what contacts have stopped. Let sprung bodies sleep once at rest, and never at a turning point."""
     work = world.cache(Workspace)
-    if world.count(Spring) and work.busy:
+    if work.busy and world.count(Spring):
         state, sleepers = world.resource(PhysicsState), world.table(RigidBody).bundle(Sleepers)
         held = np.zeros(len(sleepers.velocity) + 1, np.bool_)
         if work.forecasts is not None:

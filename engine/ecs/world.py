@@ -205,7 +205,8 @@ class World(Store):
                         self._unread = None if stage == "render" else log.unread(system.name) if log.events else _NONE
                         self.running, start = system, perf_counter_ns()
                         system.process(self, dt)
-                        sync()
+                        if not system.built_in:
+                            sync()
                         record(system.name, stage, start, perf_counter_ns())
             finally:
                 self._unread, self._running_dt, self.running = outer

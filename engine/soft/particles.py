@@ -111,14 +111,15 @@ def empty_lanes(lanes: Lanes, lane_of: Array, positions: Array, velocities: Arra
 
 
 @subroutine
-def _solve_run(lanes: Lanes, links: Links, run: int) -> None:
+def _solve_run(lanes: Lanes, links: Links, run: int, substeps: float) -> None:
     """One XPBD iteration (Macklin et al., 2016), from λ = 0: Δλ = −(C + γ ∇C·Δx) / ((1 + γ) Σw + α).
 
     Without the lookahead, the 1 drops out and what remains is Hooke's law with a dashpot.
+    The links act for so many `substeps` at once.
     """
     position, stride, mobility = lanes.position, lanes.stride, lanes.mobility
     span = links.runs[run]
-    compliance, damping = np.float32(links.compliance[span.family]), np.float32(links.damping)
+    compliance, damping = np.float32(links.compliance[span.family] / substeps), np.float32(links.damping)
     lookahead: Any = np.float32(links.lookahead)
     zero, tiny = np.float32(0), np.float32(1e-18)
     # Unsigned indices cannot count from the end, which lets the loop vectorise.
@@ -198,15 +199,18 @@ def _meet_surfaces(lanes: Lanes, contacts: Array, partners: Array) -> None:
 def run_substeps(lanes: Lanes, links: Links, limits: Limits, drag: float, count: int) -> None:
     """`drag` is the share of a stride that is lost in each substep."""
     loss = np.float32(drag)
-    for _ in range(count):
+    for substep in range(count):
         for axis in range(3):
             stride, push = lanes.stride[axis], lanes.push[axis]
             for lane in range(len(stride)):
                 stride[lane] += (push[lane] - loss * stride[lane]) * lanes.mobility[lane]
         _pull_grips(lanes, limits)
         for run in range(len(links.runs)):
-            if links.compliance[links.runs[run].family] > 0:
-                _solve_run(lanes, links, run)
+            # A link that is soft for this substep needs fewer turns: those that keep h²k/m under a tenth.
+            compliance = links.compliance[links.runs[run].family]
+            interval = max(int(math.sqrt(min(compliance / 10, 16.0)) * links.lookahead), 1)
+            if compliance > 0 and substep % interval == 0:
+                _solve_run(lanes, links, run, count / ((count + interval - 1) // interval))
         _part_neighbours(lanes, limits)
         _meet_surfaces(lanes, limits.contacts, limits.partners)
         for axis in range(3):
