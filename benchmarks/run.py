@@ -40,8 +40,8 @@ COMPARISONS = [
     Comparison("ik 10", "pybullet_peer.py", ("success_rate",)),
     Comparison("churn 100000", "", ("calm_ms", "added", "bytes_each")),
     Comparison("startup 3", "", ("cold_s", "window")),
-    *(Comparison(f"cold 1 demo={demo}", "", ()) for demo in ("pyramid", "dominoes", "cradle", "bridge")),
-    *(Comparison(f"cold 1 demo={demo}", "", ()) for demo in ("flag", "drape", "jelly")),
+    *(Comparison(f'cold 1 demo="{demo}"', "", ()) for demo in ("pyramid", "dominoes", "cradle", "bridge")),
+    *(Comparison(f'cold 1 demo="{demo}"', "", ()) for demo in ("flag", "drape", "jelly")),
 ]
 
 
