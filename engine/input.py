@@ -29,6 +29,7 @@ class Edges:
     def __init__(self) -> None:
         self.pressed: set[str] = set()
         self.released: set[str] = set()
+        self.clicked: set[str] = set()
         self.motion = glm.vec2()
         self.wheel = 0.0
 
@@ -58,6 +59,10 @@ class Input:
 
     def released(self, key: str) -> bool:
         return self._ask(key) in self._edges[self._reader].released
+
+    def clicked(self, label: str) -> bool:
+        """Whether the panel's button with this label was clicked this frame."""
+        return label in self._edges[self._reader].clicked
 
     def axis(self, negative: str, positive: str) -> int:
         """-1, 0 or 1, from a pair of keys."""
@@ -91,6 +96,10 @@ class Input:
             self._held.remove(key)
             for edges in self._edges.values():
                 edges.released.add(key)
+
+    def click(self, label: str) -> None:
+        for edges in self._edges.values():
+            edges.clicked.add(label)
 
     def release_all(self) -> None:
         for key in sorted(self._held):

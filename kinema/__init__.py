@@ -17,6 +17,7 @@ from .components.clip import Clip, ClipEvent, ClipFinished
 from .components.collider import Collider
 from .components.collisions import CollisionBegan, CollisionEnded, TriggerEntered, TriggerExited
 from .components.environment import Fog, Physics, Sky
+from .components.handle import Handle
 from .components.ik_chain import IKChain
 from .components.ik_limit import IKLimit
 from .components.joint import Joint
@@ -93,6 +94,7 @@ __all__ = [
     "FollowPath",
     "GraphicsError",
     "HalfEdgeMesh",
+    "Handle",
     "Hit",
     "IKChain",
     "IKLimit",

@@ -6,6 +6,7 @@ from .systems import (
     bones,
     contacts,
     debug_drawing,
+    handles,
     ik,
     lighting,
     particle_drawing,
@@ -20,7 +21,7 @@ from .systems import (
 )
 
 DEFAULT_SCHEDULE = {
-    "input": [],
+    "input": [handles.drag_handles],
     "fixed": [
         springs.watch_springs,
         rigid_bodies.prepare_bodies,
@@ -58,9 +59,9 @@ DEFAULT_SCHEDULE = {
 
 
 def add_default_systems(world: World) -> None:
-    """The late stage runs even while the world is paused, so that the camera can still move."""
+    """The input and late stages run even while the world is paused, so that handles and cameras can still move."""
     added = [
-        world.add_system(system, stage, when_paused=stage == "late")
+        world.add_system(system, stage, when_paused=stage in ("input", "late"))
         for stage, systems in DEFAULT_SCHEDULE.items()
         for system in systems
     ]

@@ -5,7 +5,7 @@ from collections.abc import Iterable
 
 from pyglm import glm
 
-from .components.camera import ArcballCamera, OrbitCamera
+from .components.camera import ArcballCamera, Camera, OrbitCamera
 from .components.collider import ALL_LAYERS, Collider
 from .components.environment import Physics, Sky
 from .components.joint import Joint
@@ -20,9 +20,10 @@ from .engine.maths import affine
 from .engine.physics.state import PhysicsState
 from .engine.render.frame import RenderStats
 from .schedule import add_default_systems
-from .systems import conserved, ik, queries, springs
+from .systems import cameras, conserved, ik, queries, springs
 from .systems.debug_drawing import Debug
 from .systems.joints import attach_joint, release_joint
+from .systems.panel import Panel
 from .systems.queries import Filter, Hit, Ray
 from .systems.steering import aim_orbit_camera
 
@@ -80,6 +81,11 @@ class World(core.World):
     def debug(self) -> Debug:
         """Lines, shapes and labels in one call each, and switches that show what the physics sees."""
         return self.cache(Debug).of(self)
+
+    @property
+    def panel(self) -> Panel:
+        """Live numbers, plots and buttons for the window, in one call each."""
+        return self.cache(Panel).of(self)
 
     def energy(self) -> conserved.Energy:
         """The kinetic, gravitational and elastic energy of all dynamic bodies, springs and soft bodies."""
@@ -148,6 +154,12 @@ class World(core.World):
     def mouse_ray(self, pixel: VectorLike | glm.vec2 | None = None) -> Ray:
         """The ray from the camera through the pointer, or through another pixel of the window."""
         return queries.pixel_ray(self, pixel)
+
+    def pixel_of(self, point: VectorLike, camera: int | None = None) -> glm.vec2 | None:
+        """Where a camera, by default the main one, shows a point in the window. None if it lies behind."""
+        placed = None if camera is None else (self.get(camera, Transform), self.get(camera, Camera))
+        pixel = cameras.pixel_at(self, point, placed or cameras.watching_camera(self))
+        return None if pixel is None else glm.vec2(*pixel)
 
     def pick(self, pixel: VectorLike | glm.vec2 | None = None) -> Hit | None:
         """The mesh under the pointer, or under another pixel. It needs no collider."""

@@ -5,7 +5,9 @@ import numpy as np
 from ..components.camera import Camera, OrbitCamera
 from ..components.rigid_body import RigidBody
 from ..components.transform import Transform
+from ..engine import checks
 from ..engine.arrays import Array
+from ..engine.checks import VectorLike
 from ..engine.ecs.world import World
 from ..engine.render.drawables import Scenery, bounds_of
 from ..engine.render.view import View
@@ -57,12 +59,28 @@ def view_through(transform: Transform, camera: Camera, size: tuple[int, int], po
     return View.of_camera(placed, size[0] / size[1], camera.fov_degrees, camera.near, camera.far, camera.height)
 
 
-def ray_at(world: World, pixel: tuple[float, ...]) -> tuple[Array, Array, View, Camera]:
-    """The origin and direction of the ray through a pixel of the window, and the view and camera that show it."""
+def watching_camera(world: World, pixel: tuple[float, ...] | None = None) -> Placed:
+    """The camera that shows a pixel of the window, or else the main one."""
     window = world.input.window_size
     cameras = screen_cameras(world) or [framing_camera(world, window[0] / window[1])[:2]]
-    transform, camera = camera_at(cameras, pixel, window)
-    (left, top), size = pixel_box(camera, window)
+    return cameras[0] if pixel is None else camera_at(cameras, pixel, window)
+
+
+def pixel_at(world: World, point: VectorLike, placed: Placed) -> tuple[float, float] | None:
+    """Where in the window a camera shows a point, unless that lies behind it."""
+    (left, top), size = pixel_box(placed[1], world.input.window_size)
+    view = view_through(*placed, size)
+    place = np.array([*checks.vector("point", point), 1])
+    if (view.view_matrix @ place)[2] >= 0:
+        return None
+    x, y, _, w = view.matrix @ place
+    return left + (x / w + 1) / 2 * size[0], top + (1 - y / w) / 2 * size[1]
+
+
+def ray_at(world: World, pixel: tuple[float, ...], placed: Placed | None = None) -> tuple[Array, Array, View, Camera]:
+    """The origin and direction of the ray through a pixel of the window, and the view and camera that show it."""
+    transform, camera = placed or watching_camera(world, pixel)
+    (left, top), size = pixel_box(camera, world.input.window_size)
     x, y = 2 * (pixel[0] - left) / size[0] - 1, 1 - 2 * (pixel[1] - top) / size[1]
     view = view_through(transform, camera, size)
     return *view.ray(x, y), view, camera

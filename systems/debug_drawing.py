@@ -8,17 +8,19 @@ from typing import Any
 import numpy as np
 
 from ..components.camera import Camera
+from ..components.handle import Handle
 from ..components.transform import Transform
 from ..engine import checks
 from ..engine.arrays import Array
 from ..engine.checks import RotationLike, VectorLike
 from ..engine.color import ColorLike, parse_color, to_linear
-from ..engine.ecs.schedule import System
+from ..engine.ecs.outputs import Outputs
 from ..engine.ecs.world import World
 from ..engine.geometry import outlines
 from ..engine.render.frame import VIEW_MODES, Frame
-from ..engine.render.sketches import MAX_LABEL, Label, Strokes, label_groups, stroke_groups
+from ..engine.render.sketches import MAX_LABEL, Label, Strokes, dot_groups, label_groups, stroke_groups
 from .cameras import view_through
+from .handles import handle_strokes
 from .physics_outlines import broad_phase_strokes, collider_strokes, contact_strokes
 
 AXIS_COLORS = ("#f0524f", "#6bcb4f", "#4f8df7")
@@ -35,7 +37,7 @@ class Debug:
     def __init__(self) -> None:
         self.colliders = self.contacts = self.broad_phase = False
         self._mode: str | None = None
-        self._drawn: dict[System | None, tuple[int, list[Strokes | Label]]] = {}
+        self._drawn: Outputs[Strokes | Label] = Outputs()
 
     def of(self, world: World) -> Debug:
         self._world = weakref.proxy(world)
@@ -127,28 +129,23 @@ class Debug:
         self._add(Strokes(ends, shade, checks.number("width", width, 0, 1024), bool(on_top)))
 
     def _add(self, item: Strokes | Label) -> None:
-        system = self._world.running
-        run = system.runs if system else 0
-        if self._drawn.get(system, (-1,))[0] != run:
-            self._drawn[system] = run, []
-        self._drawn[system][1].append(item)
-
-    def _current(self) -> list[Strokes | Label]:
-        self._drawn = {s: drawn for s, drawn in self._drawn.items() if not s or (s.enabled and s.runs == drawn[0])}
-        return [item for _, items in self._drawn.values() for item in items]
+        self._drawn.of(self._world.running).append(item)
 
 
 def draw_debug(world: World, dt: float) -> None:
     """Hand what has been sketched, and the outlines of the physics, to the frame."""
     debug = world.cache(Debug)
-    items = debug._current()
+    items = debug._drawn.current()
     for shown, strokes_of in (
         (debug.colliders, collider_strokes),
         (debug.contacts, contact_strokes),
         (debug.broad_phase, broad_phase_strokes),
+        (world.count(Handle), handle_strokes),
     ):
         items += strokes_of(world) if shown else []
     if items:
-        groups = stroke_groups([item for item in items if isinstance(item, Strokes)])
-        labels = [item for item in items if isinstance(item, Label)]
-        world.cache(Frame).sources.append(lambda view: groups + label_groups(labels, view))
+        zoom = world.cache(Frame).sketch_scale
+        strokes = [item._replace(width=item.width * zoom) for item in items if isinstance(item, Strokes)]
+        labels = [item._replace(size=round(item.size * zoom)) for item in items if isinstance(item, Label)]
+        lines = stroke_groups(strokes)
+        world.cache(Frame).sources.append(lambda view: lines + dot_groups(strokes, view) + label_groups(labels, view))

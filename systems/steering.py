@@ -9,6 +9,7 @@ from ..components.transform import Transform
 from ..engine.ecs.world import World
 from ..engine.input import Input
 from .cameras import FRAMING_DIRECTION, camera_at, pixel_box
+from .handles import HeldHandle
 
 RADIANS_PER_PIXEL = 0.006
 ZOOM_PER_NOTCH = 0.88
@@ -38,7 +39,7 @@ def steer_cameras(world: World, dt: float) -> None:
     on_screen = sorted((parts[:2] for parts in steered if not parts[1].target), key=lambda parts: parts[1].entity)
     listener = camera_at(on_screen, tuple(world.input.mouse), world.input.window_size)[1] if on_screen else None
     for transform, camera, controller in steered:
-        keys = world.input if camera is listener else _UNTOUCHED
+        keys = world.input if camera is listener and not world.has_resource(HeldHandle) else _UNTOUCHED
         if isinstance(controller, OrbitCamera):
             _orbit(keys, transform, camera, controller, dt)
         elif isinstance(controller, ArcballCamera):

@@ -16,7 +16,7 @@ def test_the_examples_run_and_draw(gl, page, tmp_path, monkeypatch):
     names, worlds = {"__name__": __name__}, []
     for example in re.findall(r"```python\n(.*?)```", page.read_text("utf-8"), re.DOTALL):
         exec(compile(example, page.name, "exec"), names)
-        worlds += [km.build(names.pop("setup"))] if "setup" in names else []
+        worlds += [km.build(names["setup"])] if "def setup" in example else []
     for name in names:
         if name.startswith("test_"):
             names[name]()

@@ -65,9 +65,9 @@ class Picture:
         if self.resolved != self._drawn:
             self._blit(self._drawn, self.resolved)
 
-    def show(self) -> None:
-        """Copy the picture to the window, and leave the window bound."""
-        self._blit(self.resolved, 0)
+    def show(self, corner: tuple[int, int] = (0, 0)) -> None:
+        """Copy the picture to the window, and leave the window bound. `corner` counts from the bottom left."""
+        self._blit(self.resolved, 0, *corner)
         GL.glBindFramebuffer(GL.GL_FRAMEBUFFER, 0)
 
     def copy_into(self, other: "Picture", corner: tuple[int, int]) -> None:

@@ -93,3 +93,11 @@ def find_parameters(controls: Array, degree: int, lengths: Array, distances: Arr
     """Replace each distance by its u."""
     for k in range(len(distances)):
         distances[k] = parameter_at(controls, degree, lengths, distances[k])
+
+
+@kernel
+def find_distances(controls: Array, degree: int, lengths: Array, parameters: Array) -> None:
+    """Replace each u by its distance."""
+    for k in range(len(parameters)):
+        step = int(parameters[k] * STEPS)
+        parameters[k] = lengths[step] + _length_between(controls, degree, step / STEPS, parameters[k])

@@ -11,7 +11,7 @@ import numpy as np
 from .. import checks
 from ..arrays import Array, read_only
 from ..ecs.records import Asset
-from .bezier import STEPS, evaluate, find_parameters, measure
+from .bezier import STEPS, evaluate, find_distances, find_parameters, measure
 
 MAX_DEGREE, MAX_POINTS = 32, 100_000
 
@@ -99,6 +99,13 @@ class Curve(Asset):
         found = self._within("distance", distance, self.length)
         find_parameters(self.controls, self.degree, self._lengths, found.reshape(-1))
         return found / self.pieces
+
+    def distance_at(self, t: Any) -> Array:
+        """How far along the curve `t` lies."""
+        found = self._within("t", t, 1)
+        found *= self.pieces
+        find_distances(self.controls, self.degree, self._lengths, found.reshape(-1))
+        return found
 
     def point_at(self, distance: Any) -> Array:
         """The point that lies this far along the curve. Even distances give travel at a constant speed."""

@@ -102,6 +102,8 @@ class Frame:
     lag: float = 0.0
     """The fraction of the latest fixed step that has not happened yet at the moment being drawn."""
     time: float = 0.0
+    sketch_scale: float = 1.0
+    """Debug lines and labels grow with the window's panels."""
     air: Air = field(default_factory=Air)
     sources: list[Callable[[View], list[InstanceGroup]]] = field(default_factory=list)
     """Each makes things to draw that are not entities, for any view. The list is emptied after each frame."""

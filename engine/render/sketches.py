@@ -38,18 +38,44 @@ class Label(NamedTuple):
 
 def stroke_groups(strokes: list[Strokes]) -> list[InstanceGroup]:
     """Every line is an instance of the one from the origin to +X, so those of one width are one draw call."""
-    alike: dict[tuple[int, float, bool], list[Strokes]] = {}
+    alike: dict[tuple[float, bool], list[Strokes]] = {}
     for stroke in strokes:
-        alike.setdefault((stroke.ends.shape[1], stroke.width, stroke.on_top), []).append(stroke)
+        if stroke.ends.shape[1] == 2:
+            alike.setdefault((stroke.width, stroke.on_top), []).append(stroke)
     groups = []
-    for (corners, width, on_top), members in alike.items():
-        ends = np.concatenate([member.ends for member in members])
-        instances = np.zeros((len(ends), 4, 4), np.float32)
-        instances[:, :3, 0], instances[:, :3, 3], instances[:, 3, 3] = ends[:, -1] - ends[:, 0], ends[:, 0], 1
-        instances[:, 3, :3] = np.repeat([m.color for m in members], [len(m.ends) for m in members], axis=0)
-        style = Style("unlit", fog=False, line_width=width, point_size=width, on_top=on_top)
-        groups.append(InstanceGroup(_unit_stroke(corners), style, instances, False))
+    for (width, on_top), members in alike.items():
+        ends, instances = _gathered(members)
+        instances[:, :3, 0], instances[:, :3, 3] = ends[:, 1] - ends[:, 0], ends[:, 0]
+        style = Style("unlit", fog=False, line_width=width, on_top=on_top)
+        groups.append(InstanceGroup(_unit_line(), style, instances, False))
     return groups
+
+
+def dot_groups(strokes: list[Strokes], view: View) -> list[InstanceGroup]:
+    """Every dot is a disc that faces the view. It comes forward by its width, to show on the surface that it marks."""
+    groups = []
+    for on_top in (False, True):
+        if members := [stroke for stroke in strokes if stroke.ends.shape[1] == 1 and stroke.on_top == on_top]:
+            ends, instances = _gathered(members)
+            pixels = np.repeat([member.width for member in members], [len(member.ends) for member in members])
+            share, offsets = (pixels * 2 * view.half_size[1] / view.pixels)[:, None], ends[:, 0] - view.position
+            if view.orthographic:
+                offsets, widths = offsets - view.forward * share, share
+            else:
+                offsets = offsets / (1 + share)
+                widths = share * np.abs(offsets @ view.forward)[:, None]
+            instances[:, :3, :3], instances[:, :3, 3] = view.rotation * widths[:, None], view.position + offsets
+            groups.append(InstanceGroup(_unit_disc(), Style("unlit", fog=False, on_top=on_top), instances, False))
+    return groups
+
+
+def _gathered(strokes: list[Strokes]) -> tuple[Array, Array]:
+    """All their ends, and an instance for each that has only its colour yet."""
+    ends = np.concatenate([stroke.ends for stroke in strokes])
+    instances = np.zeros((len(ends), 4, 4), np.float32)
+    instances[:, 3, :3] = np.repeat([s.color for s in strokes], [len(s.ends) for s in strokes], axis=0)
+    instances[:, 3, 3] = 1
+    return ends, instances
 
 
 def label_groups(labels: list[Label], view: View) -> list[InstanceGroup]:
@@ -97,5 +123,11 @@ def _font(size: int) -> Any:
 
 
 @functools.cache
-def _unit_stroke(corners: int) -> Geometry:
-    return Geometry([(0, 0, 0), (1, 0, 0)][:corners], None, mode="lines" if corners == 2 else "points")
+def _unit_line() -> Geometry:
+    return Geometry([(0, 0, 0), (1, 0, 0)], None, mode="lines")
+
+
+@functools.cache
+def _unit_disc() -> Geometry:
+    angles = np.linspace(0, 2 * np.pi, 16, endpoint=False)
+    return Geometry(np.stack([np.cos(angles), np.sin(angles), 0 * angles], 1) / 2, None, mode="triangle_fan")

@@ -2,6 +2,7 @@
 
 import locale
 from pathlib import Path
+from typing import NamedTuple
 
 import numpy as np
 import pygame
@@ -15,6 +16,13 @@ from ..input import KEYS, MOUSE_BUTTONS, Input
 Event = pygame.event.Event
 
 _RENAMED = {"return": "enter", "page up": "page_up", "page down": "page_down"}
+
+
+class Box(NamedTuple):
+    """A part of the window, from its top left."""
+
+    corner: tuple[int, int]
+    size: tuple[int, int]
 
 
 class Window:
@@ -48,6 +56,11 @@ class Window:
     @property
     def pixel_size(self) -> tuple[int, int]:
         return round(self.size[0] * self.pixel_ratio), round(self.size[1] * self.pixel_ratio)
+
+    def in_pixels(self, box: Box) -> Box:
+        """As OpenGL counts: in pixels, and from the bottom left."""
+        left, top, width, height = (round(side * self.pixel_ratio) for side in (*box.corner, *box.size))
+        return Box((left, self.pixel_size[1] - top - height), (width, height))
 
     @property
     def visible(self) -> bool:
@@ -127,10 +140,10 @@ def key_of(event: Event) -> tuple[str, bool] | None:
     return None
 
 
-def forward(event: Event, keys: Input, *, mouse: bool, keyboard: bool) -> None:
-    """Pass an event on to the scene. Releases always get through, so that no key sticks."""
+def forward(event: Event, keys: Input, origin: tuple[int, int], *, mouse: bool, keyboard: bool) -> None:
+    """Pass an event on to the scene, whose picture starts at `origin`. Releases always get through: no key sticks."""
     if event.type in (pygame.MOUSEMOTION, pygame.MOUSEBUTTONDOWN):
-        keys.move_mouse(*event.pos)
+        keys.move_mouse(event.pos[0] - origin[0], event.pos[1] - origin[1])
     if event.type == pygame.MOUSEWHEEL and mouse:
         keys.scroll(event.precise_y)
     elif event.type == pygame.WINDOWFOCUSLOST:

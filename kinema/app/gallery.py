@@ -1,4 +1,4 @@
-"""The bundled demos."""
+"""The bundled demos and lessons."""
 
 import importlib
 import pkgutil
@@ -7,16 +7,19 @@ from ..engine.errors import unknown
 from .scene import Scene
 
 DEFAULT_DEMO = "sandbox"
-GROUPS = ("showcase",)
 
 
-def demo_names() -> dict[str, str]:
+def chapters() -> dict[str, list[str]]:
+    """The names of the lessons, in the order of the course."""
+    listed, present = importlib.import_module("kinema.demos.lessons").CHAPTERS, _modules("lessons")
+    return {chapter: [name for name in names if name in present] for chapter, names in listed.items()}
+
+
+def demo_names(group: str | None = None) -> dict[str, str]:
     """Each demo's group, by its name. The default comes first."""
-    found: dict[str, str] = {}
-    for group in GROUPS:
-        package = importlib.import_module(f"kinema.demos.{group}")
-        found |= {module.name: group for module in pkgutil.iter_modules(package.__path__)}
-    return {DEFAULT_DEMO: found[DEFAULT_DEMO]} | found
+    found = dict.fromkeys([DEFAULT_DEMO, *_modules("showcase")], "showcase")
+    found |= {name: "lessons" for names in chapters().values() for name in names}
+    return {name: its_group for name, its_group in found.items() if group in (None, its_group)}
 
 
 def load_demo(name: str) -> Scene:
@@ -24,3 +27,7 @@ def load_demo(name: str) -> Scene:
     if name not in groups:
         raise ValueError(unknown("demo", name, groups))
     return Scene(importlib.import_module(f"kinema.demos.{groups[name]}.{name}").setup, name, groups[name])
+
+
+def _modules(group: str) -> list[str]:
+    return [module.name for module in pkgutil.iter_modules(importlib.import_module(f"kinema.demos.{group}").__path__)]

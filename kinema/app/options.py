@@ -11,9 +11,10 @@ class Options:
     seed: int = 0
     settings: dict[str, Any] = field(default_factory=dict)
     samples: int | None = None
-    """By default 4, but 1 in a window that is drawn in software."""
+    """By default 4, but 1 for a demo in a window that is drawn in software."""
     frames: int | None = None
     headless: bool = False
     gallery: bool = False
     screenshot: Path | None = None
     gif: Path | None = None
+    ui_scale: float = 1.0

@@ -8,8 +8,9 @@ from ..engine.errors import AssetError
 from ..engine.gl.context import open_context
 from ..engine.gl.targets import Picture
 from ..engine.jit import on_compile
+from ..engine.render.frame import Frame
 from ..engine.window.ui_layer import UiLayer
-from ..engine.window.window import Event, Window, dropped_file, forward, is_quit, key_of
+from ..engine.window.window import Box, Event, Window, dropped_file, forward, is_quit, key_of
 from ..pictures import draw
 from ..ui.panels import Panels
 from ..ui.theme import BACKDROP, apply_theme
@@ -22,26 +23,27 @@ from .viewer import model_scene
 
 MAX_FRAMES_PER_SECOND = 250
 """Where a driver ignores vsync, this keeps the loop from spinning."""
+LESSON_WINDOW = (1280, 720)
 
 
 class Player:
     def __init__(self, scene: Scene, options: Options) -> None:
         self._scene, self._options = scene, options
-        self._samples = options.samples or (1 if open_context().software else 4)
         self._gif = GifRecorder(options.gif) if options.gif else None
         self._picture: Picture | None = None
+        self._stage = Box((0, 0), options.size)
         self._running, self._screenshot_due = True, False
         self._compiled: dict[str, None] = {}
         self._noticed_at = self._last_tick = 0.0
 
     def play(self) -> None:
         self._window = Window(f"{self._scene.title} - Kinema", self._options.size)
-        self._ui = UiLayer(self._window)
+        self._ui = UiLayer(self._window, self._options.ui_scale)
         try:
             apply_theme()
             with on_compile(self._show_compiling):
                 self._playback = Playback(self._scene, self._options)
-                self._panels = Panels(self._playback, self._ui.bold, gallery=self._options.gallery)
+                self._panels = Panels(self._playback, self._ui, gallery=self._options.gallery)
                 self._loop()
         finally:
             self._ui.close()
@@ -61,7 +63,7 @@ class Player:
 
     def _frame(self, dt: float) -> None:
         events, playback = self._window.events(), self._playback
-        self._ui.begin(events, dt)
+        self._ui.begin(events, dt, LESSON_WINDOW if playback.scene.is_lesson else None)
         # Building a scene may compile, and so draw a notice. That has to wait until the panels are done.
         actions = self._panels.draw(dt)
         self._ui.end()
@@ -74,21 +76,31 @@ class Player:
             time.sleep(0.05)
             return
 
-        playback.world.input.window_size = self._window.size
+        self._stage = self._panels.stage(self._window.size)
+        playback.world.input.window_size = self._stage.size
+        playback.world.cache(Frame).sketch_scale = self._ui.density
         playback.advance(dt)
-        self._picture = draw(playback.world, self._window.pixel_size, self._samples, playback.lag)
+        # Lessons are light enough to be smoothed even in software, and are full of lines.
+        samples = self._options.samples or (1 if open_context().software and not playback.scene.is_lesson else 4)
+        self._picture = draw(playback.world, self._window.in_pixels(self._stage).size, samples, playback.lag)
         if self._gif and self._gif.wants(dt):
             self._gif.add(self._picture.read())
         if self._screenshot_due:
             self._save_screenshot(self._picture)
-        self._picture.show()
+        self._present()
+
+    def _present(self) -> None:
+        if not self._picture or self._picture.size != self._window.pixel_size:
+            self._window.clear(BACKDROP)
+        if self._picture:
+            self._picture.show(self._window.in_pixels(self._stage).corner)
         self._ui.draw()
         self._window.present()
 
     def _route(self, event: Event) -> Callable[[], None] | None:
         """Hand an event to the scene, and return the shortcut that it stands for, if any."""
         keys, typing = self._playback.world.input, self._ui.wants_keyboard
-        forward(event, keys, mouse=not self._ui.wants_mouse, keyboard=not typing)
+        forward(event, keys, self._stage.corner, mouse=not self._ui.wants_mouse, keyboard=not typing)
         if is_quit(event):
             return self._quit
         if path := dropped_file(event):
@@ -105,6 +117,10 @@ class Player:
             "f2": lambda: self._panels.notify(self._playback.next_view_mode()),
             "f4": lambda: self._panels.notify(self._playback.next_physics_view()),
             "f3": self._panels.toggle_timing,
+            "page_up": self._panels.lesson.neighbour(-1),
+            "page_down": self._panels.lesson.neighbour(1),
+            "-": lambda: self._ui.zoom_by(-1),
+            "=": lambda: self._ui.zoom_by(1),
             "f11": self._window.toggle_fullscreen,
             "f12": self._request_screenshot,
             "escape": self._quit,
@@ -144,9 +160,5 @@ class Player:
         self._ui.begin([], 0.25)
         compile_notice(kernel, len(self._compiled))
         self._ui.end()
-        self._window.clear(BACKDROP)
-        if self._picture:
-            self._picture.show()
-        self._ui.draw()
-        self._window.present()
+        self._present()
         self._noticed_at = time.perf_counter()

@@ -2,13 +2,13 @@
 
 import dataclasses
 import inspect
-import re
 import sys
 from collections.abc import Callable, Mapping
 from typing import Any
 
 from ..systems.cameras import active_camera, framing_camera
 from ..world import World
+from .description import read_description
 from .settings import find_setting, settings_of
 
 Setup = Callable[..., object]
@@ -17,8 +17,7 @@ Setup = Callable[..., object]
 class Scene:
     """`setup` takes a world and, optionally, an argument annotated with its settings dataclass.
 
-    Its docstring, or else its module's, describes it. Under a line "Controls:", each line is
-    `keys: what they do`.
+    Its docstring, or else its module's, describes it.
     """
 
     def __init__(self, setup: Setup, name: str = "", group: str = "") -> None:
@@ -27,11 +26,16 @@ class Scene:
         module = sys.modules.get(getattr(setup, "__module__", ""))
         self.setup, self.group = setup, group
         self.name = name or inspect.getmodulename(getattr(module, "__file__", None) or "") or "scene"
-        self.title = self.name.replace("_", " ").capitalize()
         own = inspect.getdoc(setup) if inspect.isroutine(setup) else None
-        self.paragraphs, self.controls = _read_docstring(own or getattr(module, "__doc__", None) or "")
+        described = read_description(own or getattr(module, "__doc__", None) or "")
+        self.title = described.title or self.name.replace("_", " ").capitalize()
+        self.paragraphs, self.tasks, self.controls = described.paragraphs, described.tasks, described.controls
         self.settings_type = _settings_type(setup)
         self.settings = settings_of(self.settings_type)
+
+    @property
+    def is_lesson(self) -> bool:
+        return bool(self.tasks)
 
     def build(self, seed: int = 0, values: Mapping[str, Any] | None = None, aspect: float = 16 / 9) -> World:
         """A new world, with the settings as a resource, and an orbit camera if it brings none."""
@@ -43,13 +47,6 @@ class Scene:
         if active_camera(world) is None:
             world.spawn(*framing_camera(world, aspect))
         return world
-
-
-def _read_docstring(text: str) -> tuple[list[str], list[tuple[str, str]]]:
-    description, _, controls = inspect.cleandoc(text).partition("Controls:\n")
-    paragraphs = [" ".join(part.split()) for part in re.split(r"\n\s*\n", description) if part.strip()]
-    lines = [line.strip().partition(": ") for line in controls.splitlines() if line.strip()]
-    return paragraphs, [(keys, action.strip()) for keys, _, action in lines]
 
 
 def _settings_type(setup: Setup) -> type | None:

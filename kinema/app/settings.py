@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from typing import Any, TypeVar
 
 from ..engine import checks
+from ..engine.color import parse_color
 from ..engine.errors import unknown
 
 T = TypeVar("T")
@@ -22,6 +23,10 @@ class Setting:
     choices: tuple[str, ...] = ()
     live: bool = False
     help: str = ""
+    label: str = ""
+    log: bool = False
+    color: bool = False
+    when: Mapping[str, tuple[Any, ...]] = dataclasses.field(default_factory=dict)
     listed: bool = False
     """Whether its choices all show at once, and not in a drop-down list."""
     slider_end: str = ""
@@ -32,6 +37,8 @@ class Setting:
         high = checks.LARGEST if self.high is None else self.high
         if self.choices:
             return checks.choice(self.name, value, self.choices)
+        if self.color:
+            return "#{:02x}{:02x}{:02x}".format(*(round(255 * part) for part in parse_color(self.name, value)))
         if self.kind is int:
             return checks.integer(self.name, value, int(low), int(high))
         if self.kind is float:
@@ -56,12 +63,23 @@ def setting(
     choices: Sequence[str] = (),
     live: bool = False,
     help: str = "",
+    label: str = "",
+    log: bool = False,
+    color: bool = False,
+    when: Mapping[str, Any] | None = None,
 ) -> T:
     """A dataclass field with a range or choices.
 
     Changing it restarts the scene. If it is `live`, the scene runs on and its systems see the new value.
+    `when` hides its widget unless other settings have a certain value, or one of several.
     """
-    details = {"low": low, "high": high, "choices": tuple(choices), "live": live, "help": help}
+    if log and (low is None or high is None or low <= 0):
+        raise ValueError("a setting with log=True needs a low above 0, and a high")
+    if color and not isinstance(default, str):
+        raise checks.refuse("the default of a colour setting", 'a name or "#rrggbb"', default)
+    wanted = {name: tuple(some) if isinstance(some, tuple | list) else (some,) for name, some in (when or {}).items()}
+    details: dict[str, Any] = {"low": low, "high": high, "choices": tuple(choices), "live": live, "help": help}
+    details |= {"label": label, "log": log, "color": color, "when": wanted}
     return dataclasses.field(default=default, metadata={"kinema": details})
 
 
@@ -74,6 +92,9 @@ def settings_of(kind: type | None) -> dict[str, Setting]:
             raise TypeError(f"setting {field.name} needs a default that is a bool, an int, a float or a str")
         found[field.name] = Setting(field.name, value_type, **field.metadata.get("kinema", {}))
         found[field.name].checked(field.default)
+    for name, values in (condition for each in found.values() for condition in each.when.items()):
+        for value in values:
+            find_setting(found, name).checked(value)
     return found
 
 

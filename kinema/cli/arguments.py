@@ -44,6 +44,7 @@ def parse(words: list[str]) -> argparse.Namespace:
         player.add_argument("--frames", type=_whole(0), metavar="N", help="stop after N frames (headless: 120)")
         player.add_argument("--screenshot", type=_output(PICTURE_FORMATS), metavar="F", help="save the last frame")
         player.add_argument("--gif", type=_output([".gif"]), metavar="F", help="save up to a minute as a GIF")
+        player.add_argument("--ui-scale", type=_ui_scale, default=1, metavar="X", help="enlarge the panels")
 
     info = command("info", "describe a model")
     info.add_argument("model", metavar="MODEL", type=Path)
@@ -96,6 +97,12 @@ def _milliseconds(text: str) -> float:
     except ValueError:
         pass
     raise argparse.ArgumentTypeError(f"must be a number of milliseconds above 0, not {text!r}")
+
+
+def _ui_scale(text: str) -> float:
+    if not re.fullmatch(r"[0-9]?\.?[0-9]+", text) or not 0.5 <= float(text) <= 4:
+        raise argparse.ArgumentTypeError(f"must be a number from 0.5 to 4, not {text!r}")
+    return float(text)
 
 
 def _size(text: str) -> tuple[int, int]:

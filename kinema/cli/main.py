@@ -48,7 +48,7 @@ def _list(arguments: Namespace) -> None:
         print(json.dumps([{"name": demo.name, "title": demo.title, "group": demo.group} for demo in demos], indent=2))
         return
     for demo in demos:
-        print(f"{demo.name:14}{demo.paragraphs[0]}")
+        print(f"{demo.name:15}{f'Lesson: {demo.title}' if demo.is_lesson else demo.paragraphs[0]}")
 
 
 def _run(arguments: Namespace) -> None:
@@ -62,7 +62,7 @@ def _view(arguments: Namespace) -> None:
 def _play(scene: Scene, arguments: Namespace) -> None:
     options = _options(scene, arguments)
     options.headless, options.frames = arguments.headless, arguments.frames
-    options.screenshot, options.gif = arguments.screenshot, arguments.gif
+    options.screenshot, options.gif, options.ui_scale = arguments.screenshot, arguments.gif, arguments.ui_scale
     launch(scene, options)
 
 

@@ -1,31 +1,33 @@
-"""The scene's description and controls, the gallery, and the keys that work everywhere."""
+"""Which panels show, and how much of the window they leave to the scene."""
 
-from collections.abc import Callable
 from functools import partial
 
-from imgui_bundle import ImVec2, imgui
+from imgui_bundle import imgui
 
-from ..app.gallery import demo_names, load_demo
+from ..app.gallery import load_demo
 from ..app.playback import Playback
-from .setting_widgets import LABEL_WIDTH, setting_widgets
-from .theme import ACCENT, MUTED, heading, panel, text
+from ..engine.window.ui_layer import UiLayer
+from ..engine.window.window import Box
+from .gallery_panel import draw_gallery
+from .lesson_frame import LessonFrame
+from .readouts import draw_section
+from .scene_panel import Action, draw_controls, draw_description, draw_keys
+from .theme import ACCENT, MUTED, panel, spacing, text
 from .timing import TimingPanel
-
-Action = Callable[[], None]
 
 SHORTCUTS = (
     "Tab demos   P pause   N step   R reset   F1 hide   F2 view   F3 timing   F4 physics   F11 full   F12 screenshot"
 )
 NOTICE_SECONDS = 3.0
-GALLERY_WIDTH, GALLERY_COLUMNS = 520, 5
 
 
 class Panels:
-    def __init__(self, playback: Playback, bold: imgui.ImFont, gallery: bool) -> None:
-        self._playback, self._bold, self._timing = playback, bold, TimingPanel()
-        self._shown, self._gallery_shown, self._timing_shown = True, gallery, True
+    def __init__(self, playback: Playback, ui: UiLayer, gallery: bool) -> None:
+        self._playback, self._ui, self._timing = playback, ui, TimingPanel()
+        self.lesson = LessonFrame(playback, ui, self._open_demo, self.toggle_gallery)
+        self._shown, self._gallery_shown = True, gallery
+        self._timing_shown = {"demo": True, "lesson": False}
         self._notice, self._notice_left = "", 0.0
-        self._demos = list(demo_names())
 
     def toggle_all(self) -> None:
         self._shown = not self._shown
@@ -34,63 +36,54 @@ class Panels:
         self._gallery_shown, self._shown = not (self._gallery_shown and self._shown), True
 
     def toggle_timing(self) -> None:
-        self._timing_shown, self._shown = not (self._timing_shown and self._shown), True
+        self._timing_shown[self._layout], self._shown = not (self._timing_shown[self._layout] and self._shown), True
 
     def notify(self, notice: str) -> None:
         self._notice, self._notice_left = notice, NOTICE_SECONDS + len(notice) / 30
+
+    def stage(self, window: tuple[int, int]) -> Box:
+        """The part of the window that the scene is drawn in."""
+        if not self._shown or self._layout == "demo":
+            return Box((0, 0), window)
+        left, top, width, height = (round(side * self._ui.scale) for side in self.lesson.stage())
+        return Box((left, top), (max(width, 1), max(height, 1)))
 
     def draw(self, dt: float) -> list[Action]:
         """Returns what the user has asked for."""
         actions: list[Action] = []
         self._notice_left -= dt
         if self._shown:
-            with panel("scene", (0, 0), 300):
-                actions += self._scene()
-            if self._gallery_shown:
-                with panel("gallery", (0.5, 0.88), GALLERY_WIDTH):
-                    actions += self._gallery()
-            if self._timing_shown and imgui.get_io().display_size.x > 600:
+            actions += self.lesson.draw() if self._layout == "lesson" else self._demo_panel()
+            if self._gallery_shown and (name := draw_gallery(self._playback.scene)):
+                actions.append(partial(self._open_demo, name))
+            if self._timing_shown[self._layout] and imgui.get_io().display_size.x > 600:
                 self._timing.draw(self._playback.world, dt)
-        if self._shown or self._notice_left > 0:
-            with panel("shortcuts", (0.5, 1), 0):
+        if self._notice_left > 0 or (self._shown and self._layout == "demo"):
+            with panel("shortcuts", (0.5, 1) if self._layout == "demo" else (0.7, 0), 0):
                 text(*((self._notice, ACCENT) if self._notice_left > 0 else (SHORTCUTS, MUTED)))
         return actions
 
-    def _scene(self) -> list[Action]:
-        playback, scene = self._playback, self._playback.scene
-        heading(scene.title, self._bold)
-        for paragraph in scene.paragraphs:
-            text(paragraph, wrap=True)
-        imgui.separator()
-        for keys, action in scene.controls or (("drag", "orbit"), ("wheel", "zoom")):
-            text(keys, ACCENT)
-            if imgui.calc_text_size(keys).x < LABEL_WIDTH - 20:
-                imgui.same_line(LABEL_WIDTH)
-            text(action, wrap=True)
-        imgui.separator()
-        actions: list[Action] = [partial(playback.restart, keep_camera=True)] * setting_widgets(playback)
-        width = (imgui.get_content_region_avail().x - 3 * imgui.get_style().item_spacing.x) / 4
-        for label, command in (
-            ("Play###pause" if playback.paused else "Pause###pause", playback.toggle_pause),
-            ("Step", playback.single_step),
-            ("Reset", playback.restart),
-            ("Demos", self.toggle_gallery),
-        ):
-            if imgui.button(label, ImVec2(width, 0)):
-                actions.append(command)
-            imgui.same_line()
-        return actions
+    @property
+    def _layout(self) -> str:
+        return "lesson" if self._playback.scene.is_lesson else "demo"
 
-    def _gallery(self) -> list[Action]:
-        heading("Demos", self._bold, 17)
-        actions: list[Action] = []
-        if imgui.begin_table("demos", GALLERY_COLUMNS, imgui.TableFlags_.sizing_stretch_same):
-            for name in self._demos:
-                imgui.table_next_column()
-                if imgui.selectable(name.replace("_", " ").capitalize(), name == self._playback.scene.name)[0]:
-                    actions.append(partial(self._open_demo, name))
-            imgui.end_table()
+    def _demo_panel(self) -> list[Action]:
+        playback = self._playback
+        with panel("scene", (0, 0), 300):
+            draw_description(playback.scene, self._ui)
+            imgui.separator()
+            draw_keys(playback.scene.controls or [("drag", "orbit"), ("wheel", "zoom")])
+            imgui.separator()
+            actions = draw_controls(playback, ("Demos", self.toggle_gallery))
+            for number, section in enumerate(playback.world.panel.sections):
+                imgui.separator()
+                imgui.push_id(number)
+                with spacing(3):
+                    draw_section(section, playback.world, self._ui, fill=False)
+                imgui.pop_id()
         return actions
 
     def _open_demo(self, name: str) -> None:
         self._playback.switch_to(load_demo(name))
+        # It would lie over the lesson's scene.
+        self._gallery_shown &= not self._playback.scene.is_lesson

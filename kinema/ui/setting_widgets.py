@@ -7,7 +7,8 @@ from imgui_bundle import ImVec2, imgui
 
 from ..app.playback import Playback
 from ..app.settings import Setting
-from .theme import MUTED, text
+from ..engine.color import parse_color
+from .theme import MUTED, literal, text
 
 LABEL_WIDTH = 118
 LIST_ROWS = 8
@@ -17,13 +18,15 @@ def setting_widgets(playback: Playback) -> bool:
     """Returns whether the scene has to be built again."""
     restart = False
     for name, setting in playback.scene.settings.items():
+        if any(playback.value(other) not in values for other, values in setting.when.items()):
+            continue
         imgui.push_id(name)
         imgui.align_text_to_frame_padding()
-        text(name.replace("_", " "), MUTED)
+        text(setting.label or name.replace("_", " "), MUTED)
         if setting.help and imgui.begin_item_tooltip():
             text(setting.help)
             imgui.end_tooltip()
-        imgui.same_line(LABEL_WIDTH)
+        after_label()
         imgui.set_next_item_width(-1)
         if setting.slider_end and playback.scene.settings_type:
             settings: object = playback.world.resource(playback.scene.settings_type)
@@ -40,27 +43,35 @@ def setting_widgets(playback: Playback) -> bool:
     return restart
 
 
+def after_label() -> None:
+    imgui.same_line()
+    imgui.set_cursor_pos_x(max(imgui.get_cursor_pos_x(), LABEL_WIDTH))
+
+
 def _widget(setting: Setting, value: Any) -> tuple[bool, Any]:
     if setting.choices:
         return (_list if setting.listed else _drop_down)(setting.choices, value)
     if setting.kind is bool:
         return imgui.checkbox("##value", value)
+    if setting.color:
+        changed, color = imgui.color_edit3("##value", list(parse_color("", value)), imgui.ColorEditFlags_.no_options)
+        return changed, [min(max(part, 0), 1) for part in color]
     if setting.kind is str:
         return imgui.input_text("##value", value)
-    low, high, clamp = setting.low, setting.high, imgui.SliderFlags_.always_clamp
+    low, high = setting.low, setting.high
+    flags = imgui.SliderFlags_.always_clamp | (imgui.SliderFlags_.logarithmic if setting.log else 0)
     if low is None or high is None or max(-low, high) >= 2**30:
         changed, value = imgui.input_double("##value", value, format="%.15g")
         return changed, int(value) if setting.kind is int and value % 1 == 0 else value
     if setting.kind is int:
-        return imgui.slider_int("##value", value, int(low), int(high), flags=clamp)
-    changed, value = imgui.slider_float("##value", value, low, high, "%.3g", clamp)
+        return imgui.slider_int("##value", value, int(low), int(high), flags=flags)
+    changed, value = imgui.slider_float("##value", value, low, high, "%.0f" if abs(value) >= 999.5 else "%.3g", flags)
     return changed, min(max(value, low), high)
 
 
 def _drop_down(choices: tuple[str, ...], value: str) -> tuple[bool, str]:
     chosen = value
-    # A zero-width space keeps ImGui from reading ## in a choice as the start of a hidden id.
-    if imgui.begin_combo("##value", value.replace("#", "#\u200b")):
+    if imgui.begin_combo("##value", literal(value)):
         chosen = _rows(choices, value)
         imgui.end_combo()
     return chosen != value, chosen

@@ -7,7 +7,7 @@ from imgui_bundle import ImVec2, imgui
 
 from ..engine.ecs.profiler import Timing
 from ..world import World
-from .theme import ACCENT, MUTED, panel, right_aligned, text
+from .theme import ACCENT, MUTED, panel, right_aligned, spacing, text
 
 REFRESH_SECONDS = 0.25
 FRAMES_SHOWN = 30
@@ -35,12 +35,11 @@ class TimingPanel:
             right_aligned(f"{interval:.1f} ms")
             history = np.array(self._intervals, np.float32)
             imgui.plot_lines("##frames", history, scale_min=0, scale_max=2 * interval, graph_size=ImVec2(-1, 30))
-            imgui.push_style_var(imgui.StyleVar_.item_spacing, ImVec2(8, 2))
-            for row in self._rows:
-                _bar(row.median_ms / interval)
-                text(row.name, MUTED if row.median_ms < 0.05 * interval else None)
-                right_aligned(f"{row.median_ms:.2f}", MUTED)
-            imgui.pop_style_var()
+            with spacing(2):
+                for row in self._rows:
+                    _bar(row.median_ms / interval)
+                    text(row.name, MUTED if row.median_ms < 0.05 * interval else None)
+                    right_aligned(f"{row.median_ms:.2f}", MUTED)
             imgui.separator()
             text(f"{len(world):,} entities, {world.stats.draw_calls} draw calls", MUTED)
 

@@ -1,29 +1,13 @@
-import os
-from pathlib import Path
-
 import numpy as np
 import pytest
-from PIL import Image
 from pyglm import glm
 
 import kinema as km
 from kinema.app.gallery import demo_names, load_demo
-
-PICTURES = Path(__file__).parent / "pictures"
-
-
-def assert_like_its_picture(name, pixels):
-    """Halving the picture evens out how drivers differ along edges."""
-    image, path = Image.fromarray(pixels[..., :3]).reduce(2), PICTURES / f"{name}.png"
-    if os.environ.get("KINEMA_UPDATE_PICTURES"):
-        image.save(path, optimize=True)
-    with Image.open(path) as reference:
-        difference = np.abs(np.asarray(image, int) - np.asarray(reference)).max(axis=2)
-    assert difference.mean() < 1.5
-    assert (difference > 24).mean() < 0.005
+from tests.demos.references import assert_like_its_picture
 
 
-@pytest.mark.parametrize("name", demo_names())
+@pytest.mark.parametrize("name", demo_names("showcase"))
 def test_a_demo_moves_draws_and_rewinds(gl, name):
     scene = load_demo(name)
     assert scene.paragraphs

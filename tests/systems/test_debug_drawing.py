@@ -5,15 +5,15 @@ import pytest
 from pytest import approx
 
 import kinema as km
-from tests.support import CUBE_CORNERS, ball, box, front_camera, terrain
+from tests.support import CUBE_CORNERS, ball, box, terrain
 
 
-def strokes(world, corners=2):
-    """The ends of every line that would be drawn, or the dots."""
+def strokes(world):
+    """The ends of every line that would be drawn."""
     drawn = km.draw_list(world)
-    rows = [drawn.instances[c.first : c.first + c.count] for c in drawn.calls if c.geometry.corners == corners]
+    rows = [drawn.instances[c.first : c.first + c.count] for c in drawn.calls if c.geometry.corners == 2]
     rows = np.concatenate([np.zeros((0, 4, 4)), *rows])
-    return np.stack([rows[:, :3, 3], rows[:, :3, 3] + rows[:, :3, 0]], 1)[:, :corners]
+    return np.stack([rows[:, :3, 3], rows[:, :3, 3] + rows[:, :3, 0]], 1)
 
 
 def test_what_a_system_draws_lasts_until_it_runs_again(world):
@@ -85,13 +85,17 @@ def test_meshes_and_planes_are_outlined_and_sleep_changes_the_colour(world):
     "floor", [km.Collider.plane(), km.Collider.box((9, 1e-3, 9)), km.Collider.convex(CUBE_CORNERS * (9, 1e-3, 9))]
 )
 def test_contacts_show_at_the_corners_and_the_broad_phase_around_the_body(world, floor):
-    front_camera(world)
+    world.spawn(km.Transform.looking_at((2, 9, 1), (2, 0, 1), up=(0, 0, -1)), km.Camera.orthographic())
     world.spawn(floor)
     box(world, (2, 0.5, 1))
     world.step(20)
     world.debug.contacts = True
-    dots = strokes(world, 1)[:, 0]
-    assert np.abs(dots - (2, 0, 1)) == approx(np.tile((0.5, 0, 0.5), (4, 1)), abs=0.01)
+    drawn = km.draw_list(world)
+    (discs,) = [call for call in drawn.calls if call.style.on_top and call.geometry.corners == 3]
+    dots = drawn.instances[discs.first : discs.first + discs.count, :3, 3]
+    # A dot comes towards the camera by its own width.
+    lift = drawn.instances[discs.first, 0, 0]
+    assert np.abs(dots - (2, lift, 1)) == approx(np.tile((0.5, 0, 0.5), (4, 1)), abs=0.01)
     world.debug.contacts, world.debug.broad_phase = False, True
     around = strokes(world)[-12:].reshape(-1, 3) - (2, 0.5, 1)
     assert 0.5 < np.abs(around).min() <= np.abs(around).max() < 1
@@ -106,3 +110,14 @@ def test_bad_input_is_named(world):
         world.debug.mode = "wire"
     with pytest.raises(AttributeError):
         world.debug.collider = True
+
+
+@pytest.mark.parametrize("camera", [km.Camera, km.Camera.orthographic])
+def test_a_dot_is_a_disc_of_its_width_on_the_surface_that_it_marks(gl, world, camera):
+    world.spawn(km.Transform.looking_at((0, 5, 5), (0, 0, 0)), camera())
+    world.spawn(km.Mesh.plane(100), km.Material("black", "unlit"))
+    world.debug.points((1, 0, -1), "red", width=30)
+    world.input.window_size = (400, 300)
+    red = np.argwhere(km.render(world, (400, 300), samples=1)[..., 0] > 0)
+    assert len(red) == approx(math.pi * 15**2, rel=0.05)
+    assert red.mean(axis=0)[::-1] + 0.5 == approx(np.array(world.pixel_of((1, 0, -1))), abs=0.3)

@@ -84,3 +84,9 @@ def test_a_curve_cannot_change():
 def test_bad_input_is_named(call, field):
     with pytest.raises(ValueError, match=field):
         call()
+
+
+def test_the_distance_along_a_parabola_is_its_arc_length():
+    curve, t = km.Curve.bezier([(0, 0, 0), (0.5, 0, 0), (1, 1, 0)]), np.linspace(0, 1, 23)
+    assert np.allclose(curve.distance_at(t), t * np.hypot(1, 2 * t) / 2 + np.arcsinh(2 * t) / 4, atol=1e-9)
+    assert curve.t_at(curve.distance_at(0.3)) == pytest.approx(0.3)
