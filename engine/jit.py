@@ -50,13 +50,22 @@ def on_first_compile(setup: Callable[[], None]) -> Callable[[], None]:
 
 def kernel(function: Callable[P, R]) -> Callable[P, R]:
     """Mark a function that Python calls and that runs compiled."""
+    return _compiled_when_called(function, nogil=False)
+
+
+def threaded_kernel(function: Callable[P, R]) -> Callable[P, R]:
+    """Like `kernel`, but other threads run meanwhile. Its first call, which compiles it, must be alone."""
+    return _compiled_when_called(function, nogil=True)
+
+
+def _compiled_when_called(function: Callable[P, R], nogil: bool) -> Callable[P, R]:
     compiled: Any = None
 
     @functools.wraps(function)
     def call(*args: P.args, **kwargs: P.kwargs) -> R:
         nonlocal compiled
         if compiled is None:
-            compiled = dispatcher(function)
+            compiled = dispatcher(function, nogil)
             with _reporting(function.__name__):
                 result: R = compiled(*args, **kwargs)
         else:
@@ -94,7 +103,7 @@ def cache_fault(folder: Path) -> str | None:
     return None
 
 
-def dispatcher(function: Callable[..., Any]) -> Any:
+def dispatcher(function: Callable[..., Any], nogil: bool = False) -> Any:
     """Numba's own object for a kernel's Python function."""
     import numba
     from numba.extending import register_jitable
@@ -111,7 +120,7 @@ def dispatcher(function: Callable[..., Any]) -> Any:
     # Numba reads this setting once, here. Putting it back leaves users' own kernels alone.
     previous, numba.config.CACHE_DIR = numba.config.CACHE_DIR, str(folder)
     try:
-        return numba.njit(cache=not fault, no_cfunc_wrapper=True, **_OPTIONS)(function)
+        return numba.njit(cache=not fault, nogil=nogil, no_cfunc_wrapper=True, **_OPTIONS)(function)
     finally:
         numba.config.CACHE_DIR = previous
 
