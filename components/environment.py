@@ -1,4 +1,4 @@
-"""Settings that hold for a whole world. Physics and Sky are resources."""
+"""Settings that hold for a whole world. Physics, Rendering and Sky are resources."""
 
 from __future__ import annotations
 
@@ -21,6 +21,15 @@ class Physics(SharedComponent):
     """How Springs are integrated. It can be changed at any time."""
     spring_substeps: Integer = Integer(0, 0, MAX_SUBSTEPS)
     """0 chooses them for each network of springs, so that h < 2/ω."""
+
+
+class Rendering(SharedComponent):
+    """Switches that show what the draw list's work is good for."""
+
+    instancing: Flag = Flag(True)
+    """Without it, each entity is a draw call of its own in every pass."""
+    sort_transparent: Flag = Flag(True)
+    """Without it, blended things are drawn in an order that ignores the camera."""
 
 
 @dataclass(frozen=True)

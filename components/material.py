@@ -45,7 +45,12 @@ class Material(SharedComponent):
     emissive_strength: Number = Number(1, low=0)
     receives_shadow: Flag = Flag(True)
     fog: Flag = Flag(True)
+    writes_depth: Flag = Flag(False)
+    """Whether it hides what is drawn later behind it, even while it blends. Opaque things always do."""
 
+    ambient: Number = Number(1, 0, 1)
+    diffuse: Number = Number(1, 0, 1)
+    """The shares that it takes of the light from all around, and that it scatters of each light."""
     specular: Color = Color("#bcbcbc")
     shininess: Number = Number(0, 0, 1e5)
     """The highlight of the shadings other than "pbr". At a shininess of 0, the roughness widens and dims it."""

@@ -5,7 +5,7 @@ from __future__ import annotations
 import copy
 import hashlib
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from typing import Any
 
 import numpy as np
@@ -22,11 +22,17 @@ WRAPS = ("repeat", "mirror", "clamp")
 class Bitmap:
     """The pixels that a texture and its variants share. A live one is known by identity, any other by content."""
 
-    def __init__(self, pixels: Any, live: bool) -> None:
+    def __init__(self, pixels: Any, live: bool, mipmaps: Iterable[Any] = ()) -> None:
         self.live, self.revision = live, 0
         self.replace(pixels)
+        self.mipmaps = _mipmaps(mipmaps, self.size)
+        """Levels 1 and up, if they were given. Otherwise a renderer makes them."""
+        if live and self.mipmaps:
+            raise ValueError("a live texture cannot be given mipmaps, since they would not follow its pixels")
         hasher = hashlib.sha256(repr(self.pixels.shape).encode())
         hasher.update(b"live" if live else self.pixels.data)
+        for level in self.mipmaps:
+            hasher.update(level.data)
         self.digest = hasher.digest()
 
     def replace(self, pixels: Any) -> None:
@@ -54,6 +60,7 @@ class Texture(Asset):
 
     Whole numbers run from 0 to 255, and floats from 0 to 1. The keywords are those of `using`.
     Only a `live` texture can be updated or rendered to, and its pixels are no part of a snapshot.
+    `mipmaps` are images that take the place of the averaged ones, each half as wide and high as the one before.
     """
 
     filter = FILTERS[0]
@@ -61,9 +68,9 @@ class Texture(Asset):
     scale, offset, rotation = (1.0, 1.0), (0.0, 0.0), 0.0
     uv_set = 0
 
-    def __init__(self, pixels: Any, *, live: bool = False, **sampling: Any) -> None:
-        self.bitmap = Bitmap(pixels, bool(live))
-        self.translucent = bool(self.pixels[..., 3].min() < 255)
+    def __init__(self, pixels: Any, *, live: bool = False, mipmaps: Iterable[Any] = (), **sampling: Any) -> None:
+        self.bitmap = Bitmap(pixels, bool(live), mipmaps)
+        self.translucent = any(level[..., 3].min() < 255 for level in (self.pixels, *self.bitmap.mipmaps))
         """As of its first pixels."""
         vars(self).update(vars(self.using(**sampling)))
 
@@ -138,6 +145,20 @@ def _pair(name: str, value: Any) -> tuple[Any, ...]:
     if len(pair) != 2:
         raise checks.refuse(name, "one value or two", value)
     return pair
+
+
+def _mipmaps(images: Iterable[Any], size: tuple[int, int]) -> tuple[Array, ...]:
+    if not isinstance(images, Iterable) or isinstance(images, str):
+        raise checks.refuse("mipmaps", "a list of images", images)
+    levels: list[Array] = []
+    for number, image in enumerate(images):
+        if size == (1, 1):
+            raise ValueError(f"mipmaps must end at 1x1 pixels, which leaves room for {number} of them")
+        size = max(size[0] // 2, 1), max(size[1] // 2, 1)
+        levels.append(_rgba(image))
+        if (found := levels[-1].shape[1::-1]) != size:
+            raise ValueError("mipmaps[{}] must be {}x{} pixels, not {}x{}".format(number, *size, *found))
+    return tuple(levels)
 
 
 def _rgba(pixels: Any) -> Array:

@@ -16,7 +16,7 @@ from .components.camera import ArcballCamera, Camera, FlyCamera, Layers, OrbitCa
 from .components.clip import Clip, ClipEvent, ClipFinished
 from .components.collider import Collider
 from .components.collisions import CollisionBegan, CollisionEnded, TriggerEntered, TriggerExited
-from .components.environment import Fog, Physics, Sky
+from .components.environment import Fog, Physics, Rendering, Sky
 from .components.handle import Handle
 from .components.ik_chain import IKChain
 from .components.ik_limit import IKLimit
@@ -115,6 +115,7 @@ __all__ = [
     "Physics",
     "PointLight",
     "Ray",
+    "Rendering",
     "RigidBody",
     "Rope",
     "Shader",

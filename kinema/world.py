@@ -7,7 +7,7 @@ from pyglm import glm
 
 from .components.camera import ArcballCamera, Camera, OrbitCamera
 from .components.collider import ALL_LAYERS, Collider
-from .components.environment import Physics, Sky
+from .components.environment import Physics, Rendering, Sky
 from .components.joint import Joint
 from .components.particle_emitter import ParticleEmitter, close_pool, open_pool
 from .components.spring import Spring
@@ -37,6 +37,7 @@ class World(core.World):
         super().__init__(seed, fixed_dt)
         self.add_resource(Physics(gravity=gravity))
         self.add_resource(Sky())
+        self.add_resource(Rendering())
         self.add_resource(PhysicsState())
         self.on_add(OrbitCamera, aim_orbit_camera)
         self.on_add(ArcballCamera, aim_orbit_camera)
@@ -56,6 +57,10 @@ class World(core.World):
     @property
     def sky(self) -> Sky:
         return self.resource(Sky)
+
+    @property
+    def rendering(self) -> Rendering:
+        return self.resource(Rendering)
 
     @property
     def gravity(self) -> glm.vec3:

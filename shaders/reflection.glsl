@@ -2,6 +2,13 @@
 
 #include "surroundings.glsl"
 
+// The material's ambient and diffuse shares. Most have 1 for both, and pay nothing for them.
+#ifdef SHARES
+uniform vec2 u_shares;
+#else
+const vec2 u_shares = vec2(1.0);
+#endif
+
 #ifdef SHADING_PBR
 
 vec3 head_on_reflectance(Surface surface) {
@@ -20,7 +27,8 @@ vec3 reflected_light(Surface surface, vec3 to_light) {
     float grazing = 1.0 - max(dot(halfway, to_light), 0.0);
     float squared = grazing * grazing;
     vec3 fresnel = mix(head_on_reflectance(surface), vec3(1.0), squared * squared * grazing);
-    return lit * (surface.color * (1.0 - surface.metallic) * (1.0 - fresnel) + fresnel * spread * spread * visibility);
+    vec3 scattered = surface.color * u_shares.y * (1.0 - surface.metallic);
+    return lit * (scattered * (1.0 - fresnel) + fresnel * spread * spread * visibility);
 }
 
 // What the surface does not mirror, it scatters. So a white thing under an even sky is as bright as that sky.
@@ -44,7 +52,7 @@ uniform float u_shininess, u_bands;
 vec3 reflected_light(Surface surface, vec3 to_light) {
     float lit = max(dot(surface.normal, to_light), 0.0);
 #ifdef MATTE
-    return surface.color * lit;
+    return surface.color * u_shares.y * lit;
 #endif
     float alpha = surface.roughness * surface.roughness, exponent = 2.0 / max(alpha * alpha, 0.002);
 #ifdef SHADING_PHONG
@@ -60,7 +68,7 @@ vec3 reflected_light(Surface surface, vec3 to_light) {
     highlight = step(0.5, highlight);
 #endif
     highlight *= u_shininess > 0.0 ? 1.0 : 1.0 - surface.roughness;
-    return surface.color * lit + u_specular * surface.specular * highlight;
+    return surface.color * u_shares.y * lit + u_specular * surface.specular * highlight;
 }
 
 vec3 reflected_surroundings(Surface surface) {

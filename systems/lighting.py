@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from ..components.environment import Sky
+from ..components.environment import Rendering, Sky
 from ..components.lights import DirectionalLight, PointLight, SpotLight
 from ..components.transform import WorldMatrices
 from ..engine.arrays import Array
@@ -13,7 +13,7 @@ from ..engine.color import to_linear
 from ..engine.ecs.world import World
 from ..engine.render import lighting
 from ..engine.render.catalog import Catalog
-from ..engine.render.draw_list import build_draw_list
+from ..engine.render.draw_list import build_draw_list, without_instancing
 from ..engine.render.frame import Air, Frame, Grading, Haze, RenderStats, Shot
 from ..engine.render.lighting import MAX_LIGHTS, Light
 
@@ -61,7 +61,8 @@ def _with_shadows(world: World, light: Light, shot: Shot) -> Light:
         return light
     # Shadows are filtered, so casters need less detail than the map could show.
     detail = (lighting.SHADOW_SIZE if sun else lighting.LAMP_SHADOW_SIZE) / 4
-    maps += [build_draw_list(shot.scenery, world.cache(Catalog), view, detail, shadow=True) for view in views]
+    casters = [build_draw_list(shot.scenery, world.cache(Catalog), view, detail, shadow=True) for view in views]
+    maps += casters if world.resource(Rendering).instancing else map(without_instancing, casters)
     return replace(light, first_map=first, shadow_views=views)
 
 

@@ -2,13 +2,14 @@
 
 from dataclasses import replace
 
+from ..components.environment import Rendering
 from ..components.rigid_body import RigidBody
 from ..components.transform import WorldMatrices, nodes_of
 from ..engine.ecs.world import World
 from ..engine.physics.bodies import RigidBodies
 from ..engine.physics.poses import rewind_poses
 from ..engine.render.catalog import Catalog
-from ..engine.render.draw_list import build_draw_list
+from ..engine.render.draw_list import build_draw_list, without_instancing
 from ..engine.render.frame import Frame, Shot
 from ..engine.render.instance_groups import with_groups
 from .cameras import drawing_cameras, pixel_box, view_through
@@ -28,7 +29,7 @@ def interpolate_bodies(world: World, dt: float) -> None:
 
 def cull_and_sort(world: World, dt: float) -> None:
     """List what each camera sees, in as few draw calls as the order of transparent things allows."""
-    frame = world.cache(Frame)
+    frame, switches = world.cache(Frame), world.resource(Rendering)
     everything, frame.shots = gather_scenery(world, frame.lag), []
     for transform, camera in drawing_cameras(world, frame.size, everything):
         corner, size = ((0, 0), camera.target.size) if camera.target else pixel_box(camera, frame.size)
@@ -36,9 +37,12 @@ def cull_and_sort(world: World, dt: float) -> None:
         pose = everything.matrices[transform._slot] if frame.lag and transform._table else None
         view = replace(view_through(transform, camera, size, pose), pixels=size[1])
         scenery = within_layers(world, everything, camera.layers)
-        draw_list = build_draw_list(scenery, world.cache(Catalog), view, size[1])
+        draw_list = build_draw_list(scenery, world.cache(Catalog), view, size[1], sort=switches.sort_transparent)
         if camera.layers & 1:
-            draw_list = with_groups(draw_list, [group for source in frame.sources for group in source(view)])
+            groups = [group for source in frame.sources for group in source(view)]
+            draw_list = with_groups(draw_list, groups, switches.sort_transparent)
+        if not switches.instancing:
+            draw_list = without_instancing(draw_list)
         mode = camera.mode if camera.target else world.cache(Debug).mode or camera.mode
         frame.shots.append(Shot(view, corner, size, scenery, draw_list, camera.layers, mode, camera.target))
 

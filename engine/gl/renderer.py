@@ -121,11 +121,11 @@ class GlRenderer:
                 continue
             # The modes that show geometry show every surface as solid.
             blends = shot.mode == "shaded" or call.style.on_top
-            if (state := (blends, call.style.blend == "additive", call.style.on_top)) != former:
+            if (state := (blends, call.style.blend, call.style.on_top, call.style.writes_depth)) != former:
                 former = state
                 (GL.glEnable if blends else GL.glDisable)(GL.GL_BLEND)
                 (GL.glDisable if call.style.on_top else GL.glEnable)(GL.GL_DEPTH_TEST)
-                GL.glDepthMask(not blends)
+                GL.glDepthMask(not blends or call.style.writes_depth)
                 behind = GL.GL_ONE if call.style.blend == "additive" else GL.GL_ONE_MINUS_SRC_ALPHA
                 GL.glBlendFunc(GL.GL_SRC_ALPHA, behind)
             self._draw(call, shot.mode)

@@ -36,7 +36,7 @@ class GpuBitmap:
             pixels = np.ascontiguousarray(self._bitmap.pixels[::-1])
             self._allocate((pixels.shape[1], pixels.shape[0]), pixels)
         if mipmapped and not self._mipmapped:
-            GL.glGenerateMipmap(GL.GL_TEXTURE_2D)
+            self._fill_mipmaps()
             self._mipmapped = True
 
     def take(self, picture: Picture) -> None:
@@ -53,6 +53,15 @@ class GpuBitmap:
         if pixels is not None or size != self._size:
             GL.glTexImage2D(GL.GL_TEXTURE_2D, 0, self._storage, *size, 0, GL.GL_RGBA, GL.GL_UNSIGNED_BYTE, pixels)
         self._revision, self._mipmapped, self._size = self._bitmap.revision, False, size
+
+    def _fill_mipmaps(self) -> None:
+        if not self._bitmap.mipmaps:
+            GL.glGenerateMipmap(GL.GL_TEXTURE_2D)
+            return
+        GL.glTexParameteri(GL.GL_TEXTURE_2D, GL.GL_TEXTURE_MAX_LEVEL, len(self._bitmap.mipmaps))
+        for level, image in enumerate(self._bitmap.mipmaps, 1):
+            size, pixels = image.shape[1::-1], np.ascontiguousarray(image[::-1])
+            GL.glTexImage2D(GL.GL_TEXTURE_2D, level, self._storage, *size, 0, GL.GL_RGBA, GL.GL_UNSIGNED_BYTE, pixels)
 
     def _read(self) -> Array:
         pixels, bound = np.empty((*self._size[::-1], 4), np.uint8), GL.glGetIntegerv(GL.GL_TEXTURE_BINDING_2D)

@@ -78,6 +78,7 @@ def variant_of(
         "TANGENTS": bool(style.normal_map or style.height_map),
         "STEEP_PARALLAX": bool(style.height_map) and style.parallax == "steep",
         "MATTE": _is_matte(style),
+        "SHARES": (style.ambient, style.diffuse) != (1, 1),
         "SHEET": style.sheet != (1, 1),
         "CUTOUT": style.blend == "cutout",
         "ADDITIVE": style.blend == "additive",
@@ -93,6 +94,7 @@ def variant_of(
     defines += deformation.defines if deformation else ()
 
     uniforms = {f"u_{name}": getattr(style, name) for name in _NUMBERS}
+    uniforms["u_shares"] = style.ambient, style.diffuse
     uniforms["u_width"] = (style.point_size, style.line_width, style.outline)[corners - 1]
     uniforms["u_uv_matrices"] = [maps[name].uv_matrix if name in maps else np.eye(2, 3) for name in MAPS]
     textures = [(TEXTURE_UNITS[name], texture, name in _COLOR_MAPS) for name, texture in maps.items()]

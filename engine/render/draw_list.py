@@ -20,6 +20,7 @@ from .view import View
 
 _RUN = record(first="i4", count="i4", shape="i4", style="i4", mirrored="?", transparent="?", pixels="f4")
 _TRANSPARENT = 1 << 62
+_SLOT_BITS = 29
 _CURVE_STEPS = 1024
 _LINEAR = to_linear(np.arange(_CURVE_STEPS + 2) / _CURVE_STEPS).astype(np.float32)
 
@@ -51,11 +52,18 @@ class DrawList:
     poses: Poses = NO_POSES
 
 
-def build_draw_list(scenery: Scenery, catalog: Catalog, view: View, height: float, shadow: bool = False) -> DrawList:
-    """`height` is the picture's, in pixels. For a `shadow` only casters are listed."""
+def build_draw_list(
+    scenery: Scenery, catalog: Catalog, view: View, height: float, shadow: bool = False, sort: bool = True
+) -> DrawList:
+    """`height` is the picture's, in pixels. For a `shadow` only casters are listed.
+
+    Without `sort`, transparent things come in the order of their slots.
+    """
     keys, visible = np.empty(len(scenery.drawables), np.int64), np.empty(len(scenery.drawables), np.int32)
     depths = np.empty(len(keys), np.float32)
     count = _cull(scenery, view.planes, shadow, keys, visible, depths, depths.view(np.int32))
+    if not sort:
+        keys[keys >= _TRANSPARENT] &= _TRANSPARENT | (1 << _SLOT_BITS) - 1
     order = keys[:count].argsort()
 
     instances, slots = np.empty((count, 4, 4), np.float32), np.empty(count, np.int32)
@@ -70,6 +78,16 @@ def build_draw_list(scenery: Scenery, catalog: Catalog, view: View, height: floa
         calls.append(DrawCall(geometry, styles[style], first, size, mirrored, transparent, deformation))
     calls = [_from_both_sides(call) if call.geometry.two_sided else call for call in calls]
     return DrawList(view, calls, instances, slots, depths[order], scenery.poses)
+
+
+def without_instancing(draw_list: DrawList) -> DrawList:
+    """A call for each entity. What is no entity, such as an emitter's particles, stays together."""
+    calls: list[DrawCall] = []
+    for call in draw_list.calls:
+        places = range(call.first, call.first + call.count)
+        of_entities = (draw_list.slots[places.start : places.stop] >= 0).any()
+        calls += [call._replace(first=place, count=1) for place in places] if of_entities else [call]
+    return replace(draw_list, calls=calls)
 
 
 def _from_both_sides(call: DrawCall) -> DrawCall:
@@ -112,7 +130,7 @@ def _cull(
         bits = np.int64(depth_bits[count])
         bits = (bits if bits >= 0 else -(bits & 0x7FFFFFFF)) + (1 << 31)
         if item.transparent:
-            keys[count] = _TRANSPARENT | ((1 << 32) - bits) << 29 | item.slot
+            keys[count] = _TRANSPARENT | ((1 << 32) - bits) << _SLOT_BITS | item.slot
         else:
             # Near things first, roughly, so that the depth test spares shading what they hide.
             shape, style = _group(scenery, item, shadow)

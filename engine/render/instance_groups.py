@@ -18,8 +18,8 @@ class InstanceGroup(NamedTuple):
     transparent: bool
 
 
-def with_groups(draw_list: DrawList, groups: list[InstanceGroup]) -> DrawList:
-    """Transparent instances are sorted among the list's own, and those that are `on_top` come last."""
+def with_groups(draw_list: DrawList, groups: list[InstanceGroup], sort: bool = True) -> DrawList:
+    """Transparent instances are sorted among the list's own, or else follow them, and those `on_top` come last."""
     groups = [group for group in groups if len(group.instances)]
     if not groups:
         return draw_list
@@ -32,7 +32,11 @@ def with_groups(draw_list: DrawList, groups: list[InstanceGroup]) -> DrawList:
 
     parts = [_Part(opaque, draw_list.instances[:solid], draw_list.slots[:solid], draw_list.depths[:solid])]
     parts += [_whole(draw_list, run) for run in added if not run.call.transparent and not run.call.style.on_top]
-    if runs or blended:
+    if not sort:
+        own_calls = [run.call._replace(first=run.call.first - solid) for run in runs]
+        parts.append(_Part(own_calls, draw_list.instances[solid:], own_slots, own_depths))
+        parts += [_whole(draw_list, run) for run in blended]
+    elif runs or blended:
         depths = np.concatenate([own_depths, *(_depths(draw_list, run) for run in blended)])
         slots = np.concatenate([own_slots, np.full(len(depths) - len(own_slots), -1, np.int32)])
         parts.append(_back_to_front(runs + blended, slots, depths))

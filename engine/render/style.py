@@ -29,7 +29,10 @@ class Style:
     double_sided: bool = False
     receives_shadow: bool = True
     fog: bool = True
+    writes_depth: bool = False
 
+    ambient: float = 1.0
+    diffuse: float = 1.0
     roughness: float = 0.5
     metallic: float = 0.0
     specular: tuple[float, ...] = (0.5, 0.5, 0.5)

@@ -260,3 +260,38 @@ def test_only_light_past_the_threshold_blooms(stage):
     glow = km.render(stage, (128, 128))[64, :, 0].astype(int)
     assert glow[75] > glow[85] > glow[100] > 0
     assert np.abs(glow - glow[::-1]).max() <= 2
+
+
+@pytest.mark.parametrize("shading", ["pbr", "phong", "gouraud", "toon"])
+def test_the_ambient_and_diffuse_shares_each_scale_their_own_term(stage, shading):
+    light = stage.get(sun(stage, (0.2, 0, 1), 0.4, shadows=False), km.DirectionalLight)
+    stage.spawn(km.Mesh.quad(), material := km.Material("red", shading, roughness=0.7))
+    direct = light_at_middle(stage)
+    light.intensity, stage.sky.ambient = 0, 0.4
+    around = light_at_middle(stage)
+    light.intensity, material.ambient, material.diffuse = 0.4, 0.25, 0.5
+    # A red surface scatters no green, so that channel holds the highlight alone.
+    highlight = direct[1]
+    assert light_at_middle(stage) == approx(0.25 * around + 0.5 * (direct - highlight) + highlight, abs=0.006)
+
+
+@pytest.mark.parametrize(
+    ("sort", "writes_depth", "expected"),
+    [(True, False, (128, 0, 64)), (True, True, (128, 0, 64)), (False, False, (64, 0, 128)), (False, True, (128, 0, 0))],
+)
+def test_blending_out_of_order_and_with_depth_writes(stage, sort, writes_depth, expected):
+    stage.rendering.sort_transparent = sort
+    for z, color in ((1, "red"), (0, "blue")):
+        stage.spawn(km.Transform((0, 0, z)), km.Mesh.quad(), unlit(color, opacity=0.5, writes_depth=writes_depth))
+    assert middle(km.render(stage, (9, 9), samples=1)) == approx(expected, abs=1)
+
+
+def test_without_instancing_the_picture_is_the_same(stage):
+    sun(stage, (1, 1, 2))
+    cubes = stage.spawn_batch(20, km.Mesh.cube(0.5), km.Tint())
+    cubes[km.Transform].position = stage.rng.uniform(-1.5, 1.5, (20, 3))
+    cubes[km.Tint].color = stage.rng.random((20, 3))
+    together, calls = km.render(stage, (64, 64)), stage.stats.draw_calls
+    stage.rendering.instancing = False
+    assert (km.render(stage, (64, 64)) == together).all()
+    assert (calls, stage.stats.draw_calls) == (2, 40)

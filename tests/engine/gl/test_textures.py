@@ -101,3 +101,30 @@ def test_a_billboard_faces_the_camera(world, axial, height):
     image = km.render(world, (80, 80))
     assert (image[40, :, 0].sum() / 255, image[:, 40, 0].sum() / 255) == approx((20, height), abs=0.5)
     assert tuple(world.pick().normal) == approx((-1, 0, 0) if axial else (-0.6, 0.8, 0), abs=1e-5)
+
+
+@pytest.mark.parametrize(("side", "grey"), [(16, 0), (8, 100), (4, 200), (1, 200)])
+def test_given_mipmaps_are_chosen_by_the_size_on_screen(side, grey):
+    texture = km.Texture(np.zeros((16, 16)), mipmaps=[np.full((8, 8), 100), np.full((4, 4), 200)])
+    assert shown(texture, (side, side)) == approx(np.full((side, side), grey), abs=1)
+    assert not shown(texture.using(filter="linear"), (side, side)).any()
+    assert not shown(km.Texture(texture.pixels), (side, side)).any()
+
+
+def test_a_given_mipmap_has_its_top_row_first():
+    level = np.array([[0, 80], [160, 240]])
+    assert shown(km.Texture(np.zeros((4, 4)), mipmaps=[level]), (2, 2)) == approx(level, abs=1)
+
+
+@pytest.mark.parametrize(
+    ("keywords", "message"),
+    [
+        ({"mipmaps": [np.zeros((2, 2))]}, r"mipmaps\[0\] must be 2x1 pixels, not 2x2"),
+        ({"mipmaps": [np.zeros((1, 2)), [[0]], [[0]]]}, "room for 2"),
+        ({"mipmaps": True}, "a list of images"),
+        ({"mipmaps": [np.zeros((1, 2))], "live": True}, "live texture"),
+    ],
+)
+def test_mipmaps_that_do_not_fit_are_refused(keywords, message):
+    with pytest.raises(ValueError, match=message):
+        km.Texture(np.zeros((2, 5)), **keywords)

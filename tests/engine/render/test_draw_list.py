@@ -84,3 +84,15 @@ def test_a_frame_between_steps_shows_a_body_part_of_the_way(space):
     (shot,) = _run_render_stage(space, (64, 64), 1, 0.25, None).shots
     assert shot.draw_list.instances[0, 0, 3] == pytest.approx(0.75)
     assert km.draw_list(space).instances[0, 0, 3] == pytest.approx(1)
+
+
+def test_the_switches_hold_beside_things_that_are_no_entities(world):
+    front_camera(world)
+    world.spawn(km.Mesh.cube())
+    for z in (2, 1, 3):
+        world.spawn(km.Transform((0, 0, z)), km.Mesh.quad(), km.Material(opacity=0.5))
+    world.debug.label("on top", (0, 0, 0))
+    world.rendering.instancing = world.rendering.sort_transparent = False
+    drawn = km.draw_list(world)
+    assert [(call.first, call.count) for call in drawn.calls] == [(place, 1) for place in range(5)]
+    assert drawn.instances[:4, 2, 3].tolist() == [0, 2, 1, 3]
