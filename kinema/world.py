@@ -5,7 +5,7 @@ from collections.abc import Iterable
 
 from pyglm import glm
 
-from .components.camera import ArcballCamera, Camera, OrbitCamera
+from .components.camera import ArcballCamera, OrbitCamera
 from .components.collider import ALL_LAYERS, Collider
 from .components.environment import Physics, Rendering, Sky
 from .components.joint import Joint
@@ -162,9 +162,20 @@ class World(core.World):
 
     def pixel_of(self, point: VectorLike, camera: int | None = None) -> glm.vec2 | None:
         """Where a camera, by default the main one, shows a point in the window. None if it lies behind."""
-        placed = None if camera is None else (self.get(camera, Transform), self.get(camera, Camera))
-        pixel = cameras.pixel_at(self, point, placed or cameras.watching_camera(self))
+        pixel = cameras.pixel_at(self, point, cameras.chosen_camera(self, camera))
         return None if pixel is None else glm.vec2(*pixel)
+
+    def view_matrix(self, camera: int | None = None) -> glm.mat4:
+        """From the world to the space of a camera, by default the main one."""
+        return glm.mat4(*cameras.current_view(self, cameras.chosen_camera(self, camera)).view_matrix.T.flat)
+
+    def projection_matrix(self, camera: int | None = None) -> glm.mat4:
+        """From a camera's space to clip space, where it sees x, y and z from −w to w."""
+        return glm.mat4(*cameras.current_view(self, cameras.chosen_camera(self, camera)).projection.T.flat)
+
+    def in_view(self, camera: int | None = None) -> list[int]:
+        """The entities whose meshes a camera draws, oldest first. It culls all the others."""
+        return cameras.entities_in_view(self, cameras.chosen_camera(self, camera))
 
     def pick(self, pixel: VectorLike | glm.vec2 | None = None) -> Hit | None:
         """The mesh under the pointer, or under another pixel. It needs no collider."""

@@ -9,9 +9,11 @@ from ..engine import checks
 from ..engine.arrays import Array
 from ..engine.checks import VectorLike
 from ..engine.ecs.world import World
+from ..engine.render.catalog import Catalog
+from ..engine.render.draw_list import build_draw_list
 from ..engine.render.drawables import Scenery, bounds_of
 from ..engine.render.view import View
-from .scenery import current_scenery
+from .scenery import current_scenery, within_layers
 
 FRAMING_DIRECTION = np.array([0.48, 0.42, 0.77]) / np.linalg.norm([0.48, 0.42, 0.77])
 
@@ -64,6 +66,24 @@ def watching_camera(world: World, pixel: tuple[float, ...] | None = None) -> Pla
     window = world.input.window_size
     cameras = screen_cameras(world) or [framing_camera(world, window[0] / window[1])[:2]]
     return cameras[0] if pixel is None else camera_at(cameras, pixel, window)
+
+
+def chosen_camera(world: World, entity: int | None) -> Placed:
+    """A camera entity's components, or else the main camera's."""
+    return watching_camera(world) if entity is None else (world.get(entity, Transform), world.get(entity, Camera))
+
+
+def current_view(world: World, placed: Placed) -> View:
+    """With the shape of the camera's target, or of its part of the window."""
+    camera = placed[1]
+    return view_through(*placed, camera.target.size if camera.target else pixel_box(camera, world.input.window_size)[1])
+
+
+def entities_in_view(world: World, placed: Placed) -> list[int]:
+    """The renderer's own culling decides, so the two cannot disagree."""
+    scenery = within_layers(world, current_scenery(world), placed[1].layers)
+    slots = build_draw_list(scenery, world.cache(Catalog), current_view(world, placed), 1).slots
+    return sorted(world.slots.entity[slots].tolist())
 
 
 def pixel_at(world: World, point: VectorLike, placed: Placed) -> tuple[float, float] | None:

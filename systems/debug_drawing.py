@@ -7,8 +7,9 @@ from typing import Any
 
 import numpy as np
 
-from ..components.camera import Camera
+from ..components.camera import ALL_LAYERS, Camera
 from ..components.handle import Handle
+from ..components.mesh import Mesh
 from ..components.transform import Transform
 from ..engine import checks
 from ..engine.arrays import Array
@@ -17,8 +18,8 @@ from ..engine.color import ColorLike, parse_color, to_linear
 from ..engine.ecs.outputs import Outputs
 from ..engine.ecs.world import World
 from ..engine.geometry import outlines
-from ..engine.render.frame import VIEW_MODES, Frame
-from ..engine.render.sketches import MAX_LABEL, Label, Strokes, dot_groups, label_groups, stroke_groups
+from ..engine.render.frame import VIEW_MODES, Frame, Source
+from ..engine.render.sketches import MAX_LABEL, Label, Sketch, Strokes, mesh_group, sketch_groups
 from .cameras import view_through
 from .handles import handle_strokes
 from .physics_outlines import broad_phase_strokes, collider_strokes, contact_strokes
@@ -30,6 +31,7 @@ class Debug:
     """What a system draws stays until that system runs again. Anything else stays until `clear()`.
 
     Each shape takes a `color`, a `width` in pixels, and `on_top` to show through other things.
+    Only cameras that have one of its `layers` see it.
     """
 
     __slots__ = ("_drawn", "_mode", "_world", "broad_phase", "colliders", "contacts")
@@ -37,7 +39,7 @@ class Debug:
     def __init__(self) -> None:
         self.colliders = self.contacts = self.broad_phase = False
         self._mode: str | None = None
-        self._drawn: Outputs[Strokes | Label] = Outputs()
+        self._drawn: Outputs[tuple[int, Sketch]] = Outputs()
 
     def of(self, world: World) -> Debug:
         self._world = weakref.proxy(world)
@@ -65,9 +67,9 @@ class Debug:
     def path(self, points: Any, color: ColorLike = "white", **pen: Any) -> None:
         self._stroke(outlines.chain(checks.rows("points", points, 3)), color, **pen)
 
-    def points(self, points: Any, color: ColorLike = "white", *, width: float = 8, on_top: bool = False) -> None:
+    def points(self, points: Any, color: ColorLike = "white", *, width: float = 8, **pen: Any) -> None:
         """Dots, at one point or at an (n, 3) array of them."""
-        self._stroke(np.array(checks.rows("points", np.atleast_2d(points), 3))[:, None], color, width, on_top)
+        self._stroke(np.array(checks.rows("points", np.atleast_2d(points), 3))[:, None], color, width, **pen)
 
     def arrow(self, start: VectorLike, end: VectorLike, color: ColorLike = "white", **pen: Any) -> None:
         ends = np.array([checks.vector("start", start), checks.vector("end", end)])
@@ -110,11 +112,30 @@ class Debug:
         view = view_through(self._transform(camera), lens, shape)  # type: ignore[arg-type]
         self._stroke(view.corners(view.near, view.far)[outlines.EDGES], color, **pen)
 
-    def label(self, text: object, position: VectorLike, color: ColorLike = "white", *, size: int = 16) -> None:
+    def mesh(self, mesh: Mesh, color: ColorLike = "white", *, opacity: float = 1, layers: int = 1) -> None:
+        """A mesh as it is now, in world space, unlit and from both sides. It needs no entity."""
+        if not isinstance(mesh, Mesh):
+            raise checks.refuse("mesh", "a Mesh", mesh)
+        shade, opacity = to_linear(parse_color("color", color)), checks.number("opacity", opacity, 0, 1)
+        self._add(mesh_group(mesh.geometry, tuple(mesh.size), shade, opacity), layers)
+
+    def label(
+        self, text: object, position: VectorLike, color: ColorLike = "white", *, size: int = 16, layers: int = 1
+    ) -> None:
         """Text centred on a point, `size` pixels high at any distance, and always on top."""
-        checks.integer("the length of text", len(str(text)), 0, MAX_LABEL)
-        place, shade = np.array(checks.vector("position", position)), to_linear(parse_color("color", color))
-        self._add(Label(str(text), place, shade, checks.integer("size", size, 4, 256)))
+        self._write(text, checks.vector("position", position), color, size, layers)
+
+    def caption(
+        self,
+        text: object,
+        place: tuple[float, float] = (0.5, 0.06),
+        color: ColorLike = "white",
+        *,
+        size: int = 16,
+        layers: int = 1,
+    ) -> None:
+        """A label that keeps its `place` in each viewport, given as shares of that from the top left."""
+        self._write(text, checks.floats("place", place, 2), color, size, layers)
 
     def clear(self) -> None:
         self._drawn.clear()
@@ -124,12 +145,17 @@ class Debug:
             return self._world.get(int(where), Transform)  # type: ignore[no-any-return]
         return where if isinstance(where, Transform) else Transform(where)
 
-    def _stroke(self, ends: Array, color: ColorLike, width: float = 2, on_top: bool = False) -> None:
+    def _write(self, text: object, place: tuple[float, ...], color: ColorLike, size: int, layers: int) -> None:
+        checks.integer("the length of text", len(str(text)), 0, MAX_LABEL)
         shade = to_linear(parse_color("color", color))
-        self._add(Strokes(ends, shade, checks.number("width", width, 0, 1024), bool(on_top)))
+        self._add(Label(str(text), np.array(place), shade, checks.integer("size", size, 4, 256)), layers)
 
-    def _add(self, item: Strokes | Label) -> None:
-        self._drawn.of(self._world.running).append(item)
+    def _stroke(self, ends: Array, color: ColorLike, width: float = 2, on_top: bool = False, layers: int = 1) -> None:
+        shade = to_linear(parse_color("color", color))
+        self._add(Strokes(ends, shade, checks.number("width", width, 0, 1024), bool(on_top)), layers)
+
+    def _add(self, item: Sketch, layers: int) -> None:
+        self._drawn.of(self._world.running).append((checks.integer("layers", layers, 0, ALL_LAYERS), item))
 
 
 def draw_debug(world: World, dt: float) -> None:
@@ -142,10 +168,8 @@ def draw_debug(world: World, dt: float) -> None:
         (debug.broad_phase, broad_phase_strokes),
         (world.count(Handle), handle_strokes),
     ):
-        items += strokes_of(world) if shown else []
-    if items:
-        zoom = world.cache(Frame).sketch_scale
-        strokes = [item._replace(width=item.width * zoom) for item in items if isinstance(item, Strokes)]
-        labels = [item._replace(size=round(item.size * zoom)) for item in items if isinstance(item, Label)]
-        lines = stroke_groups(strokes)
-        world.cache(Frame).sources.append(lambda view: lines + dot_groups(strokes, view) + label_groups(labels, view))
+        items += [(1, strokes) for strokes in strokes_of(world)] if shown else []
+    frame = world.cache(Frame)
+    for layers in sorted({layers for layers, _ in items}):
+        sketches = [item for its_layers, item in items if its_layers == layers]
+        frame.sources.append(Source(sketch_groups(sketches, frame.sketch_scale), layers))

@@ -38,9 +38,8 @@ def cull_and_sort(world: World, dt: float) -> None:
         view = replace(view_through(transform, camera, size, pose), pixels=size[1])
         scenery = within_layers(world, everything, camera.layers)
         draw_list = build_draw_list(scenery, world.cache(Catalog), view, size[1], sort=switches.sort_transparent)
-        if camera.layers & 1:
-            groups = [group for source in frame.sources for group in source(view)]
-            draw_list = with_groups(draw_list, groups, switches.sort_transparent)
+        groups = [group for source in frame.sources if source.layers & camera.layers for group in source.groups(view)]
+        draw_list = with_groups(draw_list, groups, switches.sort_transparent)
         if not switches.instancing:
             draw_list = without_instancing(draw_list)
         mode = camera.mode if camera.target else world.cache(Debug).mode or camera.mode

@@ -85,6 +85,13 @@ class Shot:
     lights: list[Light] = field(default_factory=list)
 
 
+class Source(NamedTuple):
+    """Makes things to draw that are not entities, for any view whose camera has one of its layers."""
+
+    groups: Callable[[View], list[InstanceGroup]]
+    layers: int = 1
+
+
 class Renderer(Protocol):
     def begin(self, frame: "Frame") -> None: ...
     def draw_shadows(self, frame: "Frame") -> None: ...
@@ -105,8 +112,8 @@ class Frame:
     sketch_scale: float = 1.0
     """Debug lines and labels grow with the window's panels."""
     air: Air = field(default_factory=Air)
-    sources: list[Callable[[View], list[InstanceGroup]]] = field(default_factory=list)
-    """Each makes things to draw that are not entities, for any view. The list is emptied after each frame."""
+    sources: list[Source] = field(default_factory=list)
+    """The list is emptied after each frame."""
     shots: list[Shot] = field(default_factory=list)
     """Oldest camera first."""
     sun_maps: list[DrawList] = field(default_factory=list)

@@ -1,7 +1,8 @@
-"""Loose lines, dots and labels, as groups of instances."""
+"""Loose lines, dots, meshes and labels, as groups of instances."""
 
 import functools
 import importlib.util
+from collections.abc import Callable
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -32,8 +33,26 @@ class Strokes(NamedTuple):
 class Label(NamedTuple):
     text: str
     position: Array
+    """A point of the world, or two shares of the viewport, from its top left."""
     color: Array
     size: int
+
+
+Sketch = Strokes | Label | InstanceGroup
+
+
+def sketch_groups(sketches: list[Sketch], zoom: float) -> Callable[[View], list[InstanceGroup]]:
+    """What draws them for any view. `zoom` multiplies the sizes of strokes and labels."""
+    strokes = [item._replace(width=item.width * zoom) for item in sketches if isinstance(item, Strokes)]
+    labels = [item._replace(size=round(item.size * zoom)) for item in sketches if isinstance(item, Label)]
+    fixed = [item for item in sketches if isinstance(item, InstanceGroup)] + stroke_groups(strokes)
+    return lambda view: fixed + dot_groups(strokes, view) + label_groups(labels, view)
+
+
+def mesh_group(geometry: Geometry, size: tuple[float, ...], color: Array, opacity: float) -> InstanceGroup:
+    instance = np.zeros((1, 4, 4), np.float32)
+    instance[0, :3, :3], instance[0, 3] = np.diag(size), (*color, opacity)
+    return InstanceGroup(geometry, Style("unlit", fog=False, double_sided=True), instance, opacity < 1)
 
 
 def stroke_groups(strokes: list[Strokes]) -> list[InstanceGroup]:
@@ -84,12 +103,16 @@ def label_groups(labels: list[Label], view: View) -> list[InstanceGroup]:
     per_pixel = 2 * view.half_size[1] / view.pixels
     middle = np.array(view.half_size) / per_pixel
     for label in labels:
-        x, y, z = (label.position - view.position) @ view.rotation
-        if not view.near <= -z <= view.far:
-            continue
+        if len(label.position) == 2:
+            center = 2 * middle * (label.position[0], 1 - label.position[1])
+        else:
+            x, y, z = (label.position - view.position) @ view.rotation
+            if not view.near <= -z <= view.far:
+                continue
+            center = np.array([x, y]) / (per_pixel * (1 if view.orthographic else -z)) + middle
         texture = text_texture(label.text, label.size)
         half = np.array(texture.size) / 2
-        pixel = np.round(np.array([x, y]) / (per_pixel * (1 if view.orthographic else -z)) + middle - half)
+        pixel = np.round(center - half)
         step = per_pixel * (1 if view.orthographic else depth)
         instance = np.ones((1, 4, 4), np.float32)
         instance[0, :3, :3], instance[0, 3, :3] = view.rotation * (*(2 * half * step), 1), label.color

@@ -85,3 +85,26 @@ def test_only_the_camera_under_the_pointer_is_steered(world):
     world.input.scroll(1)
     world.step()
     assert left.position.z == 5 > right.position.z
+
+
+def test_a_cameras_matrices_are_those_of_glm(world):
+    world.input.window_size = (800, 400)
+    world.spawn(km.Transform.looking_at((1, 2, 3), (0, 1, 0)), km.Camera(50, 0.5, 20))
+    inset = world.spawn(km.Camera.orthographic(4, 1, 9, viewport=(0, 0, 0.25, 1)))
+    feed = world.spawn(km.Camera(90, 1, 3, target=km.Texture.blank((30, 10))))
+    assert np.allclose(world.view_matrix(), glm.lookAt((1, 2, 3), (0, 1, 0), (0, 1, 0)), atol=1e-6)
+    assert np.allclose(world.projection_matrix(), glm.perspective(glm.radians(50), 2, 0.5, 20))
+    assert np.allclose(world.projection_matrix(inset), glm.ortho(-1, 1, -2, 2, 1, 9))
+    assert np.allclose(world.projection_matrix(feed), glm.perspective(glm.radians(90), 3, 1, 3))
+
+
+def test_in_view_leaves_out_what_is_culled_or_on_another_layer(world):
+    camera = world.spawn(km.Camera(90, 1, 10, layers=1))
+    places = [(0, 0, -10.4), (0, 0, -5), (0, 0, -10.6), (0, 0, 3), (0, 7, -5)]
+    balls = [world.spawn(km.Transform(place), km.Mesh.sphere(0.5)) for place in places]
+    world.spawn(km.Transform((0, 0, -5)), km.Mesh.cube(), km.Layers(2))
+    before = world.state_hash()
+    assert world.in_view() == balls[:2]
+    assert world.state_hash() == before
+    world.get(camera, km.Transform).look_at((0, 0, 1))
+    assert world.in_view(camera) == [balls[3]]

@@ -121,3 +121,35 @@ def test_a_dot_is_a_disc_of_its_width_on_the_surface_that_it_marks(gl, world, ca
     red = np.argwhere(km.render(world, (400, 300), samples=1)[..., 0] > 0)
     assert len(red) == approx(math.pi * 15**2, rel=0.05)
     assert red.mean(axis=0)[::-1] + 0.5 == approx(np.array(world.pixel_of((1, 0, -1))), abs=0.3)
+
+
+def test_a_sketch_shows_only_to_cameras_on_its_layers(world):
+    camera = km.Camera()
+    world.spawn(km.Transform((0, 0, 5)), camera)
+    for layers in (1, 2, 3):
+        world.debug.line((0, 0, 0), (layers, 0, 0), layers=layers)
+    for camera.layers, lengths in ((1, [1, 3]), (2, [2, 3]), (4, [])):
+        assert strokes(world)[:, 1, 0].tolist() == lengths
+    with pytest.raises(ValueError, match="layers"):
+        world.debug.label("lost", (0, 0, 0), layers=-1)
+
+
+@pytest.mark.parametrize("camera", [km.Camera, km.Camera.orthographic])
+def test_a_caption_keeps_its_place_in_the_viewport(gl, world, camera):
+    world.background = "black"
+    world.spawn(km.Transform.looking_at((3, 4, 5), (9, 0, 0)), camera(viewport=(0.5, 0, 0.5, 1)))
+    world.debug.caption("H", (0.25, 0.8))
+    rows, columns = np.nonzero(km.render(world, (200, 100))[..., 0] > 128)
+    assert (columns.mean(), rows.mean()) == approx((125, 80), abs=1.5)
+
+
+def test_a_sketched_mesh_is_drawn_but_is_no_state(gl, world):
+    world.background = "black"
+    world.spawn(km.Transform((0, 0, 5)), km.Camera.orthographic(4))
+    before = world.state_hash()
+    world.debug.mesh(km.Mesh.quad((2, 1)), "red", opacity=0.5)
+    red = km.render(world, (40, 40), samples=1)[..., 0]
+    assert (np.count_nonzero(red), red.max()) == approx((20 * 10, 128), abs=1)
+    assert world.state_hash() == before
+    with pytest.raises(ValueError, match="mesh must be a Mesh"):
+        world.debug.mesh([(0, 0, 0)])
