@@ -38,6 +38,7 @@ COMPARISONS = [
     Comparison("particles 1000000", "numpy_peer.py", ("alive",)),
     Comparison("characters 100", "panda3d_peer.py", ("joints", "joints_moved")),
     Comparison("ik 10", "pybullet_peer.py", ("success_rate",)),
+    Comparison("raytrace 7", "", ("triangles", "tenfold_ms", "tenfold_ratio", "first_ms", "tenfold_first_ms")),
     Comparison("churn 100000", "", ("calm_ms", "added", "bytes_each")),
     Comparison("startup 3", "", ("cold_s", "window")),
     *(Comparison(f'cold 1 demo="{demo}"', "", ()) for demo in ("pyramid", "dominoes", "cradle", "bridge")),

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 
 from ..engine import checks
 from ..engine.color import ColorLike, parse_color
+from ..engine.cpu.coverage import FILLS
 from ..engine.ecs.component import SharedComponent
 from ..engine.ecs.fields import Choice, Color, Flag, Integer, Number, Reference, Vector
 from ..engine.render.environment import Environment
@@ -24,12 +25,16 @@ class Physics(SharedComponent):
 
 
 class Rendering(SharedComponent):
-    """Switches that show what the draw list's work is good for."""
+    """Switches that show what the draw list's work is good for, and the choices of the renderers on the CPU."""
 
     instancing: Flag = Flag(True)
     """Without it, each entity is a draw call of its own in every pass."""
     sort_transparent: Flag = Flag(True)
     """Without it, blended things are drawn in an order that ignores the camera."""
+    fill: Choice = Choice(*FILLS)
+    """How the rasteriser fills a triangle. Both ways cover the same pixels."""
+    bounces: Integer = Integer(6, 0, 32)
+    """How often the ray tracer reflects or refracts a ray. After that it sees the sky."""
 
 
 @dataclass(frozen=True)

@@ -39,6 +39,7 @@ from .components.transform import Transform
 from .engine import noise
 from .engine.clips.easing import EASES
 from .engine.color import gradient
+from .engine.cpu.single_shapes import Coverage, rasterize_line, rasterize_triangle
 from .engine.ecs import fields
 from .engine.ecs.batch import Batch
 from .engine.ecs.component import Component
@@ -65,6 +66,7 @@ from .systems.bones import pick_bone
 from .systems.dragging import drag_bodies
 from .systems.queries import Hit, Ray
 from .systems.tweens import tween
+from .traced_rays import TracedRay, trace_pixel
 from .world import World
 
 __all__ = [
@@ -86,6 +88,7 @@ __all__ = [
     "CollisionBegan",
     "CollisionEnded",
     "Component",
+    "Coverage",
     "Curve",
     "DirectionalLight",
     "Environment",
@@ -128,6 +131,7 @@ __all__ = [
     "Spring",
     "Texture",
     "Tint",
+    "TracedRay",
     "Track",
     "Transform",
     "TriggerEntered",
@@ -150,11 +154,14 @@ __all__ = [
     "noise",
     "pick_bone",
     "posed_mesh",
+    "rasterize_line",
+    "rasterize_triangle",
     "ray_triangle",
     "render",
     "rotations",
     "run",
     "setting",
     "solve_ik",
+    "trace_pixel",
     "tween",
 ]

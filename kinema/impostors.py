@@ -10,6 +10,7 @@ from .components.mesh import Mesh
 from .components.transform import Transform
 from .engine import checks
 from .engine.arrays import Array
+from .engine.errors import GraphicsError
 from .engine.render.drawables import bounds_of
 from .engine.texture import Texture
 from .model import Model
@@ -21,7 +22,7 @@ from .world import World
 def impostor(
     subject: Mesh | Model | World, material: Material | None = None, *, views: int = 8, size: int = 128
 ) -> tuple[Mesh, Material, Billboard]:
-    """The components of an upright billboard that looks like `subject` from all around. It needs OpenGL.
+    """The components of an upright billboard that looks like `subject` from all around.
 
     A World is photographed whole, in its own light. `size` is the height of each view in pixels.
     """
@@ -73,7 +74,11 @@ def _cut_out(world: World, size: tuple[int, int]) -> Array:
     """On black a pixel is αc, and on white αc + 1 − α."""
     pictures = []
     for world.background in ("black", "white"):
-        pictures.append(render(world, size)[..., :3] / 255)
+        try:
+            picture = render(world, size)
+        except GraphicsError:
+            picture = render(world, size, "raster")
+        pictures.append(picture[..., :3] / 255)
     alpha = (1 - (pictures[1] - pictures[0]).mean(axis=2, keepdims=True)).clip(0, 1)
     return np.concatenate([(pictures[0] / alpha.clip(1e-3)).clip(0, 1), alpha], axis=2)
 

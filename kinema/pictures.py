@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING, Any
 
+from .components.environment import Rendering
 from .engine import checks
 from .engine.arrays import Array
 from .engine.ecs.world import World
@@ -12,9 +13,10 @@ from .engine.render.frame import Frame, Renderer
 from .systems.transforms import propagate_transforms
 
 if TYPE_CHECKING:
+    from .engine.cpu.renderer import CpuRenderer, Pixels
     from .engine.gl.targets import Picture
 
-RENDERERS = ("gl",)
+RENDERERS = ("gl", "raster", "raytrace")
 MAX_SIDE = 8192
 
 
@@ -23,24 +25,41 @@ def render(world: World, size: tuple[int, int] = (640, 360), renderer: str = "gl
     checks.choice("renderer", renderer, RENDERERS)
     size, samples = checked_size(size), checks.integer("samples", samples, 1, 64)
     propagate_transforms(world, 0)
-    return draw(world, size, samples).read()
+    return draw_with(renderer, world, size, samples).read()
 
 
 def draw_list(world: World, size: tuple[int, int] = (640, 360)) -> DrawList:
     """What the main camera would draw, after culling, sorting and batching. It needs no OpenGL."""
     propagate_transforms(world, 0)
-    return _run_render_stage(world, checked_size(size), 1, 0.0, None).screen_shots[0].draw_list
+    return run_render_stage(world, checked_size(size), 1, 0.0, None).screen_shots[0].draw_list
+
+
+def draw_with(renderer: str, world: World, size: tuple[int, int], samples: int) -> Picture | Pixels:
+    """Draw with the world matrices of the latest frame."""
+    if renderer == "gl":
+        return draw(world, size, samples)
+    on_cpu = cpu_renderer(world, renderer)
+    run_render_stage(world, size, samples, 0.0, on_cpu, on_cpu.traced)
+    return on_cpu.picture
+
+
+def cpu_renderer(world: World, renderer: str) -> CpuRenderer:
+    from .engine.cpu.renderer import CpuRenderer
+    from .engine.cpu.stock import Stock
+
+    options = world.resource(Rendering)
+    return CpuRenderer(world.cache(Stock), renderer == "raytrace", options.fill, options.bounces)
 
 
 def draw(world: World, size: tuple[int, int], samples: int, lag: float = 0.0) -> Picture:
-    """Draw with the world matrices of the latest frame, and leave the picture on the GPU."""
+    """Draw with OpenGL, and leave the picture on the GPU."""
     from .engine.gl.context import open_context
 
     open_context()
     from .engine.gl.renderer import shared_renderer
 
     renderer = shared_renderer()
-    _run_render_stage(world, size, samples, lag, renderer)
+    run_render_stage(world, size, samples, lag, renderer)
     return renderer.picture
 
 
@@ -52,11 +71,12 @@ def checked_size(size: Any) -> tuple[int, int]:
     return checks.integer("size", width, 1, MAX_SIDE), checks.integer("size", height, 1, MAX_SIDE)
 
 
-def _run_render_stage(
-    world: World, size: tuple[int, int], samples: int, lag: float, renderer: Renderer | None
+def run_render_stage(
+    world: World, size: tuple[int, int], samples: int, lag: float, renderer: Renderer | None, traced: bool = False
 ) -> Frame:
     frame = world.cache(Frame)
     frame.size, frame.samples, frame.lag, frame.renderer = size, samples, lag, renderer
+    frame.traced = traced
     if any(span.stage == "render" for span in world.profiler.frames[-1]):
         world.profiler.begin_frame()
     if renderer:

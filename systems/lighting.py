@@ -28,9 +28,11 @@ def prepare_lights(world: World, dt: float) -> None:
     lamps: dict[tuple[int, int], Light] = {}
     for shot in frame.shots:
         shot.lights = []
-        lit = shot.mode == "shaded" and any(call.style.shading != "unlit" for call in shot.draw_list.calls)
+        calls = shot.draw_list.calls + (shot.unculled.calls if shot.unculled else [])
+        lit = shot.mode == "shaded" and any(call.style.shading != "unlit" for call in calls)
         for entity, light in _lights(world, shot).items() if lit else ():
-            light = lamps.get((entity, shot.layers)) or _with_shadows(world, light, shot)
+            if not frame.traced:
+                light = lamps.get((entity, shot.layers)) or _with_shadows(world, light, shot)
             shot.lights.append(light)
             if light.position is not None:
                 lamps[entity, shot.layers] = light

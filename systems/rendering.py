@@ -16,6 +16,9 @@ from .cameras import drawing_cameras, pixel_box, view_through
 from .debug_drawing import Debug
 from .scenery import gather_scenery, within_layers
 
+_FINEST = 1e12
+"""The height of a picture in which every mesh needs all its detail."""
+
 
 def interpolate_bodies(world: World, dt: float) -> None:
     """Draw bodies between their last two steps, so that they move smoothly at any frame rate."""
@@ -44,6 +47,8 @@ def cull_and_sort(world: World, dt: float) -> None:
             draw_list = without_instancing(draw_list)
         mode = camera.mode if camera.target else world.cache(Debug).mode or camera.mode
         frame.shots.append(Shot(view, corner, size, scenery, draw_list, camera.layers, mode, camera.target))
+        if frame.traced:
+            frame.shots[-1].unculled = build_draw_list(scenery, world.cache(Catalog), view, _FINEST, cull=False)
 
 
 def draw_shadows(world: World, dt: float) -> None:

@@ -9,8 +9,8 @@ from OpenGL.raw.GL.VERSION.GL_3_1 import glDrawElementsInstanced
 
 from ..arrays import Array
 from ..color import to_linear
-from ..geometry.frames import vertex_normals
 from ..geometry.geometry import Geometry
+from ..render.purposes import outline_normals
 from .deformers import GpuDeformers, GpuPoses
 from .programs import Program
 
@@ -92,9 +92,7 @@ def _arrays(geometry: Geometry, form: int) -> dict[int, Array]:
     if form == WITH_TANGENTS:
         arrays[TANGENT] = geometry.tangent_frames
     elif form == FOR_OUTLINE:
-        # Vertices at one place must move the same way, or the outline would open at every sharp edge.
-        places, place_of = np.unique(geometry.positions + 0.0, axis=0, return_inverse=True)
-        arrays[NORMAL] = vertex_normals(places, place_of[geometry.indices])[place_of].astype(np.float32)
+        arrays[NORMAL] = outline_normals(geometry)
     return arrays | {INDICES: geometry.indices}
 
 

@@ -1,7 +1,5 @@
 """A shot's view, air and lights, laid out as the Frame block of shaders/frame.glsl."""
 
-import math
-
 import numpy as np
 
 from ..arrays import Array
@@ -45,8 +43,7 @@ def frame_block(frame: Frame, shot: Shot) -> Array:
         block["fog"], block["fog_start"] = (*air.haze.color, air.haze.density), air.haze.start
     if air.environment:
         block["harmonics"][:, :3] = air.environment.harmonics
-    if shot.mode == "depth" and len(shot.draw_list.depths):
-        block["middle_depth"] = max(np.median(shot.draw_list.depths), 0) + view.near
+    block["middle_depth"] = shot.middle_depth
 
     lights = sorted(shot.lights, key=lambda light: (light.position is not None, not light.shadow_views))
     for place, light in enumerate(lights):
@@ -69,16 +66,12 @@ def light_defines(lights: list[Light], shadows: bool) -> Defines:
 
 
 def _rows(light: Light) -> list[tuple[float, ...]]:
-    views, slope, offset = light.shadow_views, 0.0, 1.0
+    views = light.shadow_views
     texel = 2 * views[0].half_size[0] / (SHADOW_SIZE if light.position is None else LAMP_SHADOW_SIZE) if views else 0
-    if light.cone:
-        inner, outer = map(math.cos, light.cone)
-        slope = 1 / max(inner - outer, 1e-5)
-        offset = -outer * slope
     return [
         (*((0, 0, 0) if light.position is None else light.position), light.range),
         (*light.direction, 0),
         (*light.color, light.first_map),
         (*light.attenuation, texel),
-        (slope, offset, len(views) == 6, 0),
+        (*light.cone_ramp, len(views) == 6, 0),
     ]

@@ -1,10 +1,10 @@
 """Which variant of the surface shader a draw call needs, and with what uniforms."""
 
-from dataclasses import replace
 from typing import Any, NamedTuple
 
 import numpy as np
 
+from ..render.purposes import COLOR_MAPS, reduced
 from ..render.style import MAPS, Style
 from ..skinning.poses import METHOD_MASK, MORPHING
 from ..texture import Texture
@@ -12,7 +12,6 @@ from .meshes import FOR_OUTLINE, PLAIN, WITH_TANGENTS
 from .programs import TEXTURE_UNITS, USERS_UNITS, Defines, Recipe
 from .uniforms import LIMITS, light_defines
 
-_COLOR_MAPS = ("texture", "emissive_map", "specular_map")
 _NUMBERS = (
     *("roughness", "metallic", "emissive", "specular", "shininess", "bands", "cutoff", "outline_color"),
     *("reflection", "refraction", "ior", "normal_strength", "occlusion_strength", "height_scale", "sheet"),
@@ -62,7 +61,7 @@ def variant_of(
     deformation: Deformation | None = None,
 ) -> Variant:
     """`purpose` is a view mode, "shadow" or "outline"."""
-    style = _reduced(style, purpose, corners)
+    style = reduced(style, purpose, corners)
     maps = {name: texture for name in MAPS if (texture := getattr(style, name))}
     lit, sees_sky, shader = style.shading != "unlit", bool(style.reflection or style.refraction), style.shader
     features = {
@@ -97,7 +96,7 @@ def variant_of(
     uniforms["u_shares"] = style.ambient, style.diffuse
     uniforms["u_width"] = (style.point_size, style.line_width, style.outline)[corners - 1]
     uniforms["u_uv_matrices"] = [maps[name].uv_matrix if name in maps else np.eye(2, 3) for name in MAPS]
-    textures = [(TEXTURE_UNITS[name], texture, name in _COLOR_MAPS) for name, texture in maps.items()]
+    textures = [(TEXTURE_UNITS[name], texture, name in COLOR_MAPS) for name, texture in maps.items()]
     units = iter(USERS_UNITS)
     for name, value in style.uniforms.items() if style.uniforms else ():
         if isinstance(value, Texture):
@@ -105,20 +104,6 @@ def variant_of(
         uniforms[name] = value
     form = FOR_OUTLINE if purpose == "outline" else WITH_TANGENTS if features["TANGENTS"] else PLAIN
     return Variant(Recipe("surface.vert", "surface.frag", defines, shader), uniforms, textures, form)
-
-
-def _reduced(style: Style, purpose: str, corners: int) -> Style:
-    """Leave out what this purpose cannot show, so that its shader stays small."""
-    if purpose == "shaded" and corners == 3:
-        per_pixel = any(getattr(style, name) for name in MAPS if name not in ("texture", "emissive_map"))
-        per_pixel |= bool(style.reflection or style.refraction or (style.shader and style.shader.surface))
-        return replace(style, shading="blinn") if style.shading == "gouraud" and per_pixel else style
-    kept = ["blend", "cutoff", "double_sided", "sheet", "shader", "uniforms", "line_width", "point_size", "outline"]
-    kept += ["texture"] * (style.blend == "cutout" or corners < 3)
-    kept += ["fog", "emissive", "outline_color"] * (purpose in ("shaded", "outline"))
-    kept += ["normal_map", "normal_strength"] * (purpose == "normals")
-    shading = "flat" if purpose == "normals" and style.shading == "flat" else "unlit"
-    return replace(Style(shading, fog=False), **{name: getattr(style, name) for name in kept})
 
 
 def _is_matte(style: Style) -> bool:

@@ -53,15 +53,22 @@ class DrawList:
 
 
 def build_draw_list(
-    scenery: Scenery, catalog: Catalog, view: View, height: float, shadow: bool = False, sort: bool = True
+    scenery: Scenery,
+    catalog: Catalog,
+    view: View,
+    height: float,
+    shadow: bool = False,
+    sort: bool = True,
+    cull: bool = True,
 ) -> DrawList:
     """`height` is the picture's, in pixels. For a `shadow` only casters are listed.
 
-    Without `sort`, transparent things come in the order of their slots.
+    Without `sort`, transparent things come in the order of their slots. Without `cull`, everything is listed,
+    and at a depth of 0.
     """
     keys, visible = np.empty(len(scenery.drawables), np.int64), np.empty(len(scenery.drawables), np.int32)
     depths = np.empty(len(keys), np.float32)
-    count = _cull(scenery, view.planes, shadow, keys, visible, depths, depths.view(np.int32))
+    count = _cull(scenery, view.planes * cull, shadow, keys, visible, depths, depths.view(np.int32))
     if not sort:
         keys[keys >= _TRANSPARENT] &= _TRANSPARENT | (1 << _SLOT_BITS) - 1
     order = keys[:count].argsort()

@@ -83,6 +83,14 @@ class Shot:
     mode: str = "shaded"
     target: Texture | None = None
     lights: list[Light] = field(default_factory=list)
+    unculled: DrawList | None = None
+    """For a ray tracer: every entity on its layers, in view or not, in its finest detail."""
+
+    @property
+    def middle_depth(self) -> float:
+        """The distance that the depth mode shows as mid-grey."""
+        depths = self.draw_list.depths
+        return max(float(np.median(depths)), 0) + self.view.near if self.mode == "depth" and len(depths) else 0.0
 
 
 class Source(NamedTuple):
@@ -106,6 +114,8 @@ class Frame:
     size: tuple[int, int] = (640, 360)
     samples: int = 4
     renderer: Renderer | None = None
+    traced: bool = False
+    """Whether the renderer traces rays, and so needs no shadow maps but all that is out of view."""
     lag: float = 0.0
     """The fraction of the latest fixed step that has not happened yet at the moment being drawn."""
     time: float = 0.0

@@ -39,6 +39,15 @@ class Light:
     first_map: int = -1
     shadow_views: list[View] = field(default_factory=list)
 
+    @property
+    def cone_ramp(self) -> tuple[float, float]:
+        """The slope and the offset that take the cosine from its axis to 0 at the outer cone and 1 at the inner."""
+        if not self.cone:
+            return 0.0, 1.0
+        inner, outer = map(math.cos, self.cone)
+        slope = 1 / max(inner - outer, 1e-5)
+        return slope, -outer * slope
+
 
 def looking(direction: Array | tuple[int, ...]) -> Array:
     x, y, z = direction
