@@ -10,6 +10,7 @@ from ..components.joint import Joint
 from ..components.rigid_body import RigidBody
 from ..components.transform import Transform, nodes_of
 from ..engine.arrays import Array
+from ..engine.ecs.watch import Watch
 from ..engine.ecs.world import World
 from ..engine.errors import SimulationWarning
 from ..engine.physics import blocks, bodies, contact_solver, joints, motion
@@ -33,6 +34,8 @@ from .springs import integrate_springs, watch_springs
 JOINT_SWEEPS = 2
 EXTRA_RELAXES = 4
 """For bodies that are coming out of each other, so that they keep none of the speed of being pushed."""
+WATCHED_PER_COLLIDER = 4
+"""While all sleeps, comparing the tables with a copy is quicker than reading the bodies, up to this many transforms."""
 
 
 def prepare_bodies(world: World, dt: float) -> None:
@@ -41,11 +44,13 @@ def prepare_bodies(world: World, dt: float) -> None:
     work.busy, work.links, work.forecasts = False, [], None
     if len(state.bodies) == 1 and not world.count(RigidBody):
         return
+    gravity, at_rest = world.resource(Physics)._load("gravity"), world.cache(Watch)
+    if gravity == state.gravity and at_rest.unchanged(world.slots):
+        return
     table, collider_table, library = world.table(RigidBody), world.table(Collider), world.cache(SolidLibrary)
     columns, colliders = table.bundle(bodies.RigidBodies), collider_table.bundle(Colliders)
     work.columns, work.nodes = columns, nodes_of(world)
     emit_reports(world, state.follow(columns.entity, colliders.entity))
-    gravity = world.resource(Physics)._load("gravity")
     if gravity != state.gravity:
         state.gravity, columns.sleeping[:], columns.still_for[:] = gravity, False, 0
     prepare_joints(world, work)
@@ -65,6 +70,8 @@ def prepare_bodies(world: World, dt: float) -> None:
         if bodies.accelerate_bodies(state.bodies, columns, gravity, dt):
             prepare_bodies(world, dt)
             frozen = True
+    elif len(work.nodes.position) <= WATCHED_PER_COLLIDER * len(collider_table):
+        at_rest.remember((world.table(Transform, packed=False), table, collider_table, world.table(Joint)), world.slots)
     if frozen:
         _warn_of_frozen(state, columns)
 

@@ -92,6 +92,7 @@ class Schedule:
     def replace(self, key: SystemKey, source: SystemLike) -> None:
         """Run `source` in the place, and under the name, of another system."""
         self[key].use(source)
+        self[key].built_in = False
 
     def adopt_raw_processors(self) -> None:
         """Run whatever `esper.add_processor` was given, in the update stage and in esper's order."""

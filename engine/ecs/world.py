@@ -83,6 +83,11 @@ class World(Store):
         """How far the time is from the latest fixed step to the next, from 0 to 1."""
         return min(self._clock.leftover / self._clock.fixed_dt, 1.0)
 
+    def count(self, kind: type) -> int:
+        """How many entities have a component of this type."""
+        # An idle built-in system does nothing but count, and the world was synced after the last of the users'.
+        return len(self._members[kind]) if self.running and self.running.built_in else super().count(kind)
+
     # Resources and events
 
     def add_resource(self, resource: T) -> T:
@@ -199,6 +204,7 @@ class World(Store):
         log, record, sync = self._log, self.profiler.record, self.sync
         with self:
             try:
+                sync()
                 for system in systems:
                     if system.enabled and (system.when_paused or not paused):
                         # Drawing must not change the state, so its systems keep no place in the log.

@@ -363,3 +363,23 @@ def test_a_deep_tumbled_pile_falls_asleep(world, collider, seed):
         if not pile[km.RigidBody].sleeping.all():
             world.step(60)
     assert pile[km.RigidBody].sleeping.mean() > 0.95
+
+
+@pytest.mark.parametrize(
+    "change",
+    [
+        lambda w, e: w.table(km.Transform).position.__setitem__((1, 1), 3),
+        lambda w, e: w.get(e, km.Transform).rotation.__setattr__("x", 0.3),
+        lambda w, e: w.table(km.RigidBody).velocity.__setitem__((0, 0), 2),
+        lambda w, e: w.table(km.Collider).size.__setitem__(1, 0.5),
+        lambda w, e: w.spawn(km.Joint.distance(e, anchor_b=(0, 5, 0), length=3)),
+    ],
+)
+def test_a_world_at_rest_notices_any_write(world, change):
+    world.spawn(km.Collider.plane())
+    sleeper = box(world, (0, 0.5, 0))
+    world.step(120)
+    assert world.get(sleeper, km.RigidBody).sleeping
+    change(world, sleeper)
+    world.step()
+    assert not world.get(sleeper, km.RigidBody).sleeping
