@@ -11,7 +11,8 @@ from ..engine.ecs.component import SharedComponent
 from ..engine.ecs.fields import Choice, Color, Flag, Integer, Number, Reference, Vector
 from ..engine.render.environment import Environment
 from ..engine.render.frame import TONE_MAPPINGS
-from ..engine.soft.spring_solver import INTEGRATORS, MAX_SUBSTEPS
+from ..engine.soft.integrators import INTEGRATORS
+from ..engine.soft.spring_solver import MAX_SUBSTEPS
 
 
 class Physics(SharedComponent):

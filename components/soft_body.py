@@ -18,6 +18,7 @@ from ..engine.soft.lattice import Lattice
 from .transform import Transform
 
 MAX_SUBSTEPS = 2000
+FAMILIES = ("structural", "shear", "bend")
 
 # A pin that follows no entity either keeps its particle where it is, or holds it at `point` in the world.
 IN_PLACE, IN_WORLD = -1, -2
@@ -121,6 +122,10 @@ class SoftBody(Component):
     def stiffnesses(self) -> tuple[float, float, float]:
         """Structural, shear and bend. One that is switched off is 0."""
         return self.stiffness * self.structural, self.shear_stiffness * self.shear, self.bend_stiffness * self.bend
+
+    def springs(self, family: str) -> Array:
+        """(n, 2): the particles that the "structural", "shear" or "bend" springs join, even if switched off."""
+        return self.current().lattice.links_of(FAMILIES.index(checks.choice("family", family, FAMILIES)))
 
     @property
     def pinned(self) -> list[int]:

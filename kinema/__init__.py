@@ -55,7 +55,8 @@ from .engine.maths.curves import Curve
 from .engine.maths.rotations import axis_angle
 from .engine.render.environment import Environment
 from .engine.render.shader import Shader
-from .engine.soft.spring_solver import INTEGRATORS
+from .engine.soft.integrate import integrate
+from .engine.soft.integrators import INTEGRATORS
 from .engine.texture import Texture
 from .half_edge_mesh import HalfEdgeMesh
 from .impostors import impostor
@@ -149,6 +150,7 @@ __all__ = [
     "find",
     "gradient",
     "impostor",
+    "integrate",
     "load_model",
     "load_texture",
     "noise",

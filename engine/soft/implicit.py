@@ -1,38 +1,13 @@
-"""Integrators that solve for the forces at the end of each substep, by Newton and conjugate gradients."""
+"""Solves for the spring forces at the end of an implicit substep, by Newton and conjugate gradients."""
 
 from ..arrays import Array
 from ..jit import subroutine
 from ..maths.vec import along, dot, load, scale
-from .network import Network, clear, combine, parting, pull, respond, scaled, spring_forces
+from .network import Network, combine, parting, pull, respond, scaled, spring_forces
 
 NEWTON_STEPS, GRADIENT_STEPS = 12, 200
 TOLERANCE = 1e-16
 """Of the squared residual, relative to the first."""
-
-
-@subroutine
-def implicit_euler(network: Network, x: Array, v: Array, spare: Array, h: float, count: int) -> None:
-    """First order: v′ = v + h a′ and x′ = x + h v′. It loses energy at any h."""
-    force = spare[0][: len(x)]
-    for _ in range(count):
-        combine(x, x, v, h)
-        clear(force)
-        _finish(network, x, v, force, spare, h * h, h)
-
-
-@subroutine
-def newmark(network: Network, x: Array, v: Array, spare: Array, h: float, count: int) -> None:
-    """Second order, with β = ¼ and γ = ½: the mean of a and a′ acts. It keeps a linear spring's energy."""
-    force, a = spare[0][: len(x)], spare[1][: len(x)]
-    for _ in range(count):
-        spring_forces(network, x, v, force)
-        respond(network, force, a, 1.0)
-        combine(x, x, v, h)
-        combine(x, x, a, h * h / 4)
-        combine(v, v, a, h / 2)
-        # The first guess undoes this half, which for a stiff spring overshoots by far.
-        scaled(force, force, -1.0)
-        _finish(network, x, v, force, spare, h * h / 4, h / 2)
 
 
 @subroutine
@@ -45,7 +20,7 @@ def _inner(a: Array, b: Array) -> float:
 
 
 @subroutine
-def _finish(network: Network, x: Array, v: Array, force: Array, spare: Array, to_x: float, to_v: float) -> None:
+def finish(network: Network, x: Array, v: Array, force: Array, spare: Array, to_x: float, to_v: float) -> None:
     """Add to_x a′ to x and to_v a′ to v, where a′ is the acceleration there. `force` is a first guess.
 
     Each Newton step solves (M + to_v C + to_x K) δa = F(x, v) − force, with M⁻¹ as the

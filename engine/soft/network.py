@@ -122,9 +122,3 @@ def respond(network: Network, forces: Array, out: Array, outside: float) -> None
         push = scale(linear(forces, index), node.inverse_mass)
         twist = mat.apply(mat.load(node.inverse_inertia), angular(forces, index))
         put(out, index, along(push, load(node.outside), outside), along(twist, load(node.outside[3:]), outside))
-
-
-@inline
-def accelerate(network: Network, x: Array, v: Array, a: Array) -> None:
-    spring_forces(network, x, v, a)
-    respond(network, a, a, 1.0)

@@ -8,19 +8,18 @@ from ..jit import inline, kernel, subroutine
 from ..maths import mat
 from ..maths.vec import ZERO, Vec3, along, length, load, scale, store, sub
 from ..physics.islands import join
-from . import explicit, implicit
-from .network import Network, angular, clear, linear, parting, put
+from .equation import Equation
+from .implicit import finish
+from .integrators import IMPLICIT_EULER, SPARE_STATES, advance
+from .network import Network, angular, clear, combine, linear, parting, put, respond, scaled, spring_forces
 from .spring_ends import Springs
-
-INTEGRATORS = ("verlet", "explicit_euler", "semi_implicit_euler", "rk4", "implicit_euler", "newmark")
-VERLET, EXPLICIT_EULER, SEMI_IMPLICIT_EULER, RK4, IMPLICIT_EULER, NEWMARK = range(6)
 
 ACCURATE_PHASE, STABLE_PHASE = 0.1, 0.8
 """Radians of the fastest vibration in one substep. The first errs in the period by 0.04%."""
 ACCURATE_SUBSTEPS, MAX_SUBSTEPS = 32, 1024
 RUNAWAY_SPEED = 1e4
 """A spring whose ends part faster than this, in m/s, has become unstable."""
-STATES = 8
+STATES = 2 + SPARE_STATES
 
 
 class Scratch(NamedTuple):
@@ -167,19 +166,8 @@ def integrate_networks(
         x, v = scratch.states[0][: len(network.nodes)], scratch.states[1][: len(network.nodes)]
         clear(x)
         method, count = (integrator, substeps) if substeps else _plan(integrator, _fastest_rate(network, placed) * dt)
-        spare, h = scratch.states[2:], dt / count
-        if method == VERLET:
-            explicit.verlet(network, x, v, spare, h, count)
-        elif method == EXPLICIT_EULER:
-            explicit.explicit_euler(network, x, v, spare, h, count)
-        elif method == SEMI_IMPLICIT_EULER:
-            explicit.semi_implicit_euler(network, x, v, spare, h, count)
-        elif method == RK4:
-            explicit.rk4(network, x, v, spare, h, count)
-        elif method == IMPLICIT_EULER:
-            implicit.implicit_euler(network, x, v, spare, h, count)
-        else:
-            implicit.newmark(network, x, v, spare, h, count)
+        equation = Equation(network, spring_forces, respond, finish, combine, scaled)
+        advance(method, equation, x, v, scratch.states[2:], dt / count, count)
         row = _runaway(network, v)
         if row >= 0:
             _halt(network, springs, bodies)

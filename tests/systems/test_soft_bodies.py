@@ -232,3 +232,12 @@ def test_the_mouse_drags_cloth_and_lets_go(space):
 def test_bad_values_are_named(make, field):
     with pytest.raises(ValueError, match=field):
         make()
+
+
+def test_each_family_of_springs_spans_its_own_distance():
+    cloth = km.Cloth.grid(5, 4, size=(4, 3), shear=False)
+    for family, count, span in (("structural", 31, 1), ("shear", 24, 2**0.5), ("bend", 22, 2)):
+        a, b = cloth.positions[cloth.springs(family).T]
+        assert np.linalg.norm(b - a, axis=1) == pytest.approx([span] * count)
+    with pytest.raises(ValueError, match="bend"):
+        cloth.springs("bent")
