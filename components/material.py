@@ -62,7 +62,7 @@ class Material(SharedComponent):
 
     reflection: Number = Number(0, 0, 1)
     refraction: Number = Number(0, 0, 1)
-    """The shares of the colour that are the sky, seen in a mirror and seen through the surface."""
+    """The shares of the colour that are seen in a mirror and through the surface. Only rays see more than the sky."""
     ior: Number = Number(1.5, 0.01, 100)
 
     normal_map: Reference[Texture | None] = _map()

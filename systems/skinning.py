@@ -81,7 +81,7 @@ def pose_meshes(world: World, scenery: Scenery, mesh_of: Array) -> tuple[Scenery
 
     joints, any_duals = len(skeletons.slot), bool(duals_wanted.any())
     duals_start, targets_start = joints * MATRIX_TEXELS, joints * (MATRIX_TEXELS + DUAL_TEXELS * any_duals)
-    texels, records = np.empty((targets_start + targets, 4), np.float32), np.zeros(count, POSE)
+    texels, records = np.zeros((targets_start + targets, 4), np.float32), np.zeros(count, POSE)
     meshes, matrices = scenery.meshes.take(sources[: known + count]), scenery.matrices
     extents = world.cache(ExtentCache).of(catalog.geometries.values, catalog.deformables_version)
     posing, end = Posing(deformers, extents, meshes[known:], records, np.zeros((count, 2, 3))), targets_start

@@ -41,7 +41,8 @@ def steer_cameras(world: World, dt: float) -> None:
     for transform, camera, controller in steered:
         keys = world.input if camera is listener and not world.has_resource(HeldHandle) else _UNTOUCHED
         if isinstance(controller, OrbitCamera):
-            _orbit(keys, transform, camera, controller, dt)
+            # In a pause `world.dt` is 0, so the view holds still unless it is dragged.
+            _orbit(keys, transform, camera, controller, world.dt)
         elif isinstance(controller, ArcballCamera):
             _roll(keys, transform, camera, controller)
         elif isinstance(controller, FlyCamera):

@@ -96,6 +96,12 @@ class Picture:
         GL.glReadPixels(0, 0, *self.size, GL.GL_RGBA, GL.GL_UNSIGNED_BYTE, pixels)
         return pixels[::-1].copy()
 
+    def write(self, pixels: Array) -> None:
+        """The opposite of `read`."""
+        self.bind_texture()
+        rows = np.ascontiguousarray(pixels[::-1])
+        GL.glTexSubImage2D(GL.GL_TEXTURE_2D, 0, 0, 0, *self.size, GL.GL_RGBA, GL.GL_UNSIGNED_BYTE, rows)
+
     def delete(self) -> None:
         framebuffers = list({self._drawn, self.resolved})
         GL.glDeleteFramebuffers(len(framebuffers), framebuffers)

@@ -5,7 +5,7 @@ from dataclasses import replace
 from pathlib import Path
 
 from ..engine.errors import printable
-from ..pictures import draw
+from ..pictures import draw_with
 from ..world import World
 from .options import Options
 from .output import GifRecorder, save_picture
@@ -30,10 +30,10 @@ def play_headless(scene: Scene, options: Options) -> World:
     for _ in range(frames):
         world.step()
         if gif and gif.wants(world.fixed_dt):
-            gif.add(draw(world, options.size, samples).read())
+            gif.add(draw_with(options.renderer, world, options.size, samples).read())
     if not frames:
         world.advance(0, paused=True)
-    pixels = draw(world, options.size, samples).read()
+    pixels = draw_with(options.renderer, world, options.size, samples).read()
     if options.screenshot:
         save_picture(pixels, options.screenshot)
     if gif:
@@ -50,7 +50,7 @@ def measure(world: World, options: Options, frames: int, *, drawn: bool = True) 
             world.profiler.reset(frames)
         world.step()
         if drawn:
-            draw(world, options.size, options.samples or SAMPLES).wait()
+            draw_with(options.renderer, world, options.size, options.samples or SAMPLES).wait()
 
 
 def play_without_display(scene: Scene, options: Options) -> None:

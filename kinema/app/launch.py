@@ -7,6 +7,7 @@ from contextvars import ContextVar
 from typing import Any
 
 from ..engine import checks
+from ..engine.errors import GraphicsError
 from ..pictures import checked_size
 from ..world import World
 from .gallery import load_demo
@@ -43,11 +44,10 @@ def build(setup: Setup | str, seed: int = 0, **settings: Any) -> World:
 
 
 def launch(scene: Scene, options: Options) -> None:
-    from ..engine.gl.context import open_context
     from .progress import compile_progress
 
     with _rare_collections(), compile_progress():
-        has_display = open_context().has_display
+        has_display = _has_display(options)
         if options.headless:
             play_headless(scene, options)
         elif not has_display:
@@ -56,6 +56,20 @@ def launch(scene: Scene, options: Options) -> None:
             from .player import Player
 
             Player(scene, options).play()
+
+
+def _has_display(options: Options) -> bool:
+    """A renderer on the CPU needs OpenGL only for a window."""
+    if options.renderer != "gl" and options.headless:
+        return False
+    from ..engine.gl.context import open_context
+
+    try:
+        return open_context().has_display
+    except GraphicsError:
+        if options.renderer == "gl":
+            raise
+        return False
 
 
 @contextmanager

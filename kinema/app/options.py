@@ -11,7 +11,8 @@ class Options:
     seed: int = 0
     settings: dict[str, Any] = field(default_factory=dict)
     samples: int | None = None
-    """By default 4, but 1 for a demo in a window that is drawn in software."""
+    """By default 4. In a window it is 1 for a demo that OpenGL draws in software, and 64 for the ray tracer."""
+    renderer: str = "gl"
     frames: int | None = None
     headless: bool = False
     gallery: bool = False

@@ -2,19 +2,21 @@
 
 import time
 from collections.abc import Callable
+from contextlib import closing
 from pathlib import Path
 
 from ..engine.errors import AssetError
-from ..engine.gl.context import open_context
 from ..engine.gl.targets import Picture
 from ..engine.jit import on_compile
 from ..engine.render.frame import Frame
 from ..engine.window.ui_layer import UiLayer
 from ..engine.window.window import Box, Event, Window, dropped_file, forward, is_quit, key_of
-from ..pictures import draw
+from ..pictures import draw_with
 from ..ui.panels import Panels
 from ..ui.theme import BACKDROP, apply_theme
 from ..ui.waiting import compile_notice
+from .drawing import Drawing
+from .headless import SAMPLES
 from .options import Options
 from .output import GifRecorder, save_picture, unused_picture_path
 from .playback import Playback
@@ -44,12 +46,17 @@ class Player:
             with on_compile(self._show_compiling):
                 self._playback = Playback(self._scene, self._options)
                 self._panels = Panels(self._playback, self._ui, gallery=self._options.gallery)
-                self._loop()
+                self._drawing = Drawing(self._playback, self._options)
+                with closing(self._drawing):
+                    self._loop()
         finally:
             self._ui.close()
             self._window.close()
         if self._options.screenshot and self._picture:
-            save_picture(self._picture.read(), self._options.screenshot)
+            # The window's picture from the CPU may still have been coarse.
+            renderer, world, samples = self._drawing.renderer, self._playback.world, self._options.samples or SAMPLES
+            last = self._picture if renderer == "gl" else draw_with(renderer, world, self._picture.size, samples)
+            save_picture(last.read(), self._options.screenshot)
         if self._gif:
             self._gif.save()
 
@@ -80,9 +87,8 @@ class Player:
         playback.world.input.window_size = self._stage.size
         playback.world.cache(Frame).sketch_scale = self._ui.density
         playback.advance(dt)
-        # Lessons are light enough to be smoothed even in software, and are full of lines.
-        samples = self._options.samples or (1 if open_context().software and not playback.scene.is_lesson else 4)
-        self._picture = draw(playback.world, self._window.in_pixels(self._stage).size, samples, playback.lag)
+        self._picture = self._drawing.draw(self._window.in_pixels(self._stage).size)
+        self._panels.status = self._drawing.status
         if self._gif and self._gif.wants(dt):
             self._gif.add(self._picture.read())
         if self._screenshot_due:
@@ -116,6 +122,7 @@ class Player:
             "f1": self._panels.toggle_all,
             "f2": lambda: self._panels.notify(self._playback.next_view_mode()),
             "f4": lambda: self._panels.notify(self._playback.next_physics_view()),
+            "f5": self._drawing.toggle_tracing,
             "f3": self._panels.toggle_timing,
             "page_up": self._panels.lesson.neighbour(-1),
             "page_down": self._panels.lesson.neighbour(1),

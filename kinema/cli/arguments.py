@@ -76,7 +76,7 @@ def _scene_options(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "--set", type=_assignment, action="append", default=[], metavar="NAME=VALUE", help="change a setting"
     )
-    parser.add_argument("--renderer", choices=RENDERERS, default="gl")
+    parser.add_argument("--renderer", choices=RENDERERS, default="gl", help="OpenGL, or one of two on the CPU")
     parser.add_argument("--samples", type=_whole(1, 64), metavar="N", help="for anti-aliasing; 1 turns it off")
 
 

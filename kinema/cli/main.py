@@ -71,7 +71,7 @@ def _options(scene: Scene, arguments: Namespace) -> Options:
         settings = {name: find_setting(scene.settings, name).parsed(text) for name, text in arguments.set}
     except ValueError as error:
         raise UsageError(f"--set: {error}") from None
-    return Options(arguments.size, arguments.seed, settings, arguments.samples)
+    return Options(arguments.size, arguments.seed, settings, arguments.samples, arguments.renderer)
 
 
 def _info(arguments: Namespace) -> None:

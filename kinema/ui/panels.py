@@ -16,7 +16,8 @@ from .theme import ACCENT, MUTED, panel, spacing, text
 from .timing import TimingPanel
 
 SHORTCUTS = (
-    "Tab demos   P pause   N step   R reset   F1 hide   F2 view   F3 timing   F4 physics   F11 full   F12 screenshot"
+    "Tab demos   P pause   N step   R reset   F1 hide   F2 view   F3 timing   F4 physics   F5 ray-trace   "
+    "F11 full   F12 screenshot"
 )
 NOTICE_SECONDS = 3.0
 
@@ -28,6 +29,8 @@ class Panels:
         self._shown, self._gallery_shown = True, gallery
         self._timing_shown = {"demo": True, "lesson": False}
         self._notice, self._notice_left = "", 0.0
+        self.status = ""
+        """It shows in place of the shortcuts, for as long as it is set."""
 
     def toggle_all(self) -> None:
         self._shown = not self._shown
@@ -58,9 +61,10 @@ class Panels:
                 actions.append(partial(self._open_demo, name))
             if self._timing_shown[self._layout] and imgui.get_io().display_size.x > 600:
                 self._timing.draw(self._playback.world, dt)
-        if self._notice_left > 0 or (self._shown and self._layout == "demo"):
+        notice = self._notice if self._notice_left > 0 else self.status if self._shown else ""
+        if notice or (self._shown and self._layout == "demo"):
             with panel("shortcuts", (0.5, 1) if self._layout == "demo" else (0.7, 0), 0):
-                text(*((self._notice, ACCENT) if self._notice_left > 0 else (SHORTCUTS, MUTED)))
+                text(*((notice, ACCENT) if notice else (SHORTCUTS, MUTED)))
         return actions
 
     @property

@@ -7,6 +7,7 @@ import numpy as np
 import pytest
 from PIL import Image
 
+import kinema as km
 from kinema import load_model
 from kinema.cli.main import main
 from tests.support import python
@@ -174,3 +175,27 @@ def test_without_opengl_the_message_names_the_fix(words):
     assert result.returncode == 1
     assert "libgl1-mesa-dri" in result.stdout + result.stderr
     assert "Traceback" not in result.stderr
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="only EGL can be taken away like this")
+def test_the_renderers_on_the_cpu_play_without_opengl(tmp_path):
+    # The demo's impostors are photographed with the rasteriser then.
+    words = ["run", "terrain", "--frames", "2", "--size", "64x36", "--samples", "1", "--renderer", "raytrace"]
+    words += ["--screenshot", "a.png", "--gif", "a.gif"]
+    result = python("-m", "kinema", *words, cwd=tmp_path, __EGL_VENDOR_LIBRARY_FILENAMES="none.json")
+    assert result.returncode == 0, result.stderr
+    for name in ("a.png", "a.gif"):
+        with Image.open(tmp_path / name) as image:
+            assert len(image.convert("RGB").getcolors(64 * 36)) > 100
+
+
+@pytest.mark.parametrize("renderer", ["raster", "raytrace"])
+def test_run_and_profile_use_the_chosen_renderer(renderer, tmp_path, capsys):
+    words = ["glass", "--frames", "1", "--size", "64x36", "--samples", "1", "--renderer", renderer]
+    assert main(["run", *words, "--headless", "--screenshot", str(tmp_path / "a.png")]) == 0
+    world = km.build("glass")
+    world.step()
+    with Image.open(tmp_path / "a.png") as image:
+        assert (np.asarray(image)[..., :3] == km.render(world, (64, 36), renderer, 1)[..., :3]).all()
+    assert main(["profile", *words, "--json"]) == 0
+    assert "draw_opaque" in [system["name"] for system in json.loads(capsys.readouterr().out)["systems"]]

@@ -25,6 +25,7 @@ def setup(world, settings: Settings):
     world.background = "blue"
     world.spawn(km.Mesh.cube(), km.Material("red", "unlit"))
     world.spawn(camera := km.Transform((0, 0, 5)), km.OrbitCamera())
+    world.spawn(km.Transform((0, -1.2, 0)), km.Mesh.quad(0.5), km.Material(shading="unlit", reflection=1))
     world.pick()
     seen = {"picked": None, "jumps": 0, "ticks": 0}
 
@@ -127,3 +128,18 @@ def test_a_person_can_play_the_window(remote):
 
     remote.send("key Escape")
     assert remote.process.wait(60) == 0
+
+
+def test_one_key_pauses_and_ray_traces_the_view_and_goes_back(remote):
+    def mirror():
+        """Only the ray tracer shows the background in it."""
+        remote.act("key F12")
+        with Image.open(max(remote.folder.glob("*.png"))) as shot:
+            assert shot.getpixel((450, 250)) == (255, 0, 0)
+            return shot.getpixel((450, 395))
+
+    plain, paused = mirror(), remote.act("key F5")["frame"]
+    assert mirror() == (0, 0, 255) != plain
+    assert remote.settle()["frame"] == paused
+    assert remote.act("key F5")["frame"] > paused
+    assert mirror() == plain
