@@ -1,20 +1,28 @@
 """Moving cameras with the mouse and the keyboard."""
 
 import math
+from dataclasses import dataclass
 
 from pyglm import glm
 
 from ..components.camera import ArcballCamera, Camera, FlyCamera, OrbitCamera
 from ..components.transform import Transform
 from ..engine.ecs.world import World
-from ..engine.input import Input
-from .cameras import FRAMING_DIRECTION, camera_at, pixel_box
+from ..engine.input import MOUSE_BUTTONS, Input
+from .cameras import FRAMING_DIRECTION, Placed, camera_at, pixel_box
 from .handles import HeldHandle
 
 RADIANS_PER_PIXEL = 0.006
 ZOOM_PER_NOTCH = 0.88
 _STEEPEST = math.radians(89)
 _UNTOUCHED = Input()
+
+
+@dataclass
+class DraggedCamera:
+    """The resource that exists during a drag, when there are several cameras to choose from."""
+
+    entity: int
 
 
 def aim_orbit_camera(world: World, entity: int, orbit: OrbitCamera | ArcballCamera) -> None:
@@ -37,7 +45,7 @@ def steer_cameras(world: World, dt: float) -> None:
     if not steered:
         return
     on_screen = sorted((parts[:2] for parts in steered if not parts[1].target), key=lambda parts: parts[1].entity)
-    listener = camera_at(on_screen, tuple(world.input.mouse), world.input.window_size)[1] if on_screen else None
+    listener = _listener(world, on_screen)
     for transform, camera, controller in steered:
         keys = world.input if camera is listener and not world.has_resource(HeldHandle) else _UNTOUCHED
         if isinstance(controller, OrbitCamera):
@@ -47,6 +55,23 @@ def steer_cameras(world: World, dt: float) -> None:
             _roll(keys, transform, camera, controller)
         elif isinstance(controller, FlyCamera):
             _fly(keys, transform, controller, dt)
+
+
+def _listener(world: World, cameras: list[Placed]) -> Camera | None:
+    """The camera under the pointer. A drag stays with the one that it began in."""
+    keys, dragged = world.input, None
+    if world.has_resource(DraggedCamera):
+        dragged = None if any(map(keys.pressed, MOUSE_BUTTONS)) else world.resource(DraggedCamera).entity
+        world.remove_resource(DraggedCamera)
+    if len(cameras) < 2:
+        return cameras[0][1] if cameras else None
+    if not any(map(keys.held, MOUSE_BUTTONS)):
+        return camera_at(cameras, tuple(keys.mouse), keys.window_size)[1]
+    # In a slow frame the pointer may already have moved on from where the button went down.
+    begun_in = camera_at(cameras, tuple(keys.mouse - keys.mouse_motion), keys.window_size)[1]
+    camera = next((camera for _, camera in cameras if camera.entity == dragged), begun_in)
+    world.add_resource(DraggedCamera(camera.entity))
+    return camera
 
 
 def _drag(keys: Input, left_too: bool) -> glm.vec2:

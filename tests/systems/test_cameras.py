@@ -4,6 +4,7 @@ from hypothesis import given
 from pyglm import glm
 
 import kinema as km
+from kinema.systems.steering import RADIANS_PER_PIXEL
 from tests.support import seeds
 
 
@@ -108,3 +109,19 @@ def test_in_view_leaves_out_what_is_culled_or_on_another_layer(world):
     assert world.state_hash() == before
     world.get(camera, km.Transform).look_at((0, 0, 1))
     assert world.in_view(camera) == [balls[3]]
+
+
+def test_a_drag_stays_with_the_camera_that_it_began_in(world):
+    left, right = km.Transform((0, 0, 5)), km.Transform((0, 0, 5))
+    for x, transform in ((0, left), (0.5, right)):
+        world.spawn(transform, km.Camera(viewport=(x, 0, 0.5, 1)), km.OrbitCamera())
+    world.input.move_mouse(600, 300)
+    world.input.press("mouse_left")
+    for x in (660, 700):
+        world.input.move_mouse(x, 300)
+        world.step()
+    assert np.arctan2(left.position.x, left.position.z) == pytest.approx(-100 * RADIANS_PER_PIXEL)
+    assert right.position == (0, 0, 5)
+    world.input.release("mouse_left")
+    drag(world, "mouse_left", 50, 0)
+    assert right.position.x < 0
