@@ -210,7 +210,8 @@ class World(Store):
                         # Drawing must not change the state, so its systems keep no place in the log.
                         self._unread = None if stage == "render" else log.unread(system.name) if log.events else _NONE
                         self.running, start = system, perf_counter_ns()
-                        system.process(self, dt)
+                        # Cameras fly on in a pause, so built-in systems still get the frame's length.
+                        system.process(self, dt if system.built_in else self._running_dt)
                         if not system.built_in:
                             sync()
                         record(system.name, stage, start, perf_counter_ns())

@@ -100,3 +100,11 @@ def test_every_system_is_timed(world):
     world.step(5)
     assert [row.name for row in world.profiler.timings()] == [s.name for s in world.systems if s.stage != "render"]
     assert len(world.profiler.frame_ms()) == 5
+
+
+def test_no_time_passes_for_a_system_that_runs_in_a_pause(world):
+    steps = []
+    world.add_system(lambda world, dt: steps.append(dt), when_paused=True)
+    world.advance(0.02)
+    world.advance(0.02, paused=True)
+    assert steps == [0.02, 0]
