@@ -1,26 +1,17 @@
-"""The keyboard and mouse, as data. The window writes it, and so can a test."""
+"""The keyboard, mouse and gamepad, as data. The window writes it, and so can a test."""
 
-import string
+from collections.abc import Sequence
 from typing import Any
 
 from pyglm import glm
 
 from . import checks
+from .actions import DEAD_ZONE, Action, Source, key_name, make_action
 from .errors import unknown
+from .keys import MOUSE_BUTTONS, PAD_AXES, STICKS, TRIGGERS
 
-MOUSE_BUTTONS = ("mouse_left", "mouse_middle", "mouse_right")
-_NAMED = "space enter escape tab backspace delete insert home end page_up page_down up down left right"
-KEYS = frozenset(
-    [
-        *string.ascii_lowercase,
-        *string.digits,
-        *"`-=[]\\;',./",
-        *_NAMED.split(),
-        *("shift", "ctrl", "alt"),
-        *(f"f{number}" for number in range(1, 13)),
-        *MOUSE_BUTTONS,
-    ]
-)
+TRIGGER_DOWN, TRIGGER_UP = 0.5, 0.4
+"""A trigger is a button too. The gap keeps a trembling finger from pressing it again and again."""
 
 
 class Edges:
@@ -35,7 +26,7 @@ class Edges:
 
 
 class Input:
-    """Keys and mouse buttons go by name: "w", "space", "left", "mouse_left".
+    """Keys, buttons and actions go by name: "w", "space", "mouse_left", "pad_a", "jump".
 
     A frame may hold no fixed step or several, so the fixed stage has edges of its own: every
     press is seen by exactly one fixed step, and by exactly one frame.
@@ -43,30 +34,54 @@ class Input:
 
     def __init__(self) -> None:
         self.window_size = (1280, 720)
+        self.capture_mouse = False
+        """Asks the window to hide the pointer and hold it, so that `mouse_motion` never meets an edge."""
         self._mouse = glm.vec2(640, 360)
+        self._actions: dict[str, Action] = {}
+        self._tilts: dict[str, float] = {}
+        self._given: dict[str, tuple[float, ...]] = {}
         self._held: set[str] = set()
         self._edges = {"frame": Edges(), "fixed": Edges()}
         self._reader = "frame"
         self.asked: set[str] = set()
         """The keys that the scene has asked about. The app's own shortcuts leave these alone."""
 
+    def bind(self, action: str, *keys: str) -> None:
+        """Name any of these keys and buttons. The name then serves wherever a key's does."""
+        self._bind(action, make_action("button", action, keys))
+
+    def bind_axis(self, action: str, *sources: Source, dead_zone: float = DEAD_ZONE) -> None:
+        """Each source is a gamepad axis, such as "left_stick_x", or the keys (negative, positive)."""
+        self._bind(action, make_action("axis", action, sources, dead_zone))
+
+    def bind_vector(self, action: str, *sources: Source, dead_zone: float = DEAD_ZONE) -> None:
+        """Each source is "left_stick", "right_stick", or the keys (left, right, down, up)."""
+        self._bind(action, make_action("vector", action, sources, dead_zone))
+
     def held(self, key: str) -> bool:
-        return self._ask(key) in self._held
+        return not self._held.isdisjoint(self._ask(key))
 
     def pressed(self, key: str) -> bool:
         """Whether the key went down this frame."""
-        return self._ask(key) in self._edges[self._reader].pressed
+        return not self._edges[self._reader].pressed.isdisjoint(self._ask(key))
 
     def released(self, key: str) -> bool:
-        return self._ask(key) in self._edges[self._reader].released
+        keys = self._ask(key)
+        return not self._edges[self._reader].released.isdisjoint(keys) and (len(keys) == 1 or not self.held(key))
 
     def clicked(self, label: str) -> bool:
         """Whether the panel's button with this label was clicked this frame."""
         return label in self._edges[self._reader].clicked
 
-    def axis(self, negative: str, positive: str) -> int:
-        """-1, 0 or 1, from a pair of keys."""
-        return self.held(positive) - self.held(negative)
+    def axis(self, name: str, positive: str | None = None) -> float:
+        """From -1 to 1: an action, a gamepad axis, or a pair of keys with the negative one first."""
+        if positive is not None:
+            return self.held(positive) - self.held(name)
+        return self._value("axis", name, PAD_AXES, (0.0,))[0]
+
+    def vector(self, name: str) -> glm.vec2:
+        """An action or a stick, at most 1 long. Right and up are positive."""
+        return glm.vec2(*self._value("vector", name, STICKS, (0.0, 0.0)))
 
     @property
     def mouse(self) -> glm.vec2:
@@ -83,19 +98,22 @@ class Input:
         return self._edges[self._reader].wheel
 
     def press(self, key: str) -> None:
-        if (key := _key_name(key)) not in self._held:
-            starts_drag = key in MOUSE_BUTTONS and self._held.isdisjoint(MOUSE_BUTTONS)
-            self._held.add(key)
-            for edges in self._edges.values():
-                edges.pressed.add(key)
-                # In a slow frame, the pointer's way to the click would count as part of the drag.
-                edges.motion = glm.vec2() if starts_drag else edges.motion
+        self._put(self._button(key), True)
 
     def release(self, key: str) -> None:
-        if (key := _key_name(key)) in self._held:
-            self._held.remove(key)
-            for edges in self._edges.values():
-                edges.released.add(key)
+        self._put(self._button(key), False)
+
+    def move_stick(self, name: str, value: float | Sequence[float]) -> None:
+        """Hold a gamepad axis at a value. A test may also name an axis action, or a vector action with (x, y)."""
+        action = self._actions.get(name) if isinstance(name, str) else None
+        if action and action.kind != "button":
+            parts = checks.floats(name, value, 2) if action.kind == "vector" else (value,)
+            self._given[name] = tuple(checks.number(name, part, -1, 1) for part in parts)
+            return
+        checks.choice("gamepad axis or action", name, [*PAD_AXES, *self._named("axis"), *self._named("vector")])
+        tilt = self._tilts[name] = checks.number(name, value, 0 if name in TRIGGERS else -1, 1)
+        if name in TRIGGERS and not TRIGGER_UP < tilt < TRIGGER_DOWN:
+            self._put(f"pad_{name}", tilt >= TRIGGER_DOWN)
 
     def click(self, label: str) -> None:
         for edges in self._edges.values():
@@ -104,13 +122,22 @@ class Input:
     def release_all(self) -> None:
         for key in sorted(self._held):
             self.release(key)
+        for name in [name for name, tilt in self._tilts.items() if tilt]:
+            self.move_stick(name, 0)
 
     def move_mouse(self, x: float, y: float) -> None:
         """Put the pointer on a pixel."""
         target = glm.vec2(checks.number("x", x), checks.number("y", y))
-        for edges in self._edges.values():
+        # A pointer that Escape has freed must not turn the game's camera.
+        for edges in () if self.capture_mouse else self._edges.values():
             edges.motion += target - self._mouse
         self._mouse = target
+
+    def nudge_mouse(self, dx: float, dy: float) -> None:
+        """Add to `mouse_motion`, and leave the pointer where it is, as a captured mouse does."""
+        motion = glm.vec2(checks.number("dx", dx), checks.number("dy", dy))
+        for edges in self._edges.values():
+            edges.motion += motion
 
     def scroll(self, notches: float) -> None:
         notches = checks.number("notches", notches)
@@ -129,13 +156,40 @@ class Input:
     def __setstate__(self, state: dict[str, Any]) -> None:
         vars(self).update({"asked": vars(self).get("asked", set()), **state})
 
-    def _ask(self, key: str) -> str:
-        key = _key_name(key)
-        self.asked.add(key)
-        return key
+    def _bind(self, name: str, action: Action) -> None:
+        self._actions[name] = action
+        self._given.pop(name, None)
+        self._held.discard(name)
 
+    def _named(self, kind: str) -> list[str]:
+        return [name for name, action in self._actions.items() if action.kind == kind]
 
-def _key_name(key: str) -> str:
-    if not isinstance(key, str) or key.lower() not in KEYS:
-        raise ValueError(unknown("key", key, sorted(KEYS)))
-    return key.lower()
+    def _button(self, name: str) -> str:
+        buttons = self._named("button") if self._actions else []
+        return name if name in buttons else key_name(name, buttons)
+
+    def _ask(self, name: str) -> list[str]:
+        name = self._button(name)
+        keys = [name, *self._actions[name].names] if name in self._actions else [name]
+        self.asked.update(keys)
+        return keys
+
+    def _value(self, kind: str, name: str, sticks: Sequence[str], rest: tuple[float, ...]) -> list[float]:
+        if name in sticks:
+            action = make_action(kind, kind, [name], DEAD_ZONE)
+        elif name in self._named(kind):
+            action = self._actions[name]
+        else:
+            raise ValueError(unknown(kind, name, [*self._named(kind), *sticks]))
+        self.asked.update(action.names)
+        return action.value(self._held, self._tilts, self._given.get(name, rest))
+
+    def _put(self, key: str, down: bool) -> None:
+        if down == (key in self._held):
+            return
+        # In a slow frame, the pointer's way to the click would count as part of the drag.
+        starts_drag = key in MOUSE_BUTTONS and self._held.isdisjoint(MOUSE_BUTTONS) and not self.capture_mouse
+        self._held ^= {key}
+        for edges in self._edges.values():
+            (edges.pressed if down else edges.released).add(key)
+            edges.motion = glm.vec2() if starts_drag else edges.motion

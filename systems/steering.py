@@ -8,7 +8,8 @@ from pyglm import glm
 from ..components.camera import ArcballCamera, Camera, FlyCamera, OrbitCamera
 from ..components.transform import Transform
 from ..engine.ecs.world import World
-from ..engine.input import MOUSE_BUTTONS, Input
+from ..engine.input import Input
+from ..engine.keys import MOUSE_BUTTONS
 from .cameras import FRAMING_DIRECTION, Placed, camera_at, pixel_box
 from .handles import HeldHandle
 

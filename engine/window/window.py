@@ -11,7 +11,10 @@ from pygame._sdl2 import video
 
 from ..arrays import Array
 from ..gl.context import open_context
-from ..input import KEYS, MOUSE_BUTTONS, Input
+from ..input import Input
+from ..keys import KEYS, MOUSE_BUTTONS
+from .capture import MouseCapture
+from .gamepads import Gamepads, forward_pad
 
 Event = pygame.event.Event
 
@@ -31,6 +34,7 @@ class Window:
     def __init__(self, title: str, size: tuple[int, int]) -> None:
         self.pixel_ratio = open_context().pixel_ratio
         self.fullscreen = False
+        self.capture, self.gamepads = MouseCapture(), Gamepads()
         self._window = _display_window()
         self._window.size, self._window.position = size, video.WINDOWPOS_CENTERED
         self.set_title(title)
@@ -74,7 +78,12 @@ class Window:
             self._window.set_windowed()
 
     def events(self) -> list[Event]:
-        return pygame.event.get()
+        return self.capture.filtered(self.gamepads.plugged(pygame.event.get()))
+
+    def serve(self, keys: Input, *, paused: bool) -> None:
+        """Give a scene the devices that it asks for."""
+        self.capture.follow(keys.capture_mouse and not paused)
+        self.gamepads.start_for(keys.asked)
 
     def stay_responsive(self) -> None:
         """Answer the window system during a long wait. The events stay queued."""
@@ -99,6 +108,8 @@ class Window:
     def close(self) -> None:
         if self.fullscreen:
             self.toggle_fullscreen()
+        self.capture.follow(False)
+        self.gamepads.close()
         self._window.hide()
         pygame.event.pump()
 
@@ -142,7 +153,14 @@ def key_of(event: Event) -> tuple[str, bool] | None:
 
 def forward(event: Event, keys: Input, origin: tuple[int, int], *, mouse: bool, keyboard: bool) -> None:
     """Pass an event on to the scene, whose picture starts at `origin`. Releases always get through: no key sticks."""
-    if event.type in (pygame.MOUSEMOTION, pygame.MOUSEBUTTONDOWN):
+    forward_pad(event, keys)
+    if getattr(event, "captured", False):
+        # What a captured mouse points at is the middle of the picture.
+        if tuple(keys.mouse) != (middle := (keys.window_size[0] / 2, keys.window_size[1] / 2)):
+            keys.move_mouse(*middle)
+        if event.type == pygame.MOUSEMOTION:
+            keys.nudge_mouse(*event.rel)
+    elif event.type in (pygame.MOUSEMOTION, pygame.MOUSEBUTTONDOWN):
         keys.move_mouse(event.pos[0] - origin[0], event.pos[1] - origin[1])
     if event.type == pygame.MOUSEWHEEL and mouse:
         keys.scroll(event.precise_y)

@@ -94,6 +94,7 @@ class Player:
         if self._screenshot_due:
             self._save_screenshot(self._picture)
         self._present()
+        self._window.serve(playback.world.input, paused=playback.paused)
 
     def _present(self) -> None:
         if not self._picture or self._picture.size != self._window.pixel_size:
@@ -106,6 +107,8 @@ class Player:
     def _route(self, event: Event) -> Callable[[], None] | None:
         """Hand an event to the scene, and return the shortcut that it stands for, if any."""
         keys, typing = self._playback.world.input, self._ui.wants_keyboard
+        if not self._ui.wants_mouse and self._window.capture.retaken_by(event):
+            return None
         forward(event, keys, self._stage.corner, mouse=not self._ui.wants_mouse, keyboard=not typing)
         if is_quit(event):
             return self._quit
