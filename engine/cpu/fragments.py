@@ -61,12 +61,16 @@ def _faces_eye(a: Array, b: Array, c: Array) -> bool:
 
 
 @inline
-def _to_screen(lens: Record, corner: Array) -> None:
-    """The perspective division and the viewport. 1/w takes the place of w."""
+def _to_screen(lens: Record, corner: Array) -> bool:
+    """The perspective division and the viewport. 1/w takes the place of w.
+
+    Returns False if rounding has defeated the clipping, as it can for a mesh that is astronomically large.
+    """
     corner[3] = 1 / corner[3]
     corner[0] = (1 + corner[0] * corner[3]) * lens.width / 2 - lens.shift[0]
     corner[1] = (1 - corner[1] * corner[3]) * lens.height / 2 - lens.shift[1]
     corner[2] *= corner[3]
+    return bool(corner[3] > 0 and abs(corner[0]) + abs(corner[1]) < 4 * (lens.width + lens.height))
 
 
 @inline
@@ -134,7 +138,8 @@ def rasterize(
             if crossed:
                 corners = clip(polygon, corners, crossed, scratch.spare)
             for corner in range(corners):
-                _to_screen(lens, polygon[corner])
+                if not _to_screen(lens, polygon[corner]):
+                    corners = 0
 
             # A clipped triangle is a fan of triangles, or in a wireframe a ring of lines.
             for piece in range(corners - 2 if filled else corners if part.corners == 3 else min(corners, 1)):

@@ -119,5 +119,5 @@ def _contents(frame: Frame) -> list[object]:
         found += [(call.geometry.digest, *call[1:]) for call in draw_list.calls]
         styles = {id(call.style): call.style for call in draw_list.calls}.values()
         textures = [texture for style in styles for name in MAPS if (texture := getattr(style, name))]
-        found += [texture.bitmap.revision for texture in textures if texture.bitmap not in targets]
+        found += [each.pixels.tobytes() for each in textures if each.bitmap.live and each.bitmap not in targets]
     return found

@@ -38,8 +38,8 @@ class Canvas(NamedTuple):
     @classmethod
     def of(cls, lens: Record) -> "Canvas":
         count = lens["width"] * lens["height"]
-        colors, veils = np.zeros((count, 3), np.float32), np.zeros((count, 2), np.float32)
-        return cls(lens, colors, np.ones(count, np.float32), veils)
+        colors, veils = np.zeros((count, 3), np.float32), np.ones((count, 2), np.float32)
+        return cls(lens, colors, np.full(count, np.inf, np.float32), veils)
 
 
 class Rasterizer:

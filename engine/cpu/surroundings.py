@@ -61,7 +61,7 @@ def paint_background(lighting: Lighting, lens: Record, first: int, end: int, dep
     # An orthographic view would see one point of the sky, so it gets that of an ordinary lens.
     spread = 0.4 / lens.half_size[1] if lens.orthographic else 1.0
     for pixel in range(first, end):
-        if depths[pixel] < 1:
+        if depths[pixel] < math.inf:
             continue
         color = load(air.background)
         if air.shows_sky:

@@ -51,7 +51,7 @@ class Tracer(Rasterizer):
         rasterized = ~is_mesh | (~is_entity & instances_of(seen, lambda call: call.transparent))
         # What is in view keeps the detail that the other renderers give it, unless its facets would bend images.
         plain = instances_of(seen, lambda call: not call.style.reflection and not call.style.refraction)
-        in_view = ~rasterized & (plain | ~is_entity)
+        in_view = ~rasterized & (plain | ~is_entity) & np.isfinite(seen.instances).all(axis=(1, 2))
         others = instances_of(everything, lambda call: len(call.geometry.triangles))
         others &= ~np.isin(everything.slots, seen.slots[in_view])
         self._hittable = np.concatenate(

@@ -64,7 +64,7 @@ def _area(box: Box) -> float:
 
 @inline
 def _bin_of(box: Array, axis: int, start: float, extent: float) -> int:
-    return min(int((box[0, axis] + box[1, axis] - start) / extent * _BINS), _BINS - 1)
+    return min(max(int((box[0, axis] + box[1, axis] - start) / extent * _BINS), 0), _BINS - 1)
 
 
 @inline
@@ -108,7 +108,7 @@ def _build(boxes: Array, order: Array, nodes: Array, leaf_size: int, bins: Array
         if node.count <= leaf_size:
             continue
 
-        middle = (first + end) // 2
+        middle = first
         if extent > 0 and node.depth < _HALVED_BELOW:
             for number in range(_BINS):
                 store(bins[number, 0], _NOTHING[0])
@@ -120,11 +120,13 @@ def _build(boxes: Array, order: Array, nodes: Array, leaf_size: int, bins: Array
                 store(bins[number, 0], low)
                 store(bins[number, 1], high)
                 tallies[number, 0] += 1
-            cut, middle = _cheapest_cut(bins, tallies), first
+            cut = _cheapest_cut(bins, tallies)
             for place in range(first, end):
                 if _bin_of(boxes[order[place]], axis, least[axis], extent) <= cut:
                     order[place], order[middle] = order[middle], order[place]
                     middle += 1
+        if middle in (first, end):
+            middle = (first + end) // 2
         lower, upper = nodes[made], nodes[made + 1]
         lower.first, lower.count, lower.depth = first, middle - first, node.depth + 1
         upper.first, upper.count, upper.depth = middle, end - middle, node.depth + 1

@@ -90,6 +90,17 @@ def test_odd_meshes_and_an_empty_world_are_drawn(world, renderer):
 
 
 @on_cpu
+def test_astronomical_meshes_do_no_harm(world, renderer):
+    world.spawn(km.Transform((0, 0, 5)), km.Camera(near=1e-6, far=1e9))
+    world.spawn(km.Transform((0, 0, 4.999)), km.Mesh.quad(1e-4), unlit("red"))
+    for size in (1e9, 1e15):
+        corners = np.random.default_rng(0).uniform(-size, size, (60, 3))
+        for mode in ("triangles", "lines"):
+            world.spawn(km.Mesh(corners, None, mode=mode), km.Material(texture=km.Texture(np.eye(2)), reflection=0.5))
+    assert middle(km.render(world, (33, 33), renderer, 1)).tolist() == [255, 0, 0]
+
+
+@on_cpu
 def test_any_number_of_threads_gives_the_same_bits(renderer, monkeypatch):
     world, pictures = km.build("glass"), []
     for threads in ("1", "5"):

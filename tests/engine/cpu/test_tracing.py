@@ -139,7 +139,12 @@ def test_the_trees_find_what_trying_every_triangle_finds(world):
 def test_a_tree_stays_shallow_whatever_the_boxes():
     from kinema.engine.geometry.box_tree import STACK_SIZE, build_tree
 
-    for centers in (np.zeros((500, 3)), 20.0 ** -np.arange(200)[:, None] * np.ones(3)):
-        tree = build_tree(centers, centers, 1)
+    sizes = np.random.default_rng(0).uniform(0, 9, (500, 3))
+    for centers, half in (
+        (np.zeros((500, 3)), 0),
+        (np.full((500, 3), 0.1), sizes),
+        (20.0 ** -np.indices((200, 3))[0], 0),
+    ):
+        tree = build_tree(centers - half, centers + half, 1)
         assert tree.nodes["depth"].max() < STACK_SIZE - 1
         assert sorted(tree.order) == list(range(len(centers)))
