@@ -109,7 +109,7 @@ def _pan_and_zoom(keys: Input, transform: Transform, camera: Camera, rig: OrbitC
 def _orbit(keys: Input, transform: Transform, camera: Camera, orbit: OrbitCamera, dt: float) -> None:
     turn = _pan_and_zoom(keys, transform, camera, orbit) * RADIANS_PER_PIXEL
     offset = transform.world_position - orbit.target
-    if (distance := glm.length(offset)) > 0 and (glm.length(turn) or orbit.spin):
+    if (distance := glm.length(offset)) > 0 and (glm.length(turn) or orbit.spin * dt):
         direction = _turned(offset / distance, orbit.spin * dt - turn.x, turn.y)
         transform.world_position = orbit.target + direction * distance
     transform.look_at(orbit.target)

@@ -75,7 +75,7 @@ class Progressive:
 
     def _if_new(self, stage: Callable[[Frame], None], frame: Frame) -> bool:
         if self._is_new is None:
-            contents = [self._renderer.fill, self._renderer.bounces, *_contents(frame)]
+            contents = [self._renderer.fill, self._renderer.bounces, *contents_of(frame)]
             self._is_new, self._shown = contents != self._shown, contents
             if self._is_new:
                 self._abandon()
@@ -103,7 +103,7 @@ def _refine(
         results[:] = [(assembled(films, size, background), films[0].taken)]
 
 
-def _contents(frame: Frame) -> list[object]:
+def contents_of(frame: Frame) -> list[object]:
     """All that a frame's picture depends on, in a form that can be compared."""
     targets = {shot.target.bitmap for shot in frame.shots if shot.target}
     draw_lists: list[DrawList] = [*frame.sun_maps, *frame.lamp_maps]
@@ -115,8 +115,12 @@ def _contents(frame: Frame) -> list[object]:
             found += [repr(replace(light, shadow_views=[])) for light in shot.lights]
             found.append(shot.scenery.drawables["casts_shadow"].tobytes())
     for draw_list in draw_lists:
-        found += [draw_list.view.matrix.tobytes(), draw_list.instances.tobytes()]
-        found += [(call.geometry.digest, *call[1:]) for call in draw_list.calls]
+        calls: dict[bool, list[object]] = {False: [], True: []}
+        for call in draw_list.calls:
+            instances = draw_list.instances[call.first : call.first + call.count].tobytes()
+            calls[call.transparent].append((call.geometry.digest, call.style, call.mirrored, instances))
+        # Opaque calls are in the order of their meshes' numbers, and soft bodies swap those from frame to frame.
+        found += [draw_list.view.matrix.tobytes(), set(calls[False]), calls[True]]
         styles = {id(call.style): call.style for call in draw_list.calls}.values()
         textures = [texture for style in styles for name in MAPS if (texture := getattr(style, name))]
         found += [each.pixels.tobytes() for each in textures if each.bitmap.live and each.bitmap not in targets]

@@ -6,7 +6,8 @@ from contextlib import closing
 import pytest
 
 import kinema as km
-from kinema.engine.cpu.progressive import Progressive
+from kinema.app.gallery import demo_names
+from kinema.engine.cpu.progressive import Progressive, contents_of
 from kinema.pictures import cpu_renderer, run_render_stage
 from tests.support import front_camera
 
@@ -30,6 +31,16 @@ def test_a_paused_demo_is_refined_into_the_picture_that_render_gives(name, rende
             time.sleep(0.005)
             assert frame(world, progressive, renderer)
         assert (progressive.picture.read() == km.render(world, SIZE, renderer, 3)).all()
+
+
+@pytest.mark.parametrize("name", demo_names())
+def test_every_demo_holds_still_in_a_pause(name):
+    world, contents = km.build(name), []
+    world.step(2)
+    for _ in range(3):
+        world.advance(1 / 60, paused=True)
+        contents.append(contents_of(run_render_stage(world, SIZE, 1, 0.0, None, traced=True)))
+    assert [a == b for a, b in zip(*contents[1:], strict=True)] == [True] * len(contents[1])
 
 
 def test_every_kind_of_change_starts_it_anew(world):
