@@ -8,6 +8,7 @@ __version__ = "0.1.0"
 if not _os.path.isdir(_os.path.join(__path__[0], "engine")):
     __path__.append(_os.path.dirname(__path__[0]))
 
+from . import testing
 from .app.launch import build, run
 from .app.settings import setting
 from .characters import character
@@ -57,6 +58,7 @@ from .engine.render.environment import Environment
 from .engine.render.shader import Shader
 from .engine.soft.integrate import integrate
 from .engine.soft.integrators import INTEGRATORS
+from .engine.spans import span
 from .engine.texture import Texture
 from .half_edge_mesh import HalfEdgeMesh
 from .impostors import impostor
@@ -164,6 +166,8 @@ __all__ = [
     "run",
     "setting",
     "solve_ik",
+    "span",
+    "testing",
     "trace_pixel",
     "tween",
 ]

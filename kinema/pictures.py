@@ -9,7 +9,7 @@ from .engine import checks
 from .engine.arrays import Array
 from .engine.ecs.world import World
 from .engine.render.draw_list import DrawList
-from .engine.render.frame import Frame, Renderer
+from .engine.render.frame import Frame, Renderer, RenderStats
 from .systems.transforms import propagate_transforms
 
 if TYPE_CHECKING:
@@ -78,7 +78,9 @@ def run_render_stage(
     frame.size, frame.samples, frame.lag, frame.renderer = size, samples, lag, renderer
     frame.traced = traced
     if any(span.stage == "render" for span in world.profiler.frames[-1]):
-        world.profiler.begin_frame()
+        world.profiler.begin_frame(world.frame)
+    record = world.profiler.frames[-1]
+    frame.gpu_ms = record.gpu_ms
     if renderer:
         renderer.begin(frame)
     frame.time = world.time
@@ -86,4 +88,5 @@ def run_render_stage(
         world.run_stage("render", 0.0)
     finally:
         frame.sources.clear()
+    record.counts = {"entities": len(world), **vars(world.cache(RenderStats))}
     return frame

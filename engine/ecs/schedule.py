@@ -53,7 +53,7 @@ class Schedule:
 
     def __getitem__(self, key: SystemKey) -> System:
         if (system := self._find(key)) is None:
-            name = key if isinstance(key, str) else _name_of(key)
+            name = key if isinstance(key, str) else name_of(key)
             raise ValueError(unknown("system", name, (system.name for system in self)))
         return system
 
@@ -80,7 +80,7 @@ class Schedule:
             # What a user's system writes, such as a force or a pose, then takes effect in the same frame.
             ahead = [k for k, system in enumerate(systems) if system.built_in and stage != "render"]
             place = min(ahead, default=len(systems))
-        system = System(source, self._free_name(name or _name_of(source)), stage, when_paused)
+        system = System(source, self._free_name(name or name_of(source)), stage, when_paused)
         self._stages[stage] = (*systems[:place], system, *systems[place:])
         return system
 
@@ -122,7 +122,7 @@ class Schedule:
         return name
 
 
-def _name_of(source: object) -> str:
+def name_of(source: object) -> str:
     source = getattr(source, "func", source)
     return getattr(source, "__name__", type(source).__name__)
 

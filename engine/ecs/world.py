@@ -9,12 +9,12 @@ from typing import Any, TypeVar
 
 import numpy as np
 
-from .. import checks
+from .. import checks, spans
 from ..input import Input
 from .events import EventLog, EventPack
 from .hashing import hash_world
 from .profiler import Profiler
-from .schedule import Schedule, System, SystemKey, SystemLike
+from .schedule import Schedule, System, SystemKey, SystemLike, name_of
 from .snapshot import Snapshot, restore_snapshot, take_snapshot
 from .store import Store
 
@@ -151,12 +151,25 @@ class World(Store):
         for _ in range(checks.integer("n", n)):
             self.advance(self.fixed_dt)
 
+    def step_until(self, condition: Callable[[], object], seconds: float = 10) -> float:
+        """Step until `condition()` is true, and return how long that took. After `seconds` it is an AssertionError."""
+        __tracebackhide__ = True
+        if not callable(condition):
+            raise checks.refuse("condition", "a function, such as lambda: ball.position.y < 0", condition)
+        frames, limit = 0, round(checks.number("seconds", seconds, 0) / self.fixed_dt)
+        while not condition():
+            if frames == limit:
+                raise AssertionError(f"the condition was still false after {seconds:g} s, at frame {self.frame}")
+            self.step()
+            frames += 1
+        return frames * self.fixed_dt
+
     def advance(self, dt: float, *, paused: bool = False) -> None:
         """Run one frame of `dt` seconds, with as many fixed steps as have come due."""
         dt = checks.number("dt", dt, 0)
         if self._in_frame:
             raise RuntimeError("a system cannot step the world that is running it")
-        self.profiler.begin_frame()
+        self.profiler.begin_frame(self._clock.frame)
         self.systems.adopt_raw_processors()
         self._in_frame = True
         try:
@@ -196,13 +209,34 @@ class World(Store):
 
     def run_stage(self, stage: str, dt: float, *, paused: bool = False) -> None:
         """Run and time the systems of one stage."""
-        if not (systems := self.systems.stage(stage)):
-            return
+        if systems := self.systems.stage(stage):
+            self._run_systems(systems, stage, dt, paused)
+
+    def run_system(self, system: SystemKey, dt: float | None = None) -> None:
+        """Run one system once, by its name or as a function that need not have been added. The clock stands still."""
+        dt = self.fixed_dt if dt is None else checks.number("dt", dt, 0)
+        if self._in_frame:
+            raise RuntimeError("a system cannot run another one; call its function")
+        if isinstance(system, str | type) or system in self.systems:
+            alone = self.systems[system]
+        else:
+            alone = System(system, name_of(system), "update", when_paused=False)
+        enabled, alone.enabled, self._in_frame = alone.enabled, True, True
+        self.profiler.begin_frame(self._clock.frame)
+        try:
+            self._run_systems((alone,), alone.stage, dt, paused=False)
+        finally:
+            alone.enabled, self._in_frame = enabled, False
+            self.input.forget("frame")
+            self.input.forget("fixed")
+
+    def _run_systems(self, systems: tuple[System, ...], stage: str, dt: float, paused: bool) -> None:
         outer = self._unread, self._running_dt, self.running
         self._running_dt = 0.0 if paused else dt
         # Most systems have nothing to do in most frames, so this loop is kept lean.
         log, record, sync = self._log, self.profiler.record, self.sync
         with self:
+            spans.listeners.append(self.profiler.mark)
             try:
                 sync()
                 for system in systems:
@@ -216,6 +250,7 @@ class World(Store):
                             sync()
                         record(system.name, stage, start, perf_counter_ns())
             finally:
+                spans.listeners.pop()
                 self._unread, self._running_dt, self.running = outer
 
     # State

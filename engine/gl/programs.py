@@ -9,6 +9,7 @@ from OpenGL import GL
 from ..errors import GraphicsError
 from ..render.shader import INCLUDE, SHADERS, Shader, Source
 from ..render.style import MAPS
+from ..spans import compiling
 
 FRAME_BINDING = 0
 # Unit 0 is for passes over the whole screen and for the panels, so it never has a sampler object.
@@ -35,7 +36,8 @@ class Program:
     def __init__(self, recipe: Recipe) -> None:
         self.handle = GL.glCreateProgram()
         try:
-            self._link(recipe)
+            with compiling("shader"):
+                self._link(recipe)
         except GraphicsError:
             self.delete()
             raise

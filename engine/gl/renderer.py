@@ -2,6 +2,8 @@
 
 import collections
 import functools
+from collections.abc import Iterator
+from contextlib import contextmanager
 
 import numpy as np
 from OpenGL import GL
@@ -18,6 +20,7 @@ from .screen import Screen
 from .sky import GpuEnvironment
 from .surfaces import Surfaces
 from .targets import Picture, PictureKind, ShadowMaps
+from .timers import PassTimers
 from .uniforms import frame_block, light_defines
 from .variants import Setting
 
@@ -37,10 +40,12 @@ class GlRenderer:
         self._sun_maps = ShadowMaps(SHADOW_SIZE, TEXTURE_UNITS["sun_maps"])
         self._lamp_maps = ShadowMaps(LAMP_SHADOW_SIZE, TEXTURE_UNITS["lamp_maps"])
         self._frame_block = GL.glGenBuffers(1)
+        self.timers = PassTimers()
         # A software driver works only when it must, which would charge all its time to the last pass.
         self._wait = GL.glFinish if open_context().software else lambda: None
 
     def begin(self, frame: Frame) -> None:
+        self.timers.collect()
         self._has_shadows = False
         self._canvases: dict[Shot, Picture] = {}
         self._entered: Shot | None = None
@@ -50,8 +55,11 @@ class GlRenderer:
         _restore_state()
 
     def draw_shadows(self, frame: Frame) -> None:
-        if not frame.sun_maps and not frame.lamp_maps:
-            return
+        if frame.sun_maps or frame.lamp_maps:
+            with self._pass(frame, "draw_shadows"):
+                self._draw_shadows(frame)
+
+    def _draw_shadows(self, frame: Frame) -> None:
         self._upload_block(frame, frame.shots[-1])
         for maps, draw_lists in ((self._sun_maps, frame.sun_maps), (self._lamp_maps, frame.lamp_maps)):
             maps.reserve(len(draw_lists))
@@ -65,27 +73,42 @@ class GlRenderer:
                     culled = GL.GL_BACK if closed and not call.style.shapes_shadow else None
                     self.surfaces.draw(call, "shadow", culled, u_light_matrix=draw_list.view.matrix)
         self._has_shadows = True
-        self._wait()
 
     def draw_textures(self, frame: Frame) -> None:
         for shot in frame.shots:
             if shot.target is not None:
-                self._draw_opaque(frame, shot)
-                self._draw_transparent(frame, shot)
-                self.surfaces.textures.bitmaps[shot.target.bitmap, True].take(self._developed(frame, shot))
-                self._wait()
+                with self._pass(frame, "draw_textures"):
+                    self._draw_opaque(frame, shot)
+                    self._draw_transparent(frame, shot)
+                    self.surfaces.textures.bitmaps[shot.target.bitmap, True].take(self._developed(frame, shot))
 
     def draw_opaque(self, frame: Frame) -> None:
-        for shot in frame.screen_shots:
-            self._draw_opaque(frame, shot)
-        self._wait()
+        with self._pass(frame, "draw_opaque"):
+            for shot in frame.screen_shots:
+                self._draw_opaque(frame, shot)
 
     def draw_transparent(self, frame: Frame) -> None:
-        for shot in frame.screen_shots:
-            self._draw_transparent(frame, shot)
-        self._wait()
+        with self._pass(frame, "draw_transparent"):
+            for shot in frame.screen_shots:
+                self._draw_transparent(frame, shot)
 
     def finish(self, frame: Frame) -> None:
+        with self._pass(frame, "finish_picture"):
+            self._compose(frame)
+        self._canvases, self._entered = {}, None
+        for cache in (self.surfaces, self._pictures, self._environments, self._programs):
+            cache.end_frame()
+        if error := GL.glGetError():
+            cause = "ran out of memory" if error == GL.GL_OUT_OF_MEMORY else f"reported error {error:#x}"
+            raise GraphicsError(f"OpenGL {cause}; `kinema doctor` checks the driver")
+
+    @contextmanager
+    def _pass(self, frame: Frame, name: str) -> Iterator[None]:
+        with self.timers.timing(name, frame.gpu_ms):
+            yield
+        self._wait()
+
+    def _compose(self, frame: Frame) -> None:
         shots = frame.screen_shots
         pictures = [self._developed(frame, shot) for shot in shots]
         if [shot.size for shot in shots] == [frame.size]:
@@ -95,13 +118,6 @@ class GlRenderer:
             self.picture.clear(frame.air.background)
             for shot, picture in zip(shots, pictures, strict=True):
                 picture.copy_into(self.picture, shot.corner)
-        self._canvases, self._entered = {}, None
-        for cache in (self.surfaces, self._pictures, self._environments, self._programs):
-            cache.end_frame()
-        self._wait()
-        if error := GL.glGetError():
-            cause = "ran out of memory" if error == GL.GL_OUT_OF_MEMORY else f"reported error {error:#x}"
-            raise GraphicsError(f"OpenGL {cause}; `kinema doctor` checks the driver")
 
     def _draw_opaque(self, frame: Frame, shot: Shot) -> None:
         self._enter(frame, shot)

@@ -119,6 +119,8 @@ class Frame:
     lag: float = 0.0
     """The fraction of the latest fixed step that has not happened yet at the moment being drawn."""
     time: float = 0.0
+    gpu_ms: dict[str, float] = field(default_factory=dict)
+    """Where a renderer puts the time of each pass, once it knows."""
     sketch_scale: float = 1.0
     """Debug lines and labels grow with the window's panels."""
     air: Air = field(default_factory=Air)

@@ -4,6 +4,7 @@ import tempfile
 from dataclasses import replace
 from pathlib import Path
 
+from ..engine.ecs.profiler import WARM_UP_FRAMES
 from ..engine.errors import printable
 from ..pictures import draw_with
 from ..world import World
@@ -12,7 +13,6 @@ from .output import GifRecorder, save_picture
 from .scene import Scene
 
 DEFAULT_FRAMES = 120
-WARM_UP_FRAMES = 3
 SAMPLES = 4
 
 
@@ -51,6 +51,10 @@ def measure(world: World, options: Options, frames: int, *, drawn: bool = True) 
         world.step()
         if drawn:
             draw_with(options.renderer, world, options.size, options.samples or SAMPLES).wait()
+    if drawn and options.renderer == "gl":
+        from ..engine.gl.renderer import shared_renderer
+
+        shared_renderer().timers.collect(wait=True)
 
 
 def play_without_display(scene: Scene, options: Options) -> None:

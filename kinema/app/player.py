@@ -70,10 +70,11 @@ class Player:
 
     def _frame(self, dt: float) -> None:
         events, playback = self._window.events(), self._playback
-        self._ui.begin(events, dt, LESSON_WINDOW if playback.scene.is_lesson else None)
-        # Building a scene may compile, and so draw a notice. That has to wait until the panels are done.
-        actions = self._panels.draw(dt)
-        self._ui.end()
+        with playback.world.profiler.window_work("lay_out_panels"):
+            self._ui.begin(events, dt, LESSON_WINDOW if playback.scene.is_lesson else None)
+            # Building a scene may compile, and so draw a notice. That has to wait until the panels are done.
+            actions = self._panels.draw(dt)
+            self._ui.end()
         for action in actions + [action for event in events if (action := self._route(event))]:
             action()
         if self._scene is not playback.scene:
@@ -93,16 +94,17 @@ class Player:
             self._gif.add(self._picture.read())
         if self._screenshot_due:
             self._save_screenshot(self._picture)
-        self._present()
+        with playback.world.profiler.window_work("draw_panels"):
+            self._compose()
+        self._window.present()
         self._window.serve(playback.world.input, paused=playback.paused)
 
-    def _present(self) -> None:
+    def _compose(self) -> None:
         if not self._picture or self._picture.size != self._window.pixel_size:
             self._window.clear(BACKDROP)
         if self._picture:
             self._picture.show(self._window.in_pixels(self._stage).corner)
         self._ui.draw()
-        self._window.present()
 
     def _route(self, event: Event) -> Callable[[], None] | None:
         """Hand an event to the scene, and return the shortcut that it stands for, if any."""
@@ -131,6 +133,7 @@ class Player:
             "page_down": self._panels.lesson.neighbour(1),
             "-": lambda: self._ui.zoom_by(-1),
             "=": lambda: self._ui.zoom_by(1),
+            "f7": self._panels.toggle_profiler,
             "f11": self._window.toggle_fullscreen,
             "f12": self._request_screenshot,
             "escape": self._quit,
@@ -170,5 +173,6 @@ class Player:
         self._ui.begin([], 0.25)
         compile_notice(kernel, len(self._compiled))
         self._ui.end()
-        self._present()
+        self._compose()
+        self._window.present()
         self._noticed_at = time.perf_counter()

@@ -60,6 +60,7 @@ def parse(words: list[str]) -> argparse.Namespace:
     profile.add_argument("--no-render", action="store_true", help="time the simulation alone, without OpenGL")
     profile.add_argument("--headless", action="store_true", help=argparse.SUPPRESS)
 
+    command("new", "make a folder with a scene and its tests").add_argument("name", metavar="NAME")
     command("doctor", "check OpenGL, audio and the kernel cache")
     if words and not words[0].startswith("-") and words[0] not in commands.choices:
         raise UsageError(unknown("command", words[0], commands.choices))

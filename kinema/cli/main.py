@@ -21,6 +21,7 @@ from . import profiling
 from .arguments import UsageError, parse
 from .doctor import doctor
 from .failures import report, show_warning
+from .new_project import new_project
 from .scene_files import find_scene
 
 
@@ -103,7 +104,7 @@ def _profile(arguments: Namespace) -> int:
     if arguments.json:
         print(json.dumps(profiling.summary(world.profiler), indent=2))
     else:
-        profiling.print_table(world.profiler)
+        profiling.print_table(world)
     p95 = world.profiler.frame_timing().p95_ms
     if arguments.budget is not None and p95 > arguments.budget:
         print(
@@ -121,5 +122,6 @@ _COMMANDS: dict[str | None, Callable[[Namespace], int | None]] = {
     "view": _view,
     "info": _info,
     "profile": _profile,
+    "new": lambda arguments: new_project(arguments.name),
     "doctor": lambda arguments: doctor(),
 }

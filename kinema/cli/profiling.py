@@ -5,55 +5,86 @@ from pathlib import Path
 from typing import Any
 
 from ..app.output import replacing
-from ..engine.ecs.profiler import Profiler
+from ..engine.ecs.profiler import FrameRecord, Profiler, Span, Timing
 from ..engine.errors import printable
+from ..world import World
+
+IDLE_MS = 0.01
+"""A built-in system whose 95th percentile is below this has nothing to do, and is left out of the table."""
+SLOWEST_SHOWN = 5
+MARK_NAMES = {"span": "span", "gc": "garbage collection", "compile": "compilation"}
 
 
 def summary(profiler: Profiler) -> dict[str, Any]:
-    frame = profiler.frame_timing()
+    frame, marks, worst = profiler.frame_timing(), profiler.mark_timings(), profiler.worst
     return {
         "frames": len(profiler.frames),
         "frame_ms": {"median": frame.median_ms, "p95": frame.p95_ms, "max": frame.max_ms},
-        "systems": [
-            {"name": row.name, "stage": row.stage, "median_ms": row.median_ms, "p95_ms": row.p95_ms}
-            for row in profiler.timings()
-        ],
+        "frame_p99_ms": frame.p99_ms,
+        "systems": [row._asdict() for row in profiler.timings()],
+        "spans": [row._asdict() for row in marks if row.stage == "span"],
+        "pauses": [row._asdict() for row in marks if row.stage != "span"],
+        "gpu": [row._asdict() for row in profiler.gpu_timings()],
+        "counts": profiler.frames[-1].counts,
+        "worst_frame": {
+            "frame": worst.number,
+            "ms": worst.ms,
+            "parts": [{"name": name, "stage": stage, "ms": ms} for name, stage, ms in slowest_parts(worst)],
+        },
     }
 
 
-def print_table(profiler: Profiler) -> None:
+def slowest_parts(frame: FrameRecord) -> list[tuple[str, str, float]]:
+    """Its systems and marks, slowest first. A mark's time is also part of some system's."""
+    parts = [(*key, ms) for key, ms in (*frame.system_ms().items(), *frame.marked_ms.items())]
+    return sorted(parts, key=lambda part: -part[2])
+
+
+def print_table(world: World) -> None:
     from rich import box
     from rich.console import Console
     from rich.table import Table
     from rich.text import Text
 
-    frame, table = profiler.frame_timing(), Table("system", "stage", box=box.SIMPLE_HEAD)
-    for column in ("median ms", "p95 ms", "max ms", "share"):
-        table.add_column(column, justify="right")
-    for row in (*profiler.timings(), frame):
-        times = (f"{ms:.3f}" for ms in (row.median_ms, row.p95_ms, row.max_ms))
+    profiler, built_in = world.profiler, {system.name for system in world.systems if system.built_in}
+    frame, table = profiler.frame_timing(), Table(box=box.SIMPLE_HEAD, collapse_padding=True)
+    table.add_column("system", overflow="fold")
+    table.add_column("stage")
+    for column in ("median ms", "p95", "p99", "max", "share"):
+        table.add_column(column, justify="right", no_wrap=True)
+
+    def add(row: Timing, style: str | None = None) -> None:
         share = f"{row.median_ms / (frame.median_ms or 1):.0%}"
-        name = f"frame (of {len(profiler.frames)})" if row is frame else printable(row.name)
-        table.add_row(Text(name), row.stage, *times, share, style="bold" if row is frame else None)
+        table.add_row(Text(printable(row.name)), row.stage, *(f"{ms:.3f}" for ms in row[2:]), share, style=style)
+
+    for row in profiler.timings():
+        if row.name not in built_in or row.p95_ms >= IDLE_MS:
+            add(row)
+    add(frame._replace(name=f"frame (of {len(profiler.frames)})"), "bold")
+    table.add_section()
+    for row in (*profiler.mark_timings(), *profiler.gpu_timings()):
+        add(row)
     Console().print(table)
+
+    print(", ".join(f"{count:,} {name.replace('_', ' ')}" for name, count in profiler.frames[-1].counts.items()))
+    print(f"The worst was frame {profiler.worst.number}, at {profiler.worst.ms:.2f} ms:")
+    for name, stage, ms in slowest_parts(profiler.worst)[:SLOWEST_SHOWN]:
+        print(f"{ms:10.2f}  {printable(name)} ({MARK_NAMES.get(stage, stage)})")
 
 
 def write_trace(profiler: Profiler, path: Path) -> None:
-    """Chrome's trace event format: a complete event, in microseconds, for each frame and system."""
-    frames = [spans for spans in profiler.frames if spans]
+    """Chrome's trace event format, in microseconds: a complete event for each span, and counters for the rest."""
+    frames, events = [frame for frame in profiler.frames if frame], []
     origin = frames[0][0].start_ns if frames else 0
-    events = [
-        {
-            "name": name,
-            "cat": stage,
-            "ph": "X",
-            "ts": (start - origin) / 1e3,
-            "dur": (end - start) / 1e3,
-            "pid": 1,
-            "tid": 1,
-        }
-        for spans in frames
-        for name, stage, start, end in (("frame", "frame", spans[0].start_ns, spans[-1].end_ns), *spans)
-    ]
+    for frame in frames:
+        whole = Span("frame", "frame", frame[0].start_ns, frame[-1].end_ns)
+        for name, stage, start, end in (whole, *frame, *frame.marks):
+            when = {"ts": (start - origin) / 1e3, "dur": (end - start) / 1e3}
+            events.append({"name": name, "cat": stage, "ph": "X", **when, "pid": 1, "tid": 1})
+        for name, values in (("counts", frame.counts), ("GPU ms", frame.gpu_ms)):
+            if values:
+                events.append(
+                    {"name": name, "ph": "C", "ts": (whole.start_ns - origin) / 1e3, "pid": 1, "args": values}
+                )
     with replacing(path) as draft:
         draft.write_text(json.dumps({"traceEvents": events, "displayTimeUnit": "ms"}), encoding="utf-8")

@@ -10,6 +10,7 @@ from ..engine.window.ui_layer import UiLayer
 from ..engine.window.window import Box
 from .gallery_panel import draw_gallery
 from .lesson_frame import LessonFrame
+from .profiler_panel import ProfilerPanel
 from .readouts import draw_section
 from .scene_panel import Action, draw_controls, draw_description, draw_keys
 from .theme import ACCENT, MUTED, panel, spacing, text
@@ -27,6 +28,7 @@ class Panels:
         self._playback, self._ui, self._timing = playback, ui, TimingPanel()
         self.lesson = LessonFrame(playback, ui, self._open_demo, self.toggle_gallery)
         self._shown, self._gallery_shown = True, gallery
+        self._profiler, self._profiler_shown = ProfilerPanel(ui), False
         self._timing_shown = {"demo": True, "lesson": False}
         self._notice, self._notice_left = "", 0.0
         self.status = ""
@@ -40,6 +42,9 @@ class Panels:
 
     def toggle_timing(self) -> None:
         self._timing_shown[self._layout], self._shown = not (self._timing_shown[self._layout] and self._shown), True
+
+    def toggle_profiler(self) -> None:
+        self._profiler_shown, self._shown = not (self._profiler_shown and self._shown), True
 
     def notify(self, notice: str) -> None:
         self._notice, self._notice_left = notice, NOTICE_SECONDS + len(notice) / 30
@@ -59,7 +64,9 @@ class Panels:
             actions += self.lesson.draw() if self._layout == "lesson" else self._demo_panel()
             if self._gallery_shown and (name := draw_gallery(self._playback.scene)):
                 actions.append(partial(self._open_demo, name))
-            if self._timing_shown[self._layout] and imgui.get_io().display_size.x > 600:
+            if self._profiler_shown:
+                self._profiler.draw(self._playback.world.profiler, dt)
+            elif self._timing_shown[self._layout] and imgui.get_io().display_size.x > 600:
                 self._timing.draw(self._playback.world, dt)
         notice = self._notice if self._notice_left > 0 else self.status if self._shown else ""
         if notice or (self._shown and self._layout == "demo"):

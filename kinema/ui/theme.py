@@ -110,8 +110,8 @@ def heading(words: str, font: imgui.ImFont, size: float = 20) -> None:
     imgui.pop_font()
 
 
-def right_aligned(words: str, color: ImVec4 | None = None) -> None:
-    imgui.same_line()
+def right_aligned(words: str, color: ImVec4 | None = None, gap: float = -1) -> None:
+    imgui.same_line(0, gap)
     spare = imgui.get_content_region_avail().x - imgui.calc_text_size(_encodable(words)).x
     imgui.set_cursor_pos_x(imgui.get_cursor_pos_x() + max(int(spare), 0))
     text(words, color)

@@ -146,7 +146,12 @@ def test_profile_reports_every_system_and_writes_a_trace(gl, kinema):
     assert (status, report["frames"]) == (0, 7)
     assert 0 < report["frame_ms"]["median"] <= report["frame_ms"]["p95"] <= report["frame_ms"]["max"]
     assert {"solve_bodies", "draw_opaque", '[red]"odd" %s name'} <= {row["name"] for row in report["systems"]}
-    assert len(events) == 7 * (len(report["systems"]) + 1)
+    timed = [event for event in events if event["ph"] == "X" and event["cat"] not in ("gc", "compile")]
+    assert len(timed) == 7 * (len(report["systems"]) + 1)
+    assert {"draw_opaque", "finish_picture"} <= {row["name"] for row in report["gpu"]}
+    assert report["worst_frame"]["ms"] == report["frame_ms"]["max"]
+    assert [event["args"] for event in events if event["name"] == "counts"][-1] == report["counts"]
+    assert report["counts"]["draw_calls"] > 0
 
 
 def test_profile_fails_a_budget_that_is_too_small(kinema):

@@ -1,0 +1,43 @@
+"""How long each pass takes on the GPU, by timer queries."""
+
+from collections import deque
+from collections.abc import Iterator
+from contextlib import contextmanager
+from ctypes import byref, c_uint64
+
+from OpenGL import GL
+from OpenGL.raw.GL.VERSION.GL_3_3 import glGetQueryObjectui64v
+
+MAX_WAITING = 64
+
+
+class PassTimers:
+    """Answers are picked up once they are ready, so that asking never stalls the GPU."""
+
+    def __init__(self) -> None:
+        self._free: list[int] = []
+        self._waiting: deque[tuple[int, str, dict[str, float]]] = deque()
+
+    @contextmanager
+    def timing(self, name: str, results: dict[str, float]) -> Iterator[None]:
+        if len(self._waiting) >= MAX_WAITING:
+            self.collect(wait=True)
+        query = self._free.pop() if self._free else int(GL.glGenQueries(1)[0])
+        GL.glBeginQuery(GL.GL_TIME_ELAPSED, query)
+        try:
+            yield
+        finally:
+            GL.glEndQuery(GL.GL_TIME_ELAPSED)
+            self._waiting.append((query, name, results))
+
+    def collect(self, *, wait: bool = False) -> None:
+        while self._waiting and (wait or _answer(self._waiting[0][0], GL.GL_QUERY_RESULT_AVAILABLE)):
+            query, name, results = self._waiting.popleft()
+            results[name] = results.get(name, 0) + _answer(query, GL.GL_QUERY_RESULT) / 1e6
+            self._free.append(query)
+
+
+def _answer(query: int, question: int) -> int:
+    answer = c_uint64()
+    glGetQueryObjectui64v(query, question, byref(answer))
+    return answer.value
