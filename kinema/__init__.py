@@ -19,6 +19,7 @@ from .components.collider import Collider
 from .components.collisions import CollisionBegan, CollisionEnded, TriggerEntered, TriggerExited
 from .components.environment import Fog, Physics, Rendering, Sky
 from .components.handle import Handle
+from .components.hud import HudImage, HudText
 from .components.ik_chain import IKChain
 from .components.ik_limit import IKLimit
 from .components.joint import Joint
@@ -30,14 +31,18 @@ from .components.name import Name, find
 from .components.particle_emitter import ParticleEmitter
 from .components.particle_fields import Attractor, Turbulence, Vortex
 from .components.path_follower import FollowPath
+from .components.persistent import Persistent
 from .components.rigid_body import RigidBody
 from .components.skeleton import Skeleton
 from .components.skin import Skin
 from .components.soft_shapes import Cloth, Jelly, Rope
+from .components.sounds import PlaySound, SoundLoop
 from .components.spring import Spring
+from .components.timer import Timer, TimerFinished
 from .components.track import Track
 from .components.transform import Transform
 from .engine import noise
+from .engine.audio.sound import Sound
 from .engine.clips.easing import EASES
 from .engine.color import gradient
 from .engine.cpu.single_shapes import Coverage, rasterize_line, rasterize_triangle
@@ -46,6 +51,7 @@ from .engine.ecs.batch import Batch
 from .engine.ecs.component import Component
 from .engine.ecs.snapshot import Snapshot
 from .engine.errors import AssetError, AssetWarning, GraphicsError, SimulationWarning
+from .engine.files.audio import load_sound
 from .engine.files.image import load_texture
 from .engine.geometry.barycentric import barycentric, ray_triangle
 from .engine.geometry.raycast import MeshHit, MeshHits
@@ -69,6 +75,7 @@ from .systems.bones import pick_bone
 from .systems.dragging import drag_bodies
 from .systems.queries import Hit, Ray
 from .systems.tweens import tween
+from .titles import title_screen
 from .traced_rays import TracedRay, trace_pixel
 from .world import World
 
@@ -102,6 +109,8 @@ __all__ = [
     "HalfEdgeMesh",
     "Handle",
     "Hit",
+    "HudImage",
+    "HudText",
     "IKChain",
     "IKLimit",
     "IKResult",
@@ -118,7 +127,9 @@ __all__ = [
     "Name",
     "OrbitCamera",
     "ParticleEmitter",
+    "Persistent",
     "Physics",
+    "PlaySound",
     "PointLight",
     "Ray",
     "Rendering",
@@ -130,9 +141,13 @@ __all__ = [
     "Skin",
     "Sky",
     "Snapshot",
+    "Sound",
+    "SoundLoop",
     "SpotLight",
     "Spring",
     "Texture",
+    "Timer",
+    "TimerFinished",
     "Tint",
     "TracedRay",
     "Track",
@@ -154,6 +169,7 @@ __all__ = [
     "impostor",
     "integrate",
     "load_model",
+    "load_sound",
     "load_texture",
     "noise",
     "pick_bone",
@@ -168,6 +184,7 @@ __all__ = [
     "solve_ik",
     "span",
     "testing",
+    "title_screen",
     "trace_pixel",
     "tween",
 ]

@@ -76,7 +76,7 @@ def run_render_stage(
 ) -> Frame:
     frame = world.cache(Frame)
     frame.size, frame.samples, frame.lag, frame.renderer = size, samples, lag, renderer
-    frame.traced = traced
+    frame.traced, frame.overlay = traced, None
     if any(span.stage == "render" for span in world.profiler.frames[-1]):
         world.profiler.begin_frame(world.frame)
     record = world.profiler.frames[-1]

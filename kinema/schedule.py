@@ -7,6 +7,7 @@ from .systems import (
     contacts,
     debug_drawing,
     handles,
+    hud,
     ik,
     lighting,
     particle_drawing,
@@ -17,6 +18,7 @@ from .systems import (
     soft_bodies,
     springs,
     steering,
+    timers,
     transforms,
 )
 
@@ -33,6 +35,7 @@ DEFAULT_SCHEDULE = {
         contacts.report_collisions,
         springs.calm_springs,
         soft_bodies.move_soft_bodies,
+        timers.tick_timers,
     ],
     "update": [path_following.follow_paths],
     "late": [
@@ -48,6 +51,7 @@ DEFAULT_SCHEDULE = {
         debug_drawing.draw_debug,
         bones.draw_bones,
         rendering.cull_and_sort,
+        hud.list_hud,
         lighting.prepare_lights,
         rendering.draw_shadows,
         rendering.draw_textures,

@@ -1,5 +1,7 @@
 """The world that users make: the ECS core with every built-in system."""
 
+from __future__ import annotations
+
 import math
 from collections.abc import Iterable
 
@@ -15,10 +17,12 @@ from .components.transform import Transform, into_space_of, nodes_of
 from .engine.checks import VectorLike
 from .engine.color import ColorLike
 from .engine.ecs import world as core
+from .engine.ecs.schedule import System, SystemKey, SystemLike
 from .engine.hierarchy import world_affine
 from .engine.maths import affine
 from .engine.physics.state import PhysicsState
 from .engine.render.frame import RenderStats
+from .scenes import Scenes
 from .schedule import add_default_systems
 from .systems import cameras, conserved, ik, queries, springs
 from .systems.debug_drawing import Debug
@@ -91,6 +95,29 @@ class World(core.World):
     def panel(self) -> Panel:
         """Live numbers, plots and buttons for the window, in one call each."""
         return self.cache(Panel).of(self)
+
+    @property
+    def scenes(self) -> Scenes:
+        """The parts of a game, such as its title and its levels, of which one plays at a time."""
+        return self.cache(Scenes).of(self)
+
+    def add_system(
+        self,
+        system: SystemLike,
+        stage: str = "update",
+        before: SystemKey | None = None,
+        after: SystemKey | None = None,
+        *,
+        name: str | None = None,
+        when_paused: bool = False,
+        scene: str | Iterable[str] | None = None,
+    ) -> System:
+        """Run a function `(world, dt)` or an `esper.Processor`: always, or only in a `scene` or several."""
+        self.scenes.refuse_additions("a system")
+        condition = None if scene is None else self.scenes.condition(scene)
+        added = super().add_system(system, stage, before, after, name=name, when_paused=when_paused)
+        added.condition = condition
+        return added
 
     def energy(self) -> conserved.Energy:
         """The kinetic, gravitational and elastic energy of all dynamic bodies, springs and soft bodies."""

@@ -36,7 +36,9 @@ def test_demos_use_only_the_public_api():
     import kinema
 
     for path in (ROOT / "demos").rglob("*.py"):
-        assert {name for name in imports_of(path) if name.startswith("kinema")} <= {"kinema"}
+        own = ".".join(["kinema", *path.relative_to(ROOT).parts[:3], ""])  # a game may be a package
+        ours = {name for name in imports_of(path) if name.startswith("kinema") and not name.startswith(own)}
+        assert ours <= {"kinema"}
         nodes = [node for node in ast.walk(ast.parse(path.read_text("utf-8"))) if isinstance(node, ast.Attribute)]
         assert {node.attr for node in nodes if getattr(node.value, "id", "") == "km"} <= set(kinema.__all__)
         assert not [node.attr for node in nodes if node.attr.startswith("_")]

@@ -10,6 +10,7 @@ import numpy as np
 from ..render.draw_list import DrawList
 from ..render.frame import Frame
 from ..render.style import MAPS
+from .overlay import Overlay
 from .renderer import CpuRenderer, Film, Pixels, assembled
 
 COARSEST = 6
@@ -28,6 +29,7 @@ class Progressive:
         self._coarseness, self._started = 4, 0.0
         self._shown: list[object] = []
         self._films: list[Film] = []
+        self._overlay: Overlay | None = None
         self._thread = ThreadPoolExecutor(1)
         self._refining: Future[None] | None = None
         self._results: list[tuple[Pixels, int]] = []
@@ -58,11 +60,14 @@ class Progressive:
     def finish(self, frame: Frame) -> None:
         if self._if_new(self._renderer.finish, frame):
             self.picture, self.taken, self._films = self._renderer.picture, 0, list(self._renderer.films.values())
+            self._overlay = self._renderer.overlay
             spent = time.perf_counter() - self._started
             self._coarseness = min(max(self._coarseness + (spent > _SLOW) - (spent < _QUICK), 1), COARSEST)
         elif self._refining is None:
             films = [film.anew(self.samples) for film in self._films]
-            self._refining = self._thread.submit(_refine, films, frame.size, frame.air.background, self._results)
+            self._refining = self._thread.submit(
+                _refine, films, frame.size, frame.air.background, self._overlay, self._results
+            )
         else:
             if self._refining.done():
                 self._refining.result()
@@ -93,20 +98,28 @@ class Progressive:
 
 
 def _refine(
-    films: list[Film], size: tuple[int, int], background: tuple[float, ...], results: list[tuple[Pixels, int]]
+    films: list[Film],
+    size: tuple[int, int],
+    background: tuple[float, ...],
+    overlay: Overlay | None,
+    results: list[tuple[Pixels, int]],
 ) -> None:
     while films and films[0].taken < films[0].samples:
         for film in films:
             film.finish_sample()
             if film.painter.abandoned:
                 return
-        results[:] = [(assembled(films, size, background), films[0].taken)]
+        results[:] = [(assembled(films, size, background, overlay), films[0].taken)]
 
 
 def contents_of(frame: Frame) -> list[object]:
     """All that a frame's picture depends on, in a form that can be compared."""
     targets = {shot.target.bitmap for shot in frame.shots if shot.target}
-    draw_lists: list[DrawList] = [*frame.sun_maps, *frame.lamp_maps]
+    draw_lists: list[DrawList] = [
+        *frame.sun_maps,
+        *frame.lamp_maps,
+        *([frame.overlay.draw_list] if frame.overlay else []),
+    ]
     with np.printoptions(floatmode="unique"):
         found: list[object] = [frame.size, frame.air.environment, repr(frame.air)]
         for shot in frame.shots:

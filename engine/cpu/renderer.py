@@ -8,6 +8,7 @@ from ..arrays import Array
 from ..render.frame import Air, Frame, Shot
 from .grading import graded
 from .lens import lens_of
+from .overlay import Overlay
 from .rasterizer import Canvas, Rasterizer
 from .shadow_maps import NO_SHADOWS, draw_shadow_maps
 from .stock import Stock
@@ -84,6 +85,7 @@ class CpuRenderer:
         self._stock, self.traced, self.fill, self.bounces = stock, traced, fill, bounces
         self.coarseness = 1
         self.films: dict[Shot, Film] = {}
+        self.overlay: Overlay | None = None
         self._shadows = NO_SHADOWS
 
     def begin(self, frame: Frame) -> None:
@@ -116,7 +118,8 @@ class CpuRenderer:
         films = self._screen_films(frame)
         for film in films:
             film.expose()
-        self.picture = assembled(films, frame.size, frame.air.background)
+        self.overlay = Overlay(self._stock, frame.overlay) if frame.overlay else None
+        self.picture = assembled(films, frame.size, frame.air.background, self.overlay)
 
     def painter_of(self, frame: Frame, shot: Shot) -> Rasterizer:
         # A wireframe is all lines, which no ray can hit.
@@ -133,7 +136,9 @@ class CpuRenderer:
         return list(self.films.values())
 
 
-def assembled(films: list[Film], size: tuple[int, int], background: tuple[float, ...]) -> Pixels:
+def assembled(
+    films: list[Film], size: tuple[int, int], background: tuple[float, ...], overlay: Overlay | None
+) -> Pixels:
     """Each shot in its viewport, over those before it."""
     rgba = np.full((size[1], size[0], 4), 255, np.uint8)
     if [film.shot.size for film in films] != [size]:
@@ -141,4 +146,6 @@ def assembled(films: list[Film], size: tuple[int, int], background: tuple[float,
     for film in films:
         (left, top), (width, height) = film.shot.corner, film.shot.size
         rgba[top : top + height, left : left + width, :3] = film.developed()
+    if overlay:
+        overlay.draw_on(rgba)
     return Pixels(rgba)

@@ -227,6 +227,28 @@ class Reference(Field[Read, Read]):
         return array
 
 
+class Text(Field[str, str]):
+    """A string, empty by default."""
+
+    dtype = object
+
+    def __init__(self, default: str = "", longest: int = 2**20) -> None:
+        super().__init__(default)
+        self.longest = longest
+
+    def parse(self, value: Any) -> str:
+        if not isinstance(value, str):
+            raise checks.refuse(self.label, "a string", value)
+        checks.integer(f"the length of {self.label}", len(value), 0, self.longest)
+        return str(value)
+
+    def parse_many(self, values: Any) -> Array:
+        array = np.asarray(values, object)
+        for value in array.flat:
+            self.parse(value)
+        return array
+
+
 class Internal(Field[Any, Any]):
     """A column that systems keep for themselves. It is in snapshots, but no argument sets it."""
 

@@ -24,6 +24,8 @@ class System(esper.Processor):
         self.name, self.stage, self.when_paused = name, stage, when_paused
         self.enabled, self.built_in = True, False
         self.runs = 0
+        self.condition: Callable[[Any], bool] | None = None
+        """While this is false of the world, the system is passed over and misses its events."""
         self.use(source)
 
     def use(self, source: SystemLike) -> None:
@@ -31,7 +33,8 @@ class System(esper.Processor):
 
     def process(self, world: Any, dt: float) -> None:
         self.runs += 1
-        self._call(world, dt)
+        if self.condition is None or self.condition(world):
+            self._call(world, dt)
 
     def __repr__(self) -> str:
         return f"<System {self.name!r} in {self.stage}>"

@@ -118,6 +118,8 @@ class GlRenderer:
             self.picture.clear(frame.air.background)
             for shot, picture in zip(shots, pictures, strict=True):
                 picture.copy_into(self.picture, shot.corner)
+        if frame.overlay:
+            self._draw_overlay(frame, frame.overlay)
 
     def _draw_opaque(self, frame: Frame, shot: Shot) -> None:
         self._enter(frame, shot)
@@ -145,6 +147,18 @@ class GlRenderer:
                 behind = GL.GL_ONE if call.style.blend == "additive" else GL.GL_ONE_MINUS_SRC_ALPHA
                 GL.glBlendFunc(GL.GL_SRC_ALPHA, behind)
             self._draw(call, shot.mode)
+        _restore_state()
+
+    def _draw_overlay(self, frame: Frame, shot: Shot) -> None:
+        self.picture.bind(resolved=True)
+        self._upload_block(frame, shot)
+        GL.glColorMask(True, True, True, False)
+        GL.glDisable(GL.GL_DEPTH_TEST)
+        GL.glEnable(GL.GL_BLEND)
+        GL.glBlendFunc(GL.GL_SRC_ALPHA, GL.GL_ONE_MINUS_SRC_ALPHA)
+        self.surfaces.start(shot.draw_list, Setting())
+        for call in shot.draw_list.calls:
+            self._draw(call, "shaded")
         _restore_state()
 
     def _draw(self, call: DrawCall, mode: str) -> None:

@@ -49,8 +49,8 @@ class Picture:
         GL.glRenderbufferStorageMultisample(GL.GL_RENDERBUFFER, samples, storage, *self.size)
         GL.glFramebufferRenderbuffer(GL.GL_FRAMEBUFFER, attachment, GL.GL_RENDERBUFFER, self._buffers[-1])
 
-    def bind(self) -> None:
-        GL.glBindFramebuffer(GL.GL_FRAMEBUFFER, self._drawn)
+    def bind(self, *, resolved: bool = False) -> None:
+        GL.glBindFramebuffer(GL.GL_FRAMEBUFFER, self.resolved if resolved else self._drawn)
         GL.glViewport(0, 0, *self.size)
 
     def bind_texture(self) -> None:

@@ -128,6 +128,8 @@ class Frame:
     """The list is emptied after each frame."""
     shots: list[Shot] = field(default_factory=list)
     """Oldest camera first."""
+    overlay: Shot | None = None
+    """What is drawn over the finished picture, such as the HUD."""
     sun_maps: list[DrawList] = field(default_factory=list)
     lamp_maps: list[DrawList] = field(default_factory=list)
     """What casts a shadow in each map."""

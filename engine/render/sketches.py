@@ -128,7 +128,7 @@ def text_texture(text: str, size: int) -> Texture:
     from PIL import Image, ImageDraw
 
     shown = "\n".join(printable(line) for line in text.split("\n"))
-    options: dict[str, Any] = {"font": _font(size), "align": "center", "stroke_width": max(size // 12, 1)}
+    options: dict[str, Any] = {"font": font_of(size), "align": "center", "stroke_width": max(size // 12, 1)}
     left, top, right, bottom = map(int, ImageDraw.Draw(Image.new("L", (1, 1))).textbbox((0, 0), shown, **options))
     image = Image.new("RGBA", (min(right - left + 2, 4096), min(bottom - top + 2, 4096)))
     ImageDraw.Draw(image).text((1 - left, 1 - top), shown, "white", stroke_fill=(0, 0, 0, 170), **options)
@@ -136,12 +136,12 @@ def text_texture(text: str, size: int) -> Texture:
 
 
 @functools.lru_cache(maxsize=16)
-def _font(size: int) -> Any:
+def font_of(size: int, weight: str = "Regular") -> Any:
     """The panels' font. It is found without importing ImGui."""
     from PIL import ImageFont
 
     spec = importlib.util.find_spec("imgui_bundle")
-    path = Path(spec.origin).parent / "assets/fonts/Roboto/Roboto-Regular.ttf" if spec and spec.origin else None
+    path = Path(spec.origin).parent / f"assets/fonts/Roboto/Roboto-{weight}.ttf" if spec and spec.origin else None
     return ImageFont.truetype(path, size) if path and path.is_file() else ImageFont.load_default(size)
 
 

@@ -18,6 +18,7 @@ def chapters() -> dict[str, list[str]]:
 def demo_names(group: str | None = None) -> dict[str, str]:
     """Each demo's group, by its name. The default comes first."""
     found = dict.fromkeys([DEFAULT_DEMO, *_modules("showcase")], "showcase")
+    found |= dict.fromkeys(_modules("games"), "games")
     found |= {name: "lessons" for names in chapters().values() for name in names}
     return {name: its_group for name, its_group in found.items() if group in (None, its_group)}
 

@@ -21,6 +21,7 @@ from .options import Options
 from .output import GifRecorder, save_picture, unused_picture_path
 from .playback import Playback
 from .scene import Scene
+from .speakers import Speakers
 from .viewer import model_scene
 
 MAX_FRAMES_PER_SECOND = 250
@@ -33,6 +34,7 @@ class Player:
         self._scene, self._options = scene, options
         self._gif = GifRecorder(options.gif) if options.gif else None
         self._picture: Picture | None = None
+        self._speakers = Speakers()
         self._stage = Box((0, 0), options.size)
         self._running, self._screenshot_due = True, False
         self._compiled: dict[str, None] = {}
@@ -50,6 +52,7 @@ class Player:
                 with closing(self._drawing):
                     self._loop()
         finally:
+            self._speakers.close()
             self._ui.close()
             self._window.close()
         if self._options.screenshot and self._picture:
@@ -81,6 +84,7 @@ class Player:
             self._scene = playback.scene
             self._window.set_title(f"{self._scene.title} - Kinema")
         if not self._window.visible:
+            self._speakers.follow(playback.world, paused=True)
             time.sleep(0.05)
             return
 
@@ -88,6 +92,7 @@ class Player:
         playback.world.input.window_size = self._stage.size
         playback.world.cache(Frame).sketch_scale = self._ui.density
         playback.advance(dt)
+        self._speakers.follow(playback.world, paused=playback.paused)
         self._picture = self._drawing.draw(self._window.in_pixels(self._stage).size)
         self._panels.status = self._drawing.status
         if self._gif and self._gif.wants(dt):

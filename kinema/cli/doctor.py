@@ -49,10 +49,10 @@ def _graphics() -> Iterator[Finding]:
 def _audio() -> Finding:
     import pygame
 
-    try:
-        pygame.mixer.init()
-    except (pygame.error, NotImplementedError) as error:
-        return Finding("note", "Audio", f"no device ({error}); connect one, or set SDL_AUDIODRIVER=dummy")
+    from ..engine.window.audio_device import open_audio
+
+    if fault := open_audio():
+        return Finding("note", "Audio", f"no device ({fault}), so games play silently; connect one to hear them")
     rate = pygame.mixer.get_init()[0]
     pygame.mixer.quit()
     return Finding("ok", "Audio", f"{rate} Hz")

@@ -31,6 +31,7 @@ class Panels:
         self._profiler, self._profiler_shown = ProfilerPanel(ui), False
         self._timing_shown = {"demo": True, "lesson": False}
         self._notice, self._notice_left = "", 0.0
+        self._met: str | None = None
         self.status = ""
         """It shows in place of the shortcuts, for as long as it is set."""
 
@@ -60,6 +61,7 @@ class Panels:
         """Returns what the user has asked for."""
         actions: list[Action] = []
         self._notice_left -= dt
+        self._make_way_for_a_game()
         if self._shown:
             actions += self.lesson.draw() if self._layout == "lesson" else self._demo_panel()
             if self._gallery_shown and (name := draw_gallery(self._playback.scene)):
@@ -77,6 +79,13 @@ class Panels:
     @property
     def _layout(self) -> str:
         return "lesson" if self._playback.scene.is_lesson else "demo"
+
+    def _make_way_for_a_game(self) -> None:
+        """A world that switches scenes is taken for a game, and starts with the screen to itself."""
+        scene, world = self._playback.scene, self._playback.world
+        if scene.name != self._met and (scene.group == "games" or world.scenes.current):
+            self._shown = self._gallery_shown = False
+        self._met = scene.name
 
     def _demo_panel(self) -> list[Action]:
         playback = self._playback

@@ -7,7 +7,7 @@ from kinema.app.gallery import demo_names, load_demo
 from tests.demos.references import assert_like_its_picture
 
 
-@pytest.mark.parametrize("name", demo_names("showcase"))
+@pytest.mark.parametrize("name", [*demo_names("showcase"), *demo_names("games")])
 def test_a_demo_moves_draws_and_rewinds(gl, name):
     scene = load_demo(name)
     assert scene.paragraphs

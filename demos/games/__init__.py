@@ -1,0 +1,1 @@
+"""Whole games, each with a title screen, a goal and an end."""

@@ -1,0 +1,1 @@
+"""Sounds as data, and where they seem to come from. The window plays them."""

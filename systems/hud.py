@@ -1,0 +1,54 @@
+"""Lays the HUD out for the picture that is being drawn."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from ..components.hud import HudImage, HudText
+from ..components.transform import Transform
+from ..engine.arrays import Array
+from ..engine.color import to_linear
+from ..engine.ecs.world import World
+from ..engine.render.frame import Frame, Shot
+from ..engine.render.overlay import ANCHORS, Patch, lettering, overlay_list, overlay_scale
+from ..engine.texture import Texture
+
+
+def list_hud(world: World, dt: float) -> None:
+    if not (world.count(HudText) or world.count(HudImage)):
+        return
+    frame = world.cache(Frame)
+    if not frame.screen_shots:
+        return
+    main, items = frame.screen_shots[0], sorted(_shown(world), key=lambda item: (item.order, item.entity))
+    if patches := [patch for item in items if (patch := _patch(world, item, frame.size, main))]:
+        draw_list = overlay_list(patches, frame.size)
+        frame.overlay = Shot(draw_list.view, (0, 0), frame.size, main.scenery, draw_list, main.layers)
+
+
+def _shown(world: World) -> Iterator[HudText | HudImage]:
+    yield from (image for _, (image,) in world.query(HudImage) if image.opacity and min(image.size))
+    yield from (text for _, (text,) in world.query(HudText) if text.opacity and text.text)
+
+
+def _patch(world: World, item: HudText | HudImage, picture: tuple[int, int], main: Shot) -> Patch | None:
+    scale, shares = overlay_scale(picture), np.array(ANCHORS.get(item.anchor, ANCHORS["center"]))
+    anchor = _pixel_of(world, item.entity, main) if item.anchor == "world" else shares * picture
+    if anchor is None:
+        return None
+    texture: Texture | None
+    if isinstance(item, HudText):
+        texture, zoom = lettering(item.text, max(round(item.size * scale), 1), float(shares[0]))
+        size = np.multiply(texture.size, zoom)
+    else:
+        texture, size = item.texture, np.maximum(np.round(np.multiply(item.size, scale)), 1)
+    # On whole pixels, letters stay sharp.
+    corner = np.floor(anchor + np.multiply(item.offset, scale) - shares * size + 0.5)
+    return Patch(corner, size, texture, (*to_linear(tuple(item.color)), item.opacity))
+
+
+def _pixel_of(world: World, entity: int, shot: Shot) -> Array | None:
+    """None if the entity is not between the camera's near and far planes."""
+    point = world.get(entity, Transform).world_position if world.has(entity, Transform) else (0, 0, 0)
+    x, y, z, w = shot.view.matrix @ (*point, 1)
+    return np.array([w + x, w - y]) / (2 * w) * shot.size + shot.corner if abs(z) < w else None
