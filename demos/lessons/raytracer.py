@@ -99,9 +99,9 @@ def show(world: km.World, dt: float) -> None:
     (width, height), mouse = world.input.window_size, world.input.mouse
     size, over_pictures = (max(width // 3, 1), max(round(height * STRIP), 1)), mouse.y < height * STRIP
     for _, (orbit,) in world.query(km.OrbitCamera):
-        if world.input.pressed("mouse_left"):
+        if clicked := world.input.pressed("mouse_left"):
             orbit.left_drag = not over_pictures
-        if world.input.held("mouse_left") and not orbit.left_drag:
+        if (clicked or world.input.held("mouse_left")) and not orbit.left_drag:
             chosen.x, chosen.y = mouse.x / width * 3 % 1, min(max(mouse.y / size[1], 0), 0.999)
 
     if not studio.shown:

@@ -10,6 +10,7 @@ def clicked(x, y, **settings):
     world.input.window_size = (300, 176)
     world.input.move_mouse(x, y)
     world.input.press("mouse_left")
+    world.input.release("mouse_left")
     world.step()
     return world.panel
 

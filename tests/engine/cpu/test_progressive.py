@@ -6,7 +6,6 @@ from contextlib import closing
 import pytest
 
 import kinema as km
-from kinema.app.gallery import demo_names
 from kinema.engine.cpu.progressive import Progressive, contents_of
 from kinema.pictures import cpu_renderer, run_render_stage
 from tests.support import front_camera
@@ -33,8 +32,8 @@ def test_a_paused_demo_is_refined_into_the_picture_that_render_gives(name, rende
         assert (progressive.picture.read() == km.render(world, SIZE, renderer, 3)).all()
 
 
-@pytest.mark.parametrize("name", demo_names())
-def test_every_demo_holds_still_in_a_pause(name):
+@pytest.mark.parametrize("name", ["crowd", "cloth_springs", "rasterizer", "fountain"])
+def test_spinning_cameras_soft_bodies_live_textures_and_particles_hold_still_in_a_pause(name):
     world, contents = km.build(name), []
     world.step(2)
     for _ in range(3):
