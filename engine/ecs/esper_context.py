@@ -49,24 +49,27 @@ class EsperContext:
         if not self._outer:
             return False
         if esper.current_world == self.name:
-            return esper.get_component(_Sentinel) is not self._seen
+            return esper.get_component(_Sentinel) is not self.mark
         with self:
             return self.has_unseen_changes()
 
     # The rest need the context to be current.
 
     def mark_seen(self) -> None:
-        self._seen = esper.get_component(_Sentinel)
+        self.mark = esper.get_component(_Sentinel)
+        """A new object after any component has come or gone."""
 
     def next_entity(self) -> int:
-        entity = next(esper._entity_count)
-        esper._entity_count = itertools.count(entity)
+        self.count_from(entity := next(esper._entity_count))
         return entity
+
+    def count_from(self, entity: int) -> None:
+        esper._entity_count = itertools.count(entity)
 
     def replace_all(self, members: dict[type, dict[int, Any]], entities: list[int], next_entity: int) -> None:
         """Fill esper with given entity ids, which its public functions cannot do."""
         esper.clear_database()
-        esper._entity_count = itertools.count(next_entity)
+        self.count_from(next_entity)
         self.entities.update((entity, {}) for entity in entities)
         for kind, components in members.items():
             if components:

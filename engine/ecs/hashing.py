@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import enum
+import functools
 import hashlib
 import types
 from collections import deque
@@ -11,31 +12,48 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 from pyglm import glm
 
-from .component import Component, Declared
+from ..arrays import Array
+from .component import Component, Declared, SharedComponent
+from .copying import ATOMS
 from .live_vector import LiveVector
+from .pool import Pool
 from .records import Asset, is_record, state_of
+from .slots import NONE
 from .store import Store
 
 if TYPE_CHECKING:
     from .world import World
 
 _NAMED = (type, types.FunctionType, types.BuiltinFunctionType, types.MethodType, types.ModuleType)
+_GLM = (glm.vec2, glm.vec3, glm.vec4, glm.quat, glm.mat3, glm.mat4)
 
 
 def hash_world(world: World) -> str:
     world.sync()
     hasher, slots = _Hasher(), world.slots
-    living = np.array(sorted(slots.of.items()), np.int64).reshape(-1, 2)
-    parents = slots.parent[living[:, 1]]
-    parts = [hasher.digest((living[:, 0], np.where(parents < 0, -1, slots.entity[parents])))]
+    living = np.flatnonzero(slots.entity != NONE)
+    living = living[np.argsort(slots.entity[living], kind="stable")]
+    entities, parents = slots.entity[living], slots.parent[living]
+    parts = [hasher.digest((entities, np.where(parents == NONE, NONE, slots.entity[parents])))]
     for kind, group in world._members.items():
         if group and issubclass(kind, Component):
             saved = world._tables[kind].save()
             parts.append(hasher.digest((kind, saved.entity, saved.columns)))
+        elif group and issubclass(kind, SharedComponent):
+            parts.append(hasher.digest(_holders(world._pools[kind], entities, living, hasher)))
         elif group:
-            parts += [hasher.digest((entity, item)) for entity, item in group.items()]
+            parts += [hashlib.sha256(b"%d" % entity + hasher.digest(item)).digest() for entity, item in group.items()]
     parts += [hasher.digest(item) for item in (*world._resources.values(), world.rng)]
     return hashlib.sha256(b"".join(sorted(parts))).hexdigest()[:32]
+
+
+def _holders(pool: Pool, entities: Array, slots: Array, hasher: _Hasher) -> tuple[bytes, Array, Array]:
+    """The distinct contents in a pool, who holds any, and which. A pool's own numbers depend on its history."""
+    digests = [b"" if item is None else hasher.digest(item) for item in pool.items]
+    ranks = {digest: rank for rank, digest in enumerate(sorted(set(digests) - {b""}))}
+    indices = pool.index_of[slots]
+    held = indices != NONE
+    return b"".join(ranks), entities[held], np.array([ranks.get(digest, 0) for digest in digests])[indices[held]]
 
 
 class _Hasher:
@@ -44,6 +62,8 @@ class _Hasher:
         self._shared: dict[int, tuple[Declared, bytes]] = {}
 
     def digest(self, value: Any) -> bytes:
+        if (kind := type(value)) in ATOMS:
+            return hashlib.sha256(value if kind is bytes else f"{kind.__name__}:{value!a}".encode()).digest()
         if id(value) in self._open:
             return b"cycle %d" % self._open.index(id(value))
         if id(value) in self._shared:
@@ -53,7 +73,9 @@ class _Hasher:
         self._open.append(id(value))
         content = self._content(value)
         self._open.pop()
-        digest = hashlib.sha256(type(value).__name__.encode() + b":" + content).digest()
+        hasher = hashlib.sha256(type(value).__name__.encode() + b":")
+        hasher.update(content)
+        digest = hasher.digest()
         if isinstance(value, Declared):
             self._shared[id(value)] = (value, digest)
         return digest
@@ -65,11 +87,15 @@ class _Hasher:
             return ascii(value).encode()
         if isinstance(value, np.ndarray):
             array = np.asanyarray(value[...]).view(np.ndarray)
-            data = self._content(array.tolist()) if array.dtype.hasobject else array.tobytes()
-            return f"{array.dtype}{array.shape}".encode() + data
+            data = self._content(array.tolist()) if array.dtype.hasobject else np.ascontiguousarray(array).ravel()
+            return f"{_describe(array.dtype)}{array.shape}".encode() + _digest_of_bytes(data)
+        if isinstance(value, _GLM):
+            return bytes(value.to_bytes())
         if isinstance(value, list | tuple | deque):
             return b"".join(map(self.digest, value))
         if isinstance(value, dict):
+            if {*map(type, value)} == {str} and ATOMS.issuperset(map(type, value.values())):
+                return ascii(sorted(value.items())).encode()
             return b"".join(sorted(map(self.digest, value.items())))
         if isinstance(value, set | frozenset):
             return b"".join(sorted(map(self.digest, value)))
@@ -82,11 +108,25 @@ class _Hasher:
         if isinstance(value, np.random.Generator):
             return self.digest(value.bit_generator.state)
         if isinstance(value, Declared):
-            return self.digest({name: np.array(v, value.fields[name].dtype) for name, v in state_of(value).items()})
+            return b"".join(self._field(value.fields[name].dtype, stored) for name, stored in state_of(value).items())
         if is_record(value):
-            return self.digest(state_of(value))
+            return self._content(state_of(value))
         try:
             recipe = value.__reduce_ex__(4)
         except TypeError as error:
             raise TypeError(f"a {type(value).__name__} cannot be part of a world's state: {error}") from None
         return self.digest([list(part) if hasattr(part, "__next__") else part for part in recipe])
+
+    def _field(self, dtype: Any, stored: Any) -> bytes:
+        """A value reads the same from a column as from a component that was never spawned."""
+        return self.digest(stored) if dtype is object else np.array(stored, dtype).tobytes()
+
+
+@functools.lru_cache(maxsize=256)
+def _describe(dtype: np.dtype[Any]) -> str:
+    """numpy is slow to spell out a record type."""
+    return str(dtype)
+
+
+def _digest_of_bytes(data: Array | bytes) -> bytes:
+    return hashlib.sha256(data if isinstance(data, bytes) else data.view(np.uint8).data).digest()

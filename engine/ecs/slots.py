@@ -67,9 +67,10 @@ class Slots:
         """The parent's slot for every slot that was ever used."""
         return self.parent[: self.used]
 
-    def copy(self) -> "Slots":
+    def copy(self, of: dict[int, int] | None = None) -> "Slots":
+        """`of` is a copy of `self.of`, if one is at hand."""
         twin = Slots()
-        twin.of, twin.free, twin.used = dict(self.of), list(self.free), self.used
+        twin.of, twin.free, twin.used = self.of.copy() if of is None else of, list(self.free), self.used
         twin.entity, twin.parent = self.entity.copy(), self.parent.copy()
         twin.children = {parent: dict(children) for parent, children in self.children.items()}
         return twin

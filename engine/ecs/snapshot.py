@@ -6,13 +6,14 @@ refills those same objects, so references that users hold never go stale.
 
 from __future__ import annotations
 
-import copy
+import sys
 import weakref
 from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
 
 from .component import Component, Declared, SharedComponent
+from .copying import Copier
 from .records import is_record, set_state, state_of
 from .rosters import Rosters
 from .slots import Slots
@@ -21,6 +22,20 @@ from .table import TableState
 if TYPE_CHECKING:
     from .world import World
 
+_ENTRY_BYTES = 64
+
+
+@dataclass(frozen=True, repr=False, eq=False)
+class Census:
+    """Which entity holds which objects. Snapshots share one for as long as that does not change."""
+
+    slot_of: dict[int, int]
+    members: dict[type, dict[int, Any]]
+    nbytes: int
+
+    def declared(self) -> Iterator[Declared]:
+        return (item for kind, group in self.members.items() if issubclass(kind, Declared) for item in group.values())
+
 
 @dataclass(frozen=True, repr=False, eq=False)
 class Snapshot:
@@ -28,67 +43,120 @@ class Snapshot:
 
     origin: weakref.ref[World]
     origin_id: int
+    census: Census
     slots: Slots
     rosters: Rosters
     next_entity: int
-    members: dict[type, dict[int, Any]]
     resources: dict[type, Any]
     tables: dict[type, TableState]
     shared: list[tuple[SharedComponent, dict[str, Any]]]
     contents: list[tuple[Any, Any]]
     """Each plain object, with a copy of its attributes or, if it is no record, of all of it."""
+    kept: dict[int, Any]
+    """The objects that the contents may refer to and hold no copy of, by id."""
     random_state: Any
+    nbytes: int
+    """About how much memory it takes, without the census and the meshes and textures that it shares."""
+
+
+class _LatestCensus:
+    """The census that describes a world, until an entity or a component comes or goes."""
+
+    def __init__(self) -> None:
+        self._census: weakref.ref[Census] | None = None
+        self._mark: object = None
+
+    def of(self, world: World) -> Census | None:
+        census = self._census() if self._census and self._mark is world._esper.mark else None
+        # esper's mark misses entities without components. The newest entity and their number show those.
+        return census if census and _ends(census.slot_of) == _ends(world.slots.of) else None
+
+    def set(self, world: World, census: Census) -> Census:
+        self._census, self._mark = weakref.ref(census), world._esper.mark
+        return census
 
 
 def take_snapshot(world: World) -> Snapshot:
     with world:
         world.sync()
         next_entity = world._esper.next_entity()
-    members = {kind: dict(group) for kind, group in world._members.items() if group}
-    plain = {id(item): item for item in _plain_objects(members, world._resources)}.values()
-    memo = _identities(members, plain) | {id(world.rng): world.rng}
+    latest = world.cache(_LatestCensus)
+    census = latest.of(world) or latest.set(world, _count(world))
+    plain = {id(item): item for item in _plain_objects(census.members, world._resources)}
+    records = {key: item for key, item in plain.items() if is_record(item)}
+    copier = Copier(records | {id(world.rng): world.rng}, lambda item: _is_member(item, world), census.declared)
     contents = []
-    for item in plain:
+    for key, item in plain.items():
         try:
-            contents.append((item, copy.deepcopy(state_of(item) if is_record(item) else item, memo)))
+            contents.append((item, copier.copy(state_of(item) if key in records else item)))
         except TypeError as error:
             raise TypeError(f"a {type(item).__name__} cannot be copied into a snapshot: {error}") from error
+    slots, tables = world.slots.copy(census.slot_of), {kind: table.save() for kind, table in world._tables.items()}
+    shared = [(item, item._values) for pool in world._pools.values() for item in pool.items if item]
+    arrays = [array for table in tables.values() for array in (table.entity, table.slot, *table.columns.values())]
+    nbytes = sum(array.nbytes for array in (*arrays, slots.entity, slots.parent)) + copier.nbytes
+    nbytes += sum(map(sys.getsizeof, (slots.free, *slots.children.values())))
     return Snapshot(
         origin=weakref.ref(world),
         origin_id=id(world),
-        slots=world.slots.copy(),
+        census=census,
+        slots=slots,
         rosters=world._rosters.copy(),
         next_entity=next_entity,
-        members=members,
         resources=dict(world._resources),
-        tables={kind: table.save() for kind, table in world._tables.items()},
-        shared=[(item, item._values) for pool in world._pools.values() for item in pool.items if item],
+        tables=tables,
+        shared=shared,
         contents=contents,
+        kept=records | copier.members,
         random_state=(id(world.rng), world.rng.bit_generator.state),
+        nbytes=nbytes + _ENTRY_BYTES * (len(shared) + len(contents) + len(records) + len(copier.members)),
     )
 
 
 def restore_snapshot(world: World, snapshot: Snapshot) -> None:
     world.sync()
-    twins = _twins(world, snapshot)
-    states = [(item, copy.deepcopy(content, twins)) for item, content in snapshot.contents]
+    latest = world.cache(_LatestCensus)
+    same_entities = snapshot.origin() is world and latest.of(world) is snapshot.census
+    twins = dict(snapshot.kept) if same_entities else _twins(world, snapshot)
+    own_objects = same_entities or all(id(twin) == key for key, twin in twins.items())
+    twins |= {snapshot.origin_id: world, snapshot.random_state[0]: world.rng}
+    copier = Copier(twins)
+    states = [(item, copier.copy(content)) for item, content in snapshot.contents]
     # Nothing has changed so far, and nothing from here on runs users' copying code.
     for item, state in states:
-        if is_record(item):
+        if id(item) in snapshot.kept:
             set_state(twins[id(item)], state)
         else:
             twins[id(item)] = state
+            own_objects &= state is item
     for item, values in snapshot.shared:
-        if twins[id(item)]._values is not values:
-            twins[id(item)].__setstate__(values)
+        if (twin := twins.get(id(item), item))._values is not values:
+            twin.__setstate__(values)
     world._resources = {kind: twins[id(item)] for kind, item in snapshot.resources.items()}
     world.rng.bit_generator.state = snapshot.random_state[1]
-    _restore_entities(world, snapshot, twins)
+    world._rosters = snapshot.rosters.copy()
+    if same_entities and own_objects:
+        _restore_rows(world, snapshot)
+    else:
+        _restore_entities(world, snapshot, twins)
+    if own_objects:
+        latest.set(world, snapshot.census)
+
+
+def _restore_rows(world: World, snapshot: Snapshot) -> None:
+    world.slots = snapshot.slots.copy()
+    for kind, table in world._tables.items():
+        table.load(snapshot.tables.get(kind))
+    for pool in world._pools.values():
+        pool.reserve_slots(len(world.slots.entity))
+    with world._esper:
+        world._esper.count_from(snapshot.next_entity)
 
 
 def _restore_entities(world: World, snapshot: Snapshot, twins: dict[int, Any]) -> None:
     members = {
-        kind: {entity: twins[id(item)] for entity, item in group.items()} for kind, group in snapshot.members.items()
+        kind: {entity: twins.get(id(item), item) for entity, item in group.items()}
+        for kind, group in snapshot.census.members.items()
     }
     for kind, table in world._tables.items():
         table.collect()
@@ -99,8 +167,8 @@ def _restore_entities(world: World, snapshot: Snapshot, twins: dict[int, Any]) -
         for entity in world._members[kind]:
             pool.remove(world.slots.of[entity])
 
-    world.slots, world._rosters = snapshot.slots.copy(), snapshot.rosters.copy()
-    for kind in {*world._members, *members}:
+    world.slots = snapshot.slots.copy()
+    for kind in [*world._members, *members]:
         world._members[kind].clear()
         world._members[kind].update(members.get(kind, {}))
     for kind in [*world._tables, *(kind for kind in snapshot.tables if kind not in world._tables)]:
@@ -119,7 +187,7 @@ def _restore_entities(world: World, snapshot: Snapshot, twins: dict[int, Any]) -
 
 def _twins(world: World, snapshot: Snapshot) -> dict[int, Any]:
     """For each object in a snapshot, the object that stands for it in `world`."""
-    twins = _identities(snapshot.members, [item for item, _ in snapshot.contents])
+    twins = {id(item): item for item in snapshot.census.declared()} | snapshot.kept
     foreign = snapshot.origin() is not world
     for key, item in twins.items():
         elsewhere = isinstance(item, Component) and item._table is not None and item._table.store is not world
@@ -130,7 +198,17 @@ def _twins(world: World, snapshot: Snapshot) -> dict[int, Any]:
         for kind, item in snapshot.resources.items():
             if is_record(item) and kind in world._resources:
                 twins[id(item)] = world._resources[kind]
-    return twins | {snapshot.origin_id: world, snapshot.random_state[0]: world.rng}
+    return twins
+
+
+def _count(world: World) -> Census:
+    slot_of = world.slots.of.copy()
+    members = {kind: group.copy() for kind, group in world._members.items() if group}
+    return Census(slot_of, members, sum(map(sys.getsizeof, (slot_of, *members.values()))))
+
+
+def _ends(slot_of: dict[int, int]) -> tuple[int, int]:
+    return len(slot_of), next(reversed(slot_of), 0)
 
 
 def _plain_objects(members: dict[type, dict[int, Any]], resources: dict[type, Any]) -> Iterator[Any]:
@@ -140,7 +218,7 @@ def _plain_objects(members: dict[type, dict[int, Any]], resources: dict[type, An
     yield from resources.values()
 
 
-def _identities(members: dict[type, dict[int, Any]], plain: Any) -> dict[int, Any]:
-    """A deepcopy memo that keeps references between components and resources as references."""
-    declared = (item for kind, group in members.items() if issubclass(kind, Declared) for item in group.values())
-    return {id(item): item for item in (*declared, *filter(is_record, plain))}
+def _is_member(item: Declared, world: World) -> bool:
+    if isinstance(item, Component):
+        return item._table is not None and item._table.store is world
+    return isinstance(item, SharedComponent) and any(pool() is world._pools.get(type(item), 0) for pool in item._pools)

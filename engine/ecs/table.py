@@ -201,6 +201,9 @@ class Table:
     def save(self) -> TableState:
         """A copy of the living rows, sorted by entity."""
         self.collect()
+        if self._sorted and not self.gaps:
+            columns = {name: column[: self.length].copy() for name, column in self.columns.items()}
+            return TableState(columns, self.entity.copy(), self.slot.copy())
         rows = np.flatnonzero(self.slot != NONE)
         rows = rows[np.argsort(self._entity[rows], kind="stable")]
         columns = {name: column.take(rows, axis=0) for name, column in self.columns.items()}

@@ -1,0 +1,107 @@
+"""Deep copies of state, in which references to a world's own components and resources stay references."""
+
+import copy
+import enum
+import sys
+import types
+from collections.abc import Callable, Iterable
+from typing import Any
+
+import numpy as np
+from pyglm import glm
+
+from ..arrays import Array, aligned_zeros
+from .component import Declared
+from .records import Asset, is_record, set_state, state_of
+from .store import Store
+
+ATOMS = frozenset([type(None), bool, int, float, complex, str, bytes, range, np.float32, np.float64, np.int64])
+"""Types that are immutable and hold nothing else."""
+_SHARED = (Asset, Store, enum.Enum, type, types.FunctionType, types.BuiltinFunctionType)
+_SMALL = frozenset([glm.vec2, glm.vec3, glm.vec4, glm.quat, glm.mat3, glm.mat4])
+_OBJECT_BYTES = 64
+_ALIGNED_FROM_BYTES = 256
+
+
+class Copier:
+    """Does what `copy.deepcopy` does, for the usual types several times as fast, and counts the bytes.
+
+    `memo` gives the stand-ins of some objects, by id. deepcopy would need every component of the world in it, which
+    takes longer than all the rest, so this asks `is_member` about those that it meets and lists them in `members`.
+    """
+
+    def __init__(
+        self,
+        memo: dict[int, Any],
+        is_member: Callable[[Declared], bool] = lambda component: False,
+        all_members: Callable[[], Iterable[Declared]] = tuple,
+    ) -> None:
+        self._memo, self._is_member, self._all_members = memo, is_member, all_members
+        # An id stands for an object only while that lives.
+        self._originals: list[Any] = []
+        self.members: dict[int, Any] = {}
+        self.nbytes = 0
+
+    def copy(self, value: Any) -> Any:
+        kind = type(value)
+        if kind in ATOMS:
+            self.nbytes += sys.getsizeof(value) if kind is bytes else 0
+            return value
+        if id(value) in self._memo:
+            return self._memo[id(value)]
+        self._originals.append(value)
+        self.nbytes += _OBJECT_BYTES
+        if kind is dict or kind is list or kind is set:
+            return self._container(value)
+        if kind in _SMALL:
+            twin = kind(value)
+        elif kind is tuple or (isinstance(value, tuple) and hasattr(kind, "_make") and not hasattr(value, "__dict__")):
+            twin = self._memo.get(id(value), tuple.__new__(kind, map(self.copy, value)))
+        elif kind is np.ndarray and not value.dtype.hasobject:
+            twin, self.nbytes = _copied_array(value), self.nbytes + value.nbytes
+        elif isinstance(value, _SHARED):
+            twin = value
+        elif isinstance(value, Declared) and self._is_member(value):
+            twin = self.members[id(value)] = value
+        elif is_record(value):
+            twin = self._memo[id(value)] = kind.__new__(kind)
+            set_state(twin, self.copy(state_of(value)))
+        else:
+            twin = self._by_its_own_rules(value)
+        self._memo[id(value)] = twin
+        return twin
+
+    def _container(self, value: Any) -> Any:
+        kind, self.nbytes = type(value), self.nbytes + sys.getsizeof(value)
+        if ATOMS.issuperset(map(type, value)) and (kind is not dict or ATOMS.issuperset(map(type, value.values()))):
+            twin = self._memo[id(value)] = value.copy()
+            return twin
+        twin = self._memo[id(value)] = kind()
+        if kind is dict:
+            twin.update({self.copy(key): self.copy(item) for key, item in value.items()})
+        else:
+            (twin.extend if kind is list else twin.update)(map(self.copy, value))
+        return twin
+
+    def _by_its_own_rules(self, value: Any) -> Any:
+        if not _holds_only_numbers(value):
+            members, self._all_members = {id(member): member for member in self._all_members()}, tuple
+            self.members |= members
+            self._memo |= members
+        self.nbytes += sys.getsizeof(value)
+        return copy.deepcopy(value, self._memo)
+
+
+def _holds_only_numbers(value: Any) -> bool:
+    if isinstance(value, np.ndarray):
+        return not value.dtype.hasobject
+    return isinstance(value, glm.vec3 | np.number | np.bool_ | np.random.Generator)
+
+
+def _copied_array(array: Array) -> Array:
+    if array.dtype.names is None or not array.flags.c_contiguous or array.nbytes < _ALIGNED_FROM_BYTES:
+        return array.copy(order="K")
+    # numpy copies records field by field, but bytes in one go.
+    twin = aligned_zeros(array.shape, array.dtype)
+    twin.reshape(-1).view(np.uint8)[:] = array.reshape(-1).view(np.uint8)
+    return twin
