@@ -8,6 +8,7 @@ from pyglm import glm
 from . import checks
 from .actions import DEAD_ZONE, Action, Source, key_name, make_action
 from .errors import unknown
+from .journal import Journal, journaled
 from .keys import MOUSE_BUTTONS, PAD_AXES, STICKS, TRIGGERS
 
 TRIGGER_DOWN, TRIGGER_UP = 0.5, 0.4
@@ -31,6 +32,9 @@ class Input:
     A frame may hold no fixed step or several, so the fixed stage has edges of its own: every
     press is seen by exactly one fixed step, and by exactly one frame.
     """
+
+    journal: Journal | None = None
+    """Set by the window, which notes what a person does."""
 
     def __init__(self) -> None:
         self.window_size = (1280, 720)
@@ -97,12 +101,15 @@ class Input:
         """Notches turned this frame. Away from the user is positive."""
         return self._edges[self._reader].wheel
 
+    @journaled
     def press(self, key: str) -> None:
         self._put(self._button(key), True)
 
+    @journaled
     def release(self, key: str) -> None:
         self._put(self._button(key), False)
 
+    @journaled
     def move_stick(self, name: str, value: float | Sequence[float]) -> None:
         """Hold a gamepad axis at a value. A test may also name an axis action, or a vector action with (x, y)."""
         action = self._actions.get(name) if isinstance(name, str) else None
@@ -115,16 +122,19 @@ class Input:
         if name in TRIGGERS and not TRIGGER_UP < tilt < TRIGGER_DOWN:
             self._put(f"pad_{name}", tilt >= TRIGGER_DOWN)
 
+    @journaled
     def click(self, label: str) -> None:
         for edges in self._edges.values():
             edges.clicked.add(label)
 
+    @journaled
     def release_all(self) -> None:
         for key in sorted(self._held):
             self.release(key)
         for name in [name for name, tilt in self._tilts.items() if tilt]:
             self.move_stick(name, 0)
 
+    @journaled
     def move_mouse(self, x: float, y: float) -> None:
         """Put the pointer on a pixel."""
         target = glm.vec2(checks.number("x", x), checks.number("y", y))
@@ -133,12 +143,14 @@ class Input:
             edges.motion += target - self._mouse
         self._mouse = target
 
+    @journaled
     def nudge_mouse(self, dx: float, dy: float) -> None:
         """Add to `mouse_motion`, and leave the pointer where it is, as a captured mouse does."""
         motion = glm.vec2(checks.number("dx", dx), checks.number("dy", dy))
         for edges in self._edges.values():
             edges.motion += motion
 
+    @journaled
     def scroll(self, notches: float) -> None:
         notches = checks.number("notches", notches)
         for edges in self._edges.values():
@@ -151,7 +163,7 @@ class Input:
         self._edges[reader] = Edges()
 
     def __getstate__(self) -> dict[str, Any]:
-        return {name: value for name, value in vars(self).items() if name != "asked"}
+        return {name: value for name, value in vars(self).items() if name not in ("asked", "journal")}
 
     def __setstate__(self, state: dict[str, Any]) -> None:
         vars(self).update({"asked": vars(self).get("asked", set()), **state})

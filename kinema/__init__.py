@@ -10,6 +10,7 @@ if not _os.path.isdir(_os.path.join(__path__[0], "engine")):
 
 from . import testing
 from .app.launch import build, run
+from .app.replaying import ReplayError, replay
 from .app.settings import setting
 from .characters import character
 from .components.animator import Animator
@@ -133,6 +134,7 @@ __all__ = [
     "PointLight",
     "Ray",
     "Rendering",
+    "ReplayError",
     "RigidBody",
     "Rope",
     "Shader",
@@ -178,6 +180,7 @@ __all__ = [
     "rasterize_triangle",
     "ray_triangle",
     "render",
+    "replay",
     "rotations",
     "run",
     "setting",

@@ -43,7 +43,7 @@ class Copier:
         self.nbytes = 0
 
     def copy(self, value: Any) -> Any:
-        kind = type(value)
+        kind: Any = type(value)
         if kind in ATOMS:
             self.nbytes += sys.getsizeof(value) if kind is bytes else 0
             return value

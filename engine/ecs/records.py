@@ -2,7 +2,6 @@
 
 import copyreg
 import enum
-import functools
 from typing import Any
 
 from .component import Declared
@@ -25,17 +24,13 @@ class Asset:
 
 def is_record(value: object) -> bool:
     """Whether an object is all attributes, with no built-in base and no copying rules of its own."""
-    return _makes_records(type(value))  # type: ignore[arg-type, unused-ignore]
-
-
-@functools.lru_cache(maxsize=256)
-def _makes_records(kind: Any) -> bool:
+    kind: Any = type(value)
     return (
-        (kind.__new__ is object.__new__ or issubclass(kind, Declared))
+        (kind.__new__ is object.__new__ or isinstance(value, Declared))
         and kind.__reduce_ex__ is object.__reduce_ex__
         and kind.__reduce__ is object.__reduce__
         and not hasattr(kind, "__deepcopy__")
-        and not issubclass(kind, enum.Enum)
+        and not isinstance(value, enum.Enum)
     )
 
 
@@ -43,11 +38,8 @@ def state_of(record: Any) -> Any:
     """What `set_state` needs. The values are the record's own, not copies."""
     if hasattr(record, "__setstate__"):
         return record.__getstate__()
-    state = dict(getattr(record, "__dict__", ()))
-    for name in _slot_names(record):
-        if hasattr(record, name):
-            state[name] = getattr(record, name)
-    return state
+    slots = {name: getattr(record, name) for name in _slot_names(record) if hasattr(record, name)}
+    return {**getattr(record, "__dict__", {}), **slots}
 
 
 def set_state(record: Any, state: Any) -> None:

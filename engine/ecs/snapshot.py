@@ -83,7 +83,9 @@ def take_snapshot(world: World) -> Snapshot:
     latest = world.cache(_LatestCensus)
     census = latest.of(world) or latest.set(world, _count(world))
     plain = {id(item): item for item in _plain_objects(census.members, world._resources)}
-    records = {key: item for key, item in plain.items() if is_record(item)}
+    samples = {type(item): item for item in plain.values()}
+    record_kinds = {kind for kind, item in samples.items() if is_record(item)}
+    records = {key: item for key, item in plain.items() if type(item) in record_kinds}
     copier = Copier(records | {id(world.rng): world.rng}, lambda item: _is_member(item, world), census.declared)
     contents = []
     for key, item in plain.items():

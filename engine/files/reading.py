@@ -6,6 +6,7 @@ import warnings
 from typing import TypeAlias
 
 from ..errors import AssetError, AssetWarning, located
+from .stamps import note_read
 
 FilePath: TypeAlias = str | os.PathLike[str]
 
@@ -20,9 +21,11 @@ def warn(path: FilePath, line: int | None, cause: str) -> None:
     warnings.warn(located(path, line, cause), AssetWarning, stacklevel=2)
 
 
-def read_bytes(path: FilePath, limit: int) -> bytes:
-    """The contents of an ordinary file of 1 to `limit` bytes."""
+def read_bytes(path: FilePath, limit: int, *, watched: bool = True) -> bytes:
+    """The contents of an ordinary file of 1 to `limit` bytes. A window reloads when a `watched` one is saved."""
     try:
+        if watched:
+            note_read(path)
         # Looking before opening matters: opening a pipe blocks, and a device may never end.
         status = os.stat(os.fspath(path))
         if stat.S_ISDIR(status.st_mode):

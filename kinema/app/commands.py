@@ -2,7 +2,7 @@
 
 from typing import Any, TypeAlias
 
-from ..engine.input import ACTIONS
+from ..engine.journal import ACTIONS
 from ..world import World
 from .edits import edit_field
 from .scene import Scene

@@ -27,7 +27,9 @@ def load_demo(name: str) -> Scene:
     groups = demo_names()
     if name not in groups:
         raise ValueError(unknown("demo", name, groups))
-    return Scene(importlib.import_module(f"kinema.demos.{groups[name]}.{name}").setup, name, groups[name])
+    scene = Scene(importlib.import_module(f"kinema.demos.{groups[name]}.{name}").setup, name, groups[name])
+    scene.reopen = lambda: load_demo(name)
+    return scene
 
 
 def _modules(group: str) -> list[str]:

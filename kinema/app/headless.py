@@ -1,5 +1,7 @@
 """Playing without a window, one fixed step to a frame."""
 
+import itertools
+import sys
 import tempfile
 from dataclasses import replace
 from pathlib import Path
@@ -10,6 +12,7 @@ from ..pictures import draw_with
 from ..world import World
 from .options import Options
 from .output import GifRecorder, save_picture
+from .replaying import Replay, open_playback
 from .scene import Scene
 
 DEFAULT_FRAMES = 120
@@ -24,20 +27,31 @@ def build(scene: Scene, options: Options) -> World:
 
 def play_headless(scene: Scene, options: Options) -> World:
     """Only the frames that are kept, and the last, are drawn."""
-    world, samples = build(scene, options), options.samples or SAMPLES
-    gif = GifRecorder(options.gif) if options.gif else None
-    frames = DEFAULT_FRAMES if options.frames is None else options.frames
-    for _ in range(frames):
-        world.step()
-        if gif and gif.wants(world.fixed_dt):
-            gif.add(draw_with(options.renderer, world, options.size, samples).read())
-    if not frames:
+    samples, gif = options.samples or SAMPLES, GifRecorder(options.gif) if options.gif else None
+    frames = options.frames
+    if frames is None and not options.replay:
+        frames = DEFAULT_FRAMES
+    with open_playback(scene, replace(options, headless=True)) as playback:
+        if not options.replay:
+            playback.world.input.window_size = options.size
+        for _ in itertools.count() if frames is None else range(frames):
+            before = playback.world.time
+            if not playback.next_frame():
+                break
+            if gif and gif.wants(max(playback.world.time - before, 0) if options.replay else playback.world.fixed_dt):
+                gif.add(draw_with(options.renderer, playback.world, options.size, samples).read())
+    for notice in playback.notices:
+        print(f"kinema: {printable(notice)}", file=sys.stderr)
+    if isinstance(playback, Replay):
+        print(playback.summary)
+    world = playback.world
+    if not playback.history.position:
         world.advance(0, paused=True)
     pixels = draw_with(options.renderer, world, options.size, samples).read()
     if options.screenshot:
         save_picture(pixels, options.screenshot)
     if gif:
-        if not frames:
+        if frames == 0:
             gif.add(pixels)
         gif.save()
     return world

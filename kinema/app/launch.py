@@ -1,9 +1,11 @@
 """Starting a scene."""
 
 import gc
+import itertools
+import sys
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
-from contextvars import ContextVar
+from pathlib import Path
 from typing import Any
 
 from ..engine import checks
@@ -14,9 +16,10 @@ from .gallery import load_demo
 from .headless import play_headless, play_without_display
 from .options import Options
 from .scene import Scene, Setup
+from .scene_source import Handover, load_file, loading
+from .user_code import file_of, is_users
 
-intercepted: ContextVar[list[Setup] | None] = ContextVar("intercepted", default=None)
-"""While the command line loads a file, `run` only adds its argument to this list."""
+_runs = itertools.count()
 
 
 def run(
@@ -29,13 +32,27 @@ def run(
     frames: int | None = None,
 ) -> None:
     """Open the window and play `setup(world)` until it is closed, or for so many `frames`."""
-    if (calls := intercepted.get()) is not None:
-        calls.append(setup)
-        return
+    if loading.get():
+        raise Handover(setup)
     scene = Scene(setup)
     scene.title = title or scene.title
+    # Running the script again leads to its first `run`, so a later one reloads only its shaders and textures.
+    if not next(_runs) and (script := _script()):
+        _reopen_from(script, scene, title)
     frames = None if frames is None else checks.integer("frames", frames)
     launch(scene, Options(checked_size(size), checks.integer("seed", seed), dict(settings or {}), frames=frames))
+
+
+def _script() -> Path | None:
+    """The file that Python was started with, if it is the user's."""
+    file = file_of(sys.modules.get("__main__"))
+    return Path(file).absolute() if file.endswith((".py", ".pyw")) and is_users(file) else None
+
+
+def _reopen_from(script: Path, scene: Scene, title: str | None) -> Scene:
+    scene.file, scene.title = script, title or scene.title
+    scene.reopen = lambda: _reopen_from(script, load_file(script, as_main=True, shown=Path(script.name)), title)
+    return scene
 
 
 def build(setup: Setup | str, seed: int = 0, **settings: Any) -> World:

@@ -4,6 +4,8 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
+from .recording.reader import Recording
+
 
 @dataclass
 class Options:
@@ -19,3 +21,7 @@ class Options:
     screenshot: Path | None = None
     gif: Path | None = None
     ui_scale: float = 1.0
+    record: Path | None = None
+    replay: Recording | None = None
+    check: bool = True
+    """Whether a replay is compared with the state hashes in its recording."""

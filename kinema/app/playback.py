@@ -1,44 +1,100 @@
 """The scene that is being played, and what the player has done to it. It needs no window."""
 
 from dataclasses import asdict
-from typing import Any
+from typing import Any, Self
 
-from ..components.camera import Camera, OrbitCamera
-from ..components.transform import Transform
+from ..engine import checks
 from ..engine.render.frame import VIEW_MODES
-from ..systems.cameras import active_camera
+from ..world import World
+from .edits import plain
+from .history import History
 from .options import Options
+from .recording.recorder import Recorder
 from .scene import Scene
+from .take import Take
 
 
 class Playback:
+    """Use it in a `with` block, which completes any recording."""
+
     def __init__(self, scene: Scene, options: Options) -> None:
-        self.scene, self._options = scene, options
-        self.values = dict(options.settings)
+        self._options, self.values = options, dict(options.settings)
         self.paused, self._steps_due = False, 0
-        self.restart()
+        self.notices: list[str] = []
+        """For the window to show, and take away."""
+        self._recorder = Recorder(options.record, scene, self.notices, options.headless) if options.record else None
+        self._start(scene, self.values)
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, error: object, *details: object) -> None:
+        if self._recorder:
+            self._take.flush()
+            self._recorder.close(None if error else self.world)
+
+    @property
+    def scene(self) -> Scene:
+        return self._take.scene
+
+    @property
+    def world(self) -> World:
+        return self._take.world
+
+    @property
+    def history(self) -> History:
+        return self._take.history
+
+    @property
+    def lag(self) -> float:
+        return 0.0 if self.paused else 1 - self.world.step_fraction
+
+    # Starting again
 
     def restart(self, *, keep_camera: bool = False) -> None:
-        former = self.world if keep_camera else None  # type: ignore[has-type]
-        size = self._options.size
-        self.world = self.scene.build(self._options.seed, self.values, size[0] / size[1])
-        if self.scene.settings_type:
-            self.values = asdict(self.world.resource(self.scene.settings_type))
-        if former is not None and (old := active_camera(former)) and (new := active_camera(self.world)):
-            for kind in (Transform, Camera, OrbitCamera):
-                if former.has(old[0].entity, kind) and self.world.has(new[0].entity, kind):
-                    self.world.get(new[0].entity, kind).assign(former.get(old[0].entity, kind))
+        view = self._take.chosen_view() if keep_camera else {}
+        self._start(self.scene, self.values)
+        self._take.take_view(view)
 
     def switch_to(self, scene: Scene) -> None:
-        self.scene, self.values, self.paused = scene, {}, False
-        self.restart()
+        self._start(scene, {})
+        self.paused = False
+
+    def replace(self, scene: Scene, values: dict[str, Any], world: World | None = None) -> None:
+        """Play another version of the scene, from the start or in a `world` of its own, with the same view."""
+        view, world = self._take.chosen_view(), world or self._build(scene, values)
+        if self._recorder:
+            self._take.flush()
+            self._recorder.stop("the scene was reloaded")
+        self._adopt(scene, values, world)
+        self._take.do("release_all")
+        self._take.take_view(view)
+
+    def _start(self, scene: Scene, values: dict[str, Any]) -> None:
+        """If the scene cannot be built, all stays as it was."""
+        world = self._build(scene, values)
+        self._adopt(scene, values, world)
+        if self._recorder:
+            given = {name: scene.settings[name].checked(value) for name, value in values.items()}
+            self._recorder.start(scene, self._options.seed, given, self._options.size, world)
+            self._take.recorder = self._recorder
+
+    def _build(self, scene: Scene, values: dict[str, Any]) -> World:
+        width, height = self._options.size
+        return scene.build(self._options.seed, values, width / height)
+
+    def _adopt(self, scene: Scene, values: dict[str, Any], world: World) -> None:
+        self._take, self._steps_due, self._fault = Take(scene, world, rewinds=not self._options.headless), 0, ""
+        self.values = asdict(world.resource(scene.settings_type)) if scene.settings_type else {}
+
+    # Changing things
 
     def change(self, name: str, value: Any) -> None:
         """A live setting takes effect at once, and any other at the next restart."""
         setting = self.scene.settings[name]
         self.values[name] = setting.checked(value)
-        if setting.live and self.scene.settings_type:
-            object.__setattr__(self.world.resource(self.scene.settings_type), name, self.values[name])
+        if setting.live:
+            self._intervene("set", name, self.values[name])
 
     def value(self, name: str) -> Any:
         """A scene may change its own live settings, from a key, say."""
@@ -46,8 +102,20 @@ class Playback:
             self.values[name] = getattr(self.world.resource(self.scene.settings_type), name)
         return self.values[name]
 
-    def toggle_pause(self) -> None:
-        self.paused = not self.paused
+    def edit(self, entity: int, type_name: str, field: str, value: Any) -> None:
+        """Set a component's field to a number, a truth, text or a list of numbers. A rotation is (x, y, z, w).
+
+        If that is refused, it raises ValueError and changes nothing. A frozen dataclass gives way to a new one.
+        """
+        value = plain(f"{type_name}.{field}", value)
+        self._intervene("edit", checks.integer("entity", entity), type_name, field, value)
+
+    def enable_system(self, name: str, on: bool) -> None:
+        self._intervene("enable", self.world.systems[name].name, bool(on))
+
+    def _intervene(self, *command: object) -> None:
+        self._take.do(*command)
+        self.history.forget_future()
 
     def next_view_mode(self) -> str:
         """Returns a notice that names it."""
@@ -63,16 +131,44 @@ class Playback:
         debug.colliders, debug.contacts, debug.broad_phase = (count > k for k in range(3))
         return "Physics: " + (", ".join(("colliders", "contacts", "broad phase")[:count]) or "hidden")
 
+    # Time
+
+    def toggle_pause(self) -> None:
+        self.paused = not self.paused
+
     def single_step(self) -> None:
-        self.paused, self._steps_due = True, self._steps_due + 1
+        """In the past, this goes through what happened then."""
+        if self.history.position < self.history.last:
+            self.rewind_to(self.history.position + 1)
+        else:
+            self.paused, self._steps_due = True, self._steps_due + 1
+
+    def step_back(self) -> None:
+        self.rewind_to(self.history.position - 1)
+
+    def rewind_to(self, position: int) -> None:
+        """Pause at a position of the history. What came after is kept until something changes, or play goes on."""
+        history, self.paused, self._steps_due = self.history, True, 0
+        if not history.usable:
+            self.notices.append(history.fault)
+        elif min(max(position, history.first), history.last) != history.position:
+            try:
+                self._take.look_at(position)
+            except Exception as error:
+                cause = f"{type(error).__name__}: {error}"
+                self.notices.append(f"The past did not run again ({cause}). Keep state in components and resources.")
+
+    def next_frame(self) -> bool:
+        """Run one frame of one fixed step. Returns whether there was one, since a replay has an end."""
+        self._take.run_frame(self.world.fixed_dt)
+        return True
 
     def advance(self, dt: float) -> None:
-        if self._steps_due:
-            self.world.step(self._steps_due)
-            self._steps_due = 0
-        else:
-            self.world.advance(dt, paused=self.paused)
-
-    @property
-    def lag(self) -> float:
-        return 0.0 if self.paused else 1 - self.world.step_fraction
+        steps, self._steps_due = self._steps_due, 0
+        for _ in range(steps):
+            self._take.run_frame(self.world.fixed_dt)
+        if not steps:
+            self._take.run_frame(dt, paused=self.paused)
+        if self._fault != self.history.fault:
+            self._fault = self.history.fault
+            self.notices.append(self._fault)

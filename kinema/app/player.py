@@ -19,7 +19,8 @@ from .drawing import Drawing
 from .headless import SAMPLES
 from .options import Options
 from .output import GifRecorder, save_picture, unused_picture_path
-from .playback import Playback
+from .reloading import Reloader
+from .replaying import open_playback
 from .scene import Scene
 from .speakers import Speakers
 from .viewer import model_scene
@@ -45,8 +46,8 @@ class Player:
         self._ui = UiLayer(self._window, self._options.ui_scale)
         try:
             apply_theme()
-            with on_compile(self._show_compiling):
-                self._playback = Playback(self._scene, self._options)
+            with on_compile(self._show_compiling), open_playback(self._scene, self._options) as self._playback:
+                self._reloader = Reloader(self._playback)
                 self._panels = Panels(self._playback, self._ui, gallery=self._options.gallery)
                 self._drawing = Drawing(self._playback, self._options)
                 with closing(self._drawing):
@@ -66,8 +67,10 @@ class Player:
     def _loop(self) -> None:
         frames, limit, dt = 0, self._options.frames, self._playback.world.fixed_dt
         while self._running and (limit is None or frames < max(limit, 1)):
-            self._last_tick = time.perf_counter()
-            self._frame(dt)
+            with self._reloader.frame():
+                # Time spent reloading is not time that the world should catch up on.
+                self._last_tick, self._panels.failure = time.perf_counter(), self._reloader.failure
+                self._frame(dt)
             time.sleep(max(1 / MAX_FRAMES_PER_SECOND - (time.perf_counter() - self._last_tick), 0))
             frames, dt = frames + 1, time.perf_counter() - self._last_tick
 
@@ -126,6 +129,7 @@ class Player:
             return None
         return {
             "p": self._playback.toggle_pause,
+            "b": self._playback.step_back,
             "n": self._playback.single_step,
             "r": self._playback.restart,
             "tab": self._panels.toggle_gallery,

@@ -4,6 +4,7 @@ import dataclasses
 import inspect
 import sys
 from collections.abc import Callable, Mapping
+from pathlib import Path
 from typing import Any
 
 from ..systems.cameras import active_camera, framing_camera
@@ -32,6 +33,10 @@ class Scene:
         self.paragraphs, self.tasks, self.controls = described.paragraphs, described.tasks, described.controls
         self.settings_type = _settings_type(setup)
         self.settings = settings_of(self.settings_type)
+        self.file: Path | None = None
+        """The user's file that it was run from."""
+        self.reopen: Callable[[], Scene] | None = None
+        """Makes it again from its files."""
 
     @property
     def is_lesson(self) -> bool:

@@ -70,7 +70,7 @@ def model_scene(path: Path, aspect: float) -> Scene:
     # A scene learns its settings from this annotation.
     setup.__annotations__["settings"] = with_playback(kind, model.clips) if model.clips else kind
     scene = Scene(setup, path.stem)
-    scene.title = path.name
+    scene.title, scene.reopen = path.name, lambda: model_scene(path, aspect)
     counts = {"triangles": model.triangle_count, "joints": model.joint_count}
     scene.paragraphs = [
         ", ".join(f"{count:,} {things}" for things, count in counts.items() if count) or "0 triangles",

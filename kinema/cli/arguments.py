@@ -35,7 +35,7 @@ def parse(words: list[str]) -> argparse.Namespace:
     _json_option(command("list", "list the demos"))
 
     run = command("run", "play a demo or a scene file")
-    run.add_argument("scene", metavar="SCENE", help="a demo's name, or a .py file with setup(world)")
+    run.add_argument("scene", metavar="SCENE", nargs="?", help="a demo's name, or a .py file with setup(world)")
     view = command("view", "look at a model")
     view.add_argument("model", metavar="MODEL", type=Path)
     for player in (run, view):
@@ -45,6 +45,10 @@ def parse(words: list[str]) -> argparse.Namespace:
         player.add_argument("--screenshot", type=_output(PICTURE_FORMATS), metavar="F", help="save the last frame")
         player.add_argument("--gif", type=_output([".gif"]), metavar="F", help="save up to a minute as a GIF")
         player.add_argument("--ui-scale", type=_ui_scale, default=1, metavar="X", help="enlarge the panels")
+        tape = player.add_mutually_exclusive_group()
+        tape.add_argument("--record", type=_output(), metavar="F", help="write all that happens to a file")
+        tape.add_argument("--replay", type=_path, metavar="F", help="play a recording, and check it as it goes")
+        player.add_argument("--no-check", action="store_true", help="replay without comparing state hashes")
 
     info = command("info", "describe a model")
     info.add_argument("model", metavar="MODEL", type=Path)
@@ -72,8 +76,8 @@ def _json_option(parser: argparse.ArgumentParser) -> None:
 
 
 def _scene_options(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("--size", type=_size, default=(1280, 720), metavar="WxH", help="default: 1280x720")
-    parser.add_argument("--seed", type=_whole(0), default=0, metavar="N")
+    parser.add_argument("--size", type=_size, metavar="WxH", help="default: 1280x720")
+    parser.add_argument("--seed", type=_whole(0), metavar="N", help="default: 0")
     parser.add_argument(
         "--set", type=_assignment, action="append", default=[], metavar="NAME=VALUE", help="change a setting"
     )
@@ -118,6 +122,10 @@ def _assignment(text: str) -> tuple[str, str]:
     if not equals:
         raise argparse.ArgumentTypeError(f"must be NAME=VALUE, not {text!r}")
     return name.strip().replace("-", "_"), value
+
+
+def _path(text: str) -> Path:
+    return Path(os.path.expanduser(text))
 
 
 def _output(suffixes: Collection[str] = ()) -> Callable[[str], Path]:

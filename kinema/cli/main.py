@@ -2,16 +2,20 @@
 
 import io
 import json
+import os
 import sys
 import warnings
 from argparse import Namespace
 from collections.abc import Callable
+from pathlib import Path
 
 from ..app.gallery import DEFAULT_DEMO, demo_names, load_demo
 from ..app.headless import build, measure
 from ..app.launch import launch
 from ..app.options import Options
 from ..app.progress import compile_progress
+from ..app.recording.reader import Recording, read_recording
+from ..app.replaying import first_demo
 from ..app.scene import Scene
 from ..app.settings import find_setting
 from ..app.viewer import model_scene
@@ -53,17 +57,45 @@ def _list(arguments: Namespace) -> None:
 
 
 def _run(arguments: Namespace) -> None:
-    _play(find_scene(arguments.scene), arguments)
+    recording = _recording(arguments, arguments.scene)
+    if arguments.scene is not None:
+        _play(find_scene(arguments.scene), arguments, recording)
+    elif recording:
+        _play(first_demo(recording), arguments, recording)
+    else:
+        raise UsageError("the following arguments are required: SCENE (see kinema run --help)")
 
 
 def _view(arguments: Namespace) -> None:
-    _play(model_scene(arguments.model, arguments.size[0] / arguments.size[1]), arguments)
+    recording = _recording(arguments, arguments.model)
+    width, height = recording.takes[0].size if recording else arguments.size or Options.size
+    _play(model_scene(arguments.model, width / height), arguments, recording)
 
 
-def _play(scene: Scene, arguments: Namespace) -> None:
+def _recording(arguments: Namespace, subject: str | Path | None) -> Recording | None:
+    for other in (subject, arguments.screenshot, arguments.gif) if arguments.record else ():
+        if other and other not in demo_names() and os.path.realpath(other) == os.path.realpath(arguments.record):
+            raise UsageError(f"--record needs a file of its own, not {other}")
+    if arguments.replay is None:
+        if arguments.no_check:
+            raise UsageError("--no-check needs --replay")
+        return None
+    recording = read_recording(arguments.replay)
+    if arguments.seed not in (None, seed := recording.takes[0].seed):
+        raise UsageError(f"--seed: a replay has the seed of its recording, which is {seed}")
+    return recording
+
+
+def _play(scene: Scene, arguments: Namespace, recording: Recording | None) -> None:
     options = _options(scene, arguments)
     options.headless, options.frames = arguments.headless, arguments.frames
     options.screenshot, options.gif, options.ui_scale = arguments.screenshot, arguments.gif, arguments.ui_scale
+    options.record, options.replay, options.check = arguments.record, recording, not arguments.no_check
+    if recording:
+        options.size = arguments.size or recording.takes[0].size
+        for name, value in options.settings.items():
+            if recording.takes[0].settings.get(name) != value:
+                raise UsageError(f"--set: a replay has the settings of its recording, where {name} was not {value}")
     launch(scene, options)
 
 
@@ -72,7 +104,7 @@ def _options(scene: Scene, arguments: Namespace) -> Options:
         settings = {name: find_setting(scene.settings, name).parsed(text) for name, text in arguments.set}
     except ValueError as error:
         raise UsageError(f"--set: {error}") from None
-    return Options(arguments.size, arguments.seed, settings, arguments.samples, arguments.renderer)
+    return Options(arguments.size or Options.size, arguments.seed or 0, settings, arguments.samples, arguments.renderer)
 
 
 def _info(arguments: Namespace) -> None:

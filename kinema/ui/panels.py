@@ -6,18 +6,21 @@ from imgui_bundle import imgui
 
 from ..app.gallery import load_demo
 from ..app.playback import Playback
+from ..app.user_code import Failure
 from ..engine.window.ui_layer import UiLayer
 from ..engine.window.window import Box
+from .failure_panel import draw_failure
 from .gallery_panel import draw_gallery
 from .lesson_frame import LessonFrame
 from .profiler_panel import ProfilerPanel
 from .readouts import draw_section
 from .scene_panel import Action, draw_controls, draw_description, draw_keys
 from .theme import ACCENT, MUTED, panel, spacing, text
+from .timeline import draw_timeline
 from .timing import TimingPanel
 
 SHORTCUTS = (
-    "Tab demos   P pause   N step   R reset   F1 hide   F2 view   F3 timing   F4 physics   F5 ray-trace   "
+    "Tab demos   P pause   B back   N step   R reset   F1 hide   F2 view   F3 timing   F4 physics   F5 ray-trace   "
     "F11 full   F12 screenshot"
 )
 NOTICE_SECONDS = 3.0
@@ -32,6 +35,7 @@ class Panels:
         self._timing_shown = {"demo": True, "lesson": False}
         self._notice, self._notice_left = "", 0.0
         self._met: str | None = None
+        self.failure: Failure | None = None
         self.status = ""
         """It shows in place of the shortcuts, for as long as it is set."""
 
@@ -62,6 +66,9 @@ class Panels:
         actions: list[Action] = []
         self._notice_left -= dt
         self._make_way_for_a_game()
+        if self._playback.notices:
+            self.notify("   ".join(self._playback.notices))
+            self._playback.notices.clear()
         if self._shown:
             actions += self.lesson.draw() if self._layout == "lesson" else self._demo_panel()
             if self._gallery_shown and (name := draw_gallery(self._playback.scene)):
@@ -74,6 +81,10 @@ class Panels:
         if notice or (self._shown and self._layout == "demo"):
             with panel("shortcuts", (0.5, 1) if self._layout == "demo" else (0.7, 0), 0):
                 text(*((notice, ACCENT) if notice else (SHORTCUTS, MUTED)))
+        if self.failure:
+            draw_failure(self.failure, self._layout == "lesson")
+        if self._shown and self._playback.paused:
+            actions += draw_timeline(self._playback)
         return actions
 
     @property

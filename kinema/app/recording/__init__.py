@@ -1,0 +1,1 @@
+"""Recordings: writing them, and reading them back. docs/replay.md describes the format."""
