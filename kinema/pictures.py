@@ -10,6 +10,7 @@ from .engine.arrays import Array
 from .engine.ecs.world import World
 from .engine.render.draw_list import DrawList
 from .engine.render.frame import Frame, Renderer, RenderStats
+from .engine.render.quality import FULL, Quality
 from .systems.transforms import propagate_transforms
 
 if TYPE_CHECKING:
@@ -51,7 +52,7 @@ def cpu_renderer(world: World, renderer: str) -> CpuRenderer:
     return CpuRenderer(world.cache(Stock), renderer == "raytrace", options.fill, options.bounces)
 
 
-def draw(world: World, size: tuple[int, int], samples: int, lag: float = 0.0) -> Picture:
+def draw(world: World, size: tuple[int, int], samples: int, lag: float = 0.0, quality: Quality = FULL) -> Picture:
     """Draw with OpenGL, and leave the picture on the GPU."""
     from .engine.gl.context import open_context
 
@@ -59,7 +60,7 @@ def draw(world: World, size: tuple[int, int], samples: int, lag: float = 0.0) ->
     from .engine.gl.renderer import shared_renderer
 
     renderer = shared_renderer()
-    run_render_stage(world, size, samples, lag, renderer)
+    run_render_stage(world, size, samples, lag, renderer, quality=quality)
     return renderer.picture
 
 
@@ -72,11 +73,17 @@ def checked_size(size: Any) -> tuple[int, int]:
 
 
 def run_render_stage(
-    world: World, size: tuple[int, int], samples: int, lag: float, renderer: Renderer | None, traced: bool = False
+    world: World,
+    size: tuple[int, int],
+    samples: int,
+    lag: float,
+    renderer: Renderer | None,
+    traced: bool = False,
+    quality: Quality = FULL,
 ) -> Frame:
     frame = world.cache(Frame)
     frame.size, frame.samples, frame.lag, frame.renderer = size, samples, lag, renderer
-    frame.traced, frame.overlay = traced, None
+    frame.traced, frame.quality, frame.overlay = traced, quality, None
     if any(span.stage == "render" for span in world.profiler.frames[-1]):
         world.profiler.begin_frame(world.frame)
     record = world.profiler.frames[-1]

@@ -18,6 +18,7 @@ layout(std140, row_major) uniform Frame {
     float u_fog_start;
     float u_middle_depth;
     float time;
+    float u_resolution;  // the share of u_pixels that is drawn
     vec4 u_harmonics[9];
     Light u_lights[MAX_LIGHTS];
     mat4 u_sun_matrices[MAX_SUN_MAPS];

@@ -4,6 +4,9 @@ uniform sampler2DArrayShadow u_sun_maps, u_lamp_maps;
 
 // Four bilinear comparisons, placed and weighted so that together they are a 3x3 tent filter.
 float filtered_shadow(sampler2DArrayShadow maps, float size, vec3 place, float map) {
+#ifdef ONE_SHADOW_TAP
+    return texture(maps, vec4(place.xy, map, min(place.z, 1.0)));
+#endif
     vec2 texels = place.xy * size + 0.5;
     vec2 part = fract(texels), base = floor(texels) - 0.5;
     vec2 low_weight = 3.0 - 2.0 * part, high_weight = 1.0 + 2.0 * part;

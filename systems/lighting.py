@@ -58,11 +58,12 @@ def _air(sky: Sky) -> Air:
 def _with_shadows(world: World, light: Light, shot: Shot) -> Light:
     frame, sun = world.cache(Frame), light.position is None
     maps, room = (frame.sun_maps, lighting.MAX_SUN_MAPS) if sun else (frame.lamp_maps, lighting.MAX_LAMP_MAPS)
+    light = replace(light, map_size=lighting.map_size(sun, frame.quality))
     views, first = lighting.shadow_views(light, shot.scenery, shot.view), len(maps)
     if not views or first + len(views) > room:
         return light
     # Shadows are filtered, so casters need less detail than the map could show.
-    detail = (lighting.SHADOW_SIZE if sun else lighting.LAMP_SHADOW_SIZE) / 4
+    detail = light.map_size / 4
     casters = [build_draw_list(shot.scenery, world.cache(Catalog), view, detail, shadow=True) for view in views]
     maps += casters if world.resource(Rendering).instancing else map(without_instancing, casters)
     return replace(light, first_map=first, shadow_views=views)

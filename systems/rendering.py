@@ -40,7 +40,8 @@ def cull_and_sort(world: World, dt: float) -> None:
         pose = everything.matrices[transform._slot] if frame.lag and transform._table else None
         view = replace(view_through(transform, camera, size, pose), pixels=size[1])
         scenery = within_layers(world, everything, camera.layers)
-        draw_list = build_draw_list(scenery, world.cache(Catalog), view, size[1], sort=switches.sort_transparent)
+        detail = size[1] * frame.quality.mesh_detail
+        draw_list = build_draw_list(scenery, world.cache(Catalog), view, detail, sort=switches.sort_transparent)
         groups = [group for source in frame.sources if source.layers & camera.layers for group in source.groups(view)]
         draw_list = with_groups(draw_list, groups, switches.sort_transparent)
         if not switches.instancing:

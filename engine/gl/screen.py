@@ -15,9 +15,20 @@ class Screen:
         self._array = GL.glGenVertexArrays(1)
 
     def run(self, fragment: str, defines: Defines = (), **uniforms: Any) -> None:
-        program = self._programs[Recipe("screen.vert", fragment, defines)]
+        self._use(Recipe("screen.vert", fragment, defines), uniforms)
+        GL.glDrawArrays(GL.GL_TRIANGLES, 0, 3)
+
+    def enlarge(self) -> None:
+        """Stretch the bound texture over the viewport, upside down."""
+        self._use(Recipe("enlarge.vert", "enlarge.frag"), {})
+        # Mesa takes its fast path only for a batch that holds nothing else, not even a timer query.
+        GL.glFlush()
+        GL.glDrawArrays(GL.GL_TRIANGLE_STRIP, 0, 4)
+        GL.glFlush()
+
+    def _use(self, recipe: Recipe, uniforms: dict[str, Any]) -> None:
+        program = self._programs[recipe]
         program.use()
         program.set({f"u_{name}": value for name, value in uniforms.items()})
         GL.glDisable(GL.GL_CULL_FACE)
         GL.glBindVertexArray(self._array)
-        GL.glDrawArrays(GL.GL_TRIANGLES, 0, 3)

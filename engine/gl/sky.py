@@ -67,11 +67,15 @@ class GpuEnvironment:
         GL.glBindTexture(_CUBE, self._blurred)
         GL.glActiveTexture(GL.GL_TEXTURE0)
 
-    def draw(self, view: View, blur: float) -> None:
+    def draw(self, view: View, blur: float, *, fine: bool) -> None:
         """An orthographic view would see one point of the sky, so it gets that of an ordinary lens."""
         half = np.array(view.half_size) * (0.4 / view.half_size[1] if view.orthographic else 1)
         GL.glBindTexture(_CUBE, self._blurred if blur else self._sharp)
+        # Filtering across the cube's edges is slow in software, and a sharp sky hardly needs it.
+        if not fine and not blur:
+            GL.glDisable(GL.GL_TEXTURE_CUBE_MAP_SEAMLESS)
         self._screen.run("sky.frag", axes=view.rotation * (*half, -1), level=blur * ROUGHEST_LEVEL)
+        GL.glEnable(GL.GL_TEXTURE_CUBE_MAP_SEAMLESS)
 
     def delete(self) -> None:
         GL.glDeleteTextures([self._sharp, self._blurred])
@@ -80,6 +84,8 @@ class GpuEnvironment:
 def _allocate(cube: int, size: int, levels: int, faces: Array | None) -> None:
     GL.glBindTexture(_CUBE, cube)
     GL.glTexParameteri(_CUBE, GL.GL_TEXTURE_MIN_FILTER, GL.GL_LINEAR_MIPMAP_LINEAR)
+    for axis in (GL.GL_TEXTURE_WRAP_S, GL.GL_TEXTURE_WRAP_T):
+        GL.glTexParameteri(_CUBE, axis, GL.GL_CLAMP_TO_EDGE)
     for level in range(levels):
         for face in range(6):
             pixels = None if faces is None else faces[face]

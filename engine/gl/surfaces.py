@@ -68,4 +68,4 @@ class Surfaces:
         program.load(variant.uniforms)
         program.set(uniforms)
         for texture in variant.textures:
-            self.textures.bind(*texture)
+            self.textures.bind(*texture, fine=self._setting.fine_filters)

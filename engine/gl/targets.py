@@ -15,6 +15,10 @@ class PictureKind(NamedTuple):
     bright: bool = False
     """Whether it holds values past 1."""
     depth: bool = False
+    bgra: bool = False
+    """Whether its bytes are in a window's order, which Mesa stretches faster."""
+    top_first: bool = False
+    """Whether its rows are in a window's order too. Mesa then shows it with a plain copy."""
 
 
 class Picture:
@@ -27,7 +31,9 @@ class Picture:
         self._buffers: list[int] = []
         storage, self._texture = GL.GL_RGBA16F if kind.bright else GL.GL_RGBA8, GL.glGenTextures(1)
         self.bind_texture()
-        GL.glTexImage2D(GL.GL_TEXTURE_2D, 0, storage, *self.size, 0, GL.GL_RGBA, GL.GL_UNSIGNED_BYTE, None)
+        # Only a format without a size leaves the driver free to follow the order of the bytes.
+        inner, order = (GL.GL_RGBA, GL.GL_BGRA) if kind.bgra else (storage, GL.GL_RGBA)
+        GL.glTexImage2D(GL.GL_TEXTURE_2D, 0, inner, *self.size, 0, order, GL.GL_UNSIGNED_BYTE, None)
         _smooth_and_clamped(GL.GL_TEXTURE_2D)
         self.resolved = self._drawn = _framebuffer_on(self._texture)
 
@@ -83,7 +89,8 @@ class Picture:
         width, height = self.size
         GL.glBindFramebuffer(GL.GL_READ_FRAMEBUFFER, source)
         GL.glBindFramebuffer(GL.GL_DRAW_FRAMEBUFFER, destination)
-        GL.glBlitFramebuffer(0, 0, width, height, x, y, x + width, y + height, GL.GL_COLOR_BUFFER_BIT, GL.GL_NEAREST)
+        first, last = (y + height, y) if self.kind.top_first else (y, y + height)
+        GL.glBlitFramebuffer(0, 0, width, height, x, first, x + width, last, GL.GL_COLOR_BUFFER_BIT, GL.GL_NEAREST)
 
     def wait(self) -> None:
         """Return when the GPU has finished drawing."""
@@ -94,7 +101,7 @@ class Picture:
         pixels = np.empty((self.size[1], self.size[0], 4), np.uint8)
         GL.glBindFramebuffer(GL.GL_READ_FRAMEBUFFER, self.resolved)
         GL.glReadPixels(0, 0, *self.size, GL.GL_RGBA, GL.GL_UNSIGNED_BYTE, pixels)
-        return pixels[::-1].copy()
+        return pixels if self.kind.top_first else pixels[::-1].copy()
 
     def write(self, pixels: Array) -> None:
         """The opposite of `read`."""
@@ -113,20 +120,22 @@ class Picture:
 class ShadowMaps:
     """An array of depth textures, which grows to as many as a frame needs."""
 
-    def __init__(self, side: int, unit: int) -> None:
-        self._side, self._unit, self._layers = side, unit, 0
+    def __init__(self, unit: int) -> None:
+        self._side, self._unit, self._layers = 0, unit, 0
         self._texture, self._framebuffer = GL.glGenTextures(1), GL.glGenFramebuffers(1)
 
-    def reserve(self, layers: int) -> None:
-        if layers <= self._layers:
-            return
-        target, size, self._layers = GL.GL_TEXTURE_2D_ARRAY, (self._side, self._side, layers), layers
+    def reserve(self, layers: int, side: int) -> bool:
+        """Returns whether what the maps held is lost."""
+        if not layers or (layers <= self._layers and side == self._side):
+            return False
+        target, size, self._layers, self._side = GL.GL_TEXTURE_2D_ARRAY, (side, side, layers), layers, side
         GL.glActiveTexture(GL.GL_TEXTURE0 + self._unit)
         GL.glBindTexture(target, self._texture)
         GL.glTexImage3D(target, 0, GL.GL_DEPTH_COMPONENT32F, *size, 0, GL.GL_DEPTH_COMPONENT, GL.GL_FLOAT, None)
         _smooth_and_clamped(target)
         GL.glTexParameteri(target, GL.GL_TEXTURE_COMPARE_MODE, GL.GL_COMPARE_REF_TO_TEXTURE)
         GL.glActiveTexture(GL.GL_TEXTURE0)
+        return True
 
     def bind(self, layer: int) -> None:
         GL.glBindFramebuffer(GL.GL_FRAMEBUFFER, self._framebuffer)

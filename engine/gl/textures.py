@@ -15,7 +15,9 @@ _FILTERS = {
     "nearest_mipmap": (GL.GL_NEAREST_MIPMAP_LINEAR, GL.GL_NEAREST),
     "mipmap": (GL.GL_LINEAR_MIPMAP_LINEAR, GL.GL_LINEAR),
     "anisotropic": (GL.GL_LINEAR_MIPMAP_LINEAR, GL.GL_LINEAR),
+    "one_mipmap": (GL.GL_LINEAR_MIPMAP_NEAREST, GL.GL_LINEAR),
 }
+_PLAINER = {"mipmap": "one_mipmap", "anisotropic": "mipmap"}
 _WRAPS = {"repeat": GL.GL_REPEAT, "mirror": GL.GL_MIRRORED_REPEAT, "clamp": GL.GL_CLAMP_TO_EDGE}
 # Anisotropic filtering is an extension before OpenGL 4.6. Nearly every driver has it.
 _ANISOTROPY, _MAX_ANISOTROPY = 0x84FE, 0x84FF
@@ -81,10 +83,11 @@ class Textures:
         self.bitmaps = GpuCache(GpuBitmap)
         self._samplers: dict[tuple[str, ...], int] = {}
 
-    def bind(self, unit: int, texture: Texture, srgb: bool) -> None:
+    def bind(self, unit: int, texture: Texture, srgb: bool, *, fine: bool) -> None:
         GL.glActiveTexture(GL.GL_TEXTURE0 + unit)
         self.bitmaps[texture.bitmap, srgb].bind(mipmapped=texture.filter not in ("nearest", "linear"))
-        if (key := (texture.filter, *texture.wrap)) not in self._samplers:
+        filter = texture.filter if fine else _PLAINER.get(texture.filter, texture.filter)
+        if (key := (filter, *texture.wrap)) not in self._samplers:
             self._samplers[key] = _sampler(*key)
         GL.glBindSampler(unit, self._samplers[key])
         GL.glActiveTexture(GL.GL_TEXTURE0)

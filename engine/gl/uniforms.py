@@ -7,6 +7,7 @@ from ..render.frame import Frame, Shot
 from ..render.lighting import LAMP_SHADOW_SIZE, MAX_LAMP_MAPS, MAX_LIGHTS, MAX_SUN_MAPS, SHADOW_SIZE, Light
 from .programs import Defines
 from .sky import ROUGHEST_LEVEL
+from .targets import PictureKind
 
 LIMITS: Defines = (
     ("MAX_LIGHTS", MAX_LIGHTS),
@@ -21,8 +22,8 @@ _FRAME = np.dtype(
         ("view_projection", "(4,4)f4"),
         *((name, "4f4") for name in ("eye", "near", "ambient", "fog")),
         ("pixels", "2f4"),
-        *((name, "f4") for name in ("fog_start", "middle_depth", "time")),
-        ("padding", "3f4"),
+        *((name, "f4") for name in ("fog_start", "middle_depth", "time", "resolution")),
+        ("padding", "2f4"),
         ("harmonics", "(9,4)f4"),
         ("lights", "(5,4)f4", MAX_LIGHTS),
         ("sun_matrices", "(4,4)f4", MAX_SUN_MAPS),
@@ -32,10 +33,12 @@ _FRAME = np.dtype(
 _CLIP_TO_TEXTURE = np.array([(0.5, 0, 0, 0.5), (0, 0.5, 0, 0.5), (0, 0, 0.5, 0.5), (0, 0, 0, 1)])
 
 
-def frame_block(frame: Frame, shot: Shot) -> Array:
+def frame_block(frame: Frame, shot: Shot, canvas: PictureKind) -> Array:
     data, view, air = np.zeros(1, _FRAME), shot.view, frame.air
     block = data[0]
     block["view_projection"], block["pixels"], block["time"] = view.matrix, shot.size, frame.time
+    block["view_projection"][1] *= -1 if canvas.top_first else 1
+    block["resolution"] = min(canvas.size[1] / shot.size[1], 1)
     block["eye"] = (*-view.forward, 0) if view.orthographic else (*view.position, 1)
     block["near"] = (*view.forward, -view.forward @ view.position)
     block["ambient"] = (*air.ambient, air.environment_light)
@@ -67,7 +70,7 @@ def light_defines(lights: list[Light], shadows: bool) -> Defines:
 
 def _rows(light: Light) -> list[tuple[float, ...]]:
     views = light.shadow_views
-    texel = 2 * views[0].half_size[0] / (SHADOW_SIZE if light.position is None else LAMP_SHADOW_SIZE) if views else 0
+    texel = 2 * views[0].half_size[0] / light.map_size if views else 0
     return [
         (*((0, 0, 0) if light.position is None else light.position), light.range),
         (*light.direction, 0),

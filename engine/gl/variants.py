@@ -27,6 +27,7 @@ class Setting(NamedTuple):
     unshadowed_lights: Defines = _NO_LIGHTS
     environment: bool = False
     fog: str | None = None
+    fine_filters: bool = True
 
 
 class Deformation(NamedTuple):
@@ -84,6 +85,7 @@ def variant_of(
         "SEES_SKY": sees_sky,
         "ENVIRONMENT": setting.environment and (lit or sees_sky),
         "FOG": _FOGS[setting.fog] if setting.fog and style.fog else 0,
+        "ONE_SHADOW_TAP": lit and not setting.fine_filters,
         "USER_VERTEX": bool(shader and shader.vertex),
         "USER_SURFACE": bool(shader and shader.surface),
         **{name.upper(): _placement(texture) for name, texture in maps.items()},

@@ -13,6 +13,7 @@ from .drawables import Scenery
 from .environment import Environment
 from .instance_groups import InstanceGroup
 from .lighting import Light
+from .quality import FULL, Quality
 from .view import View
 
 VIEW_MODES = ("shaded", "wireframe", "normals", "uvs", "depth")
@@ -113,6 +114,7 @@ class Renderer(Protocol):
 class Frame:
     size: tuple[int, int] = (640, 360)
     samples: int = 4
+    quality: Quality = FULL
     renderer: Renderer | None = None
     traced: bool = False
     """Whether the renderer traces rays, and so needs no shadow maps but all that is out of view."""

@@ -10,6 +10,7 @@ from ..maths import quat
 from ..maths.rotations import facing
 from ..maths.vec import UP
 from .drawables import Scenery, bounds_of
+from .quality import Quality
 from .view import View
 
 MAX_LIGHTS = 32
@@ -37,6 +38,7 @@ class Light:
     cone: tuple[float, float] | None = None
     """A spot's inner and outer angle."""
     first_map: int = -1
+    map_size: int = SHADOW_SIZE
     shadow_views: list[View] = field(default_factory=list)
 
     @property
@@ -47,6 +49,10 @@ class Light:
         inner, outer = map(math.cos, self.cone)
         slope = 1 / max(inner - outer, 1e-5)
         return slope, -outer * slope
+
+
+def map_size(sun: bool, quality: Quality) -> int:
+    return round((SHADOW_SIZE if sun else LAMP_SHADOW_SIZE) * quality.shadow_size)
 
 
 def looking(direction: Array | tuple[int, ...]) -> Array:
@@ -92,7 +98,7 @@ def _sun_views(light: Light, scenery: Scenery, camera: View) -> list[View]:
 
     # Sizes come in steps and the centre snaps to whole texels, so edges do not crawl as things move.
     half = 2 ** (math.ceil(4 * math.log2((high - low).max() / 2 * 1.02)) / 4)
-    texel = 2 * half / SHADOW_SIZE
+    texel = 2 * half / light.map_size
     center = np.round((low + high) / 2 / texel) * texel
     front, back = casters[1, 2] + 0.02 * half, casters[0, 2] - 0.02 * half
     return [View(rotation, rotation @ (*center, front), (half, half), 0.0, front - back, orthographic=True)]

@@ -5,7 +5,9 @@ import time
 from ..engine.cpu.progressive import Progressive
 from ..engine.gl.context import open_context
 from ..engine.gl.targets import Picture, PictureKind
+from ..engine.render.quality import FULL
 from ..pictures import cpu_renderer, draw, run_render_stage
+from .governor import DEMO_LEVELS, LESSON_LEVELS, Governor
 from .options import Options
 from .playback import Playback
 
@@ -25,6 +27,10 @@ class Drawing:
         self._progressive: Progressive | None = None
         self._picture: Picture | None = None
         self._uploaded: object = None
+        self._governor = Governor(DEMO_LEVELS)
+        self._governed_scene: object = None
+        self._drawn_at: float | None = None
+        """When the latest frame was done, if the governor chose its quality."""
 
     def toggle_tracing(self) -> None:
         """Pause and ray-trace the view, or go back to how things were."""
@@ -46,14 +52,13 @@ class Drawing:
         progress = f"{taken} of {samples} samples" if self._progressive.is_still else "coarse until the view is still"
         return f"{_NAMES[self.renderer]}: {progress}" + ("   F5 back" if self._traced_scene else "")
 
-    def draw(self, size: tuple[int, int]) -> Picture:
+    def draw(self, size: tuple[int, int], *, best: bool = False) -> Picture:
+        """The `best` picture is at full quality, however long it takes."""
         playback, world = self._playback, self._playback.world
         if self._traced_scene not in (None, playback.scene):
             self.toggle_tracing()
         if self.renderer == "gl":
-            # Lessons are light enough to be smoothed even in software, and are full of lines.
-            samples = 1 if open_context().software and not playback.scene.is_lesson else 4
-            picture = draw(world, size, self._options.samples or samples, playback.lag)
+            picture = self._draw_with_gl(size, best)
             # The window may show the former picture until now, behind a notice that kernels are compiling.
             self._drop_picture()
             return picture
@@ -77,6 +82,25 @@ class Drawing:
         if self._progressive is not None:
             self._progressive.close()
         self._progressive = None
+
+    def _draw_with_gl(self, size: tuple[int, int], best: bool) -> Picture:
+        playback, options, software = self._playback, self._options, open_context().software
+        levels = LESSON_LEVELS if playback.scene.is_lesson else DEMO_LEVELS
+        if self._governed_scene is not playback.scene:
+            self._governed_scene, self._governor, self._drawn_at = playback.scene, Governor(levels), None
+        choice = "high" if best or playback.paused or options.gif else options.quality
+        governed = choice == "auto" and software
+        quality = self._governor.quality if governed else levels[-1].quality if choice == "low" else FULL
+        # Lessons are full of lines, so they are smoothed even in software.
+        smooth = quality.antialiased and (playback.scene.is_lesson or not software)
+
+        start = time.perf_counter()
+        picture = draw(playback.world, size, options.samples or (4 if smooth else 1), playback.lag, quality)
+        end = time.perf_counter()
+        if governed and self._drawn_at is not None:
+            self._governor.record(end - self._drawn_at, end - start)
+        self._drawn_at = end if governed else None
+        return picture
 
     def _use(self, renderer: str) -> None:
         if renderer != self.renderer:

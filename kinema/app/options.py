@@ -15,6 +15,7 @@ class Options:
     samples: int | None = None
     """By default 4. In a window it is 1 for a demo that OpenGL draws in software, and 64 for the ray tracer."""
     renderer: str = "gl"
+    quality: str = "auto"
     frames: int | None = None
     headless: bool = False
     gallery: bool = False

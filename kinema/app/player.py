@@ -57,9 +57,12 @@ class Player:
             self._ui.close()
             self._window.close()
         if self._options.screenshot and self._picture:
-            # The window's picture from the CPU may still have been coarse.
+            # The window's picture may have been coarse.
             renderer, world, samples = self._drawing.renderer, self._playback.world, self._options.samples or SAMPLES
-            last = self._picture if renderer == "gl" else draw_with(renderer, world, self._picture.size, samples)
+            size = self._picture.size
+            last = (
+                self._drawing.draw(size, best=True) if renderer == "gl" else draw_with(renderer, world, size, samples)
+            )
             save_picture(last.read(), self._options.screenshot)
         if self._gif:
             self._gif.save()
@@ -96,7 +99,7 @@ class Player:
         playback.world.cache(Frame).sketch_scale = self._ui.density
         playback.advance(dt)
         self._speakers.follow(playback.world, paused=playback.paused)
-        self._picture = self._drawing.draw(self._window.in_pixels(self._stage).size)
+        self._picture = self._drawing.draw(self._window.in_pixels(self._stage).size, best=self._screenshot_due)
         self._panels.status = self._drawing.status
         if self._gif and self._gif.wants(dt):
             self._gif.add(self._picture.read())

@@ -8,6 +8,7 @@ from pathlib import Path
 from typing import NoReturn
 
 from .. import __version__
+from ..app.governor import QUALITIES
 from ..app.output import PICTURE_FORMATS
 from ..engine.errors import unknown
 from ..pictures import MAX_SIDE, RENDERERS
@@ -44,6 +45,9 @@ def parse(words: list[str]) -> argparse.Namespace:
         player.add_argument("--frames", type=_whole(0), metavar="N", help="stop after N frames (headless: 120)")
         player.add_argument("--screenshot", type=_output(PICTURE_FORMATS), metavar="F", help="save the last frame")
         player.add_argument("--gif", type=_output([".gif"]), metavar="F", help="save up to a minute as a GIF")
+        player.add_argument(
+            "--quality", choices=QUALITIES, default="auto", help="auto lowers it if software GL is slow"
+        )
         player.add_argument("--ui-scale", type=_ui_scale, default=1, metavar="X", help="enlarge the panels")
         tape = player.add_mutually_exclusive_group()
         tape.add_argument("--record", type=_output(), metavar="F", help="write all that happens to a file")

@@ -88,7 +88,7 @@ def _recording(arguments: Namespace, subject: str | Path | None) -> Recording | 
 
 def _play(scene: Scene, arguments: Namespace, recording: Recording | None) -> None:
     options = _options(scene, arguments)
-    options.headless, options.frames = arguments.headless, arguments.frames
+    options.headless, options.frames, options.quality = arguments.headless, arguments.frames, arguments.quality
     options.screenshot, options.gif, options.ui_scale = arguments.screenshot, arguments.gif, arguments.ui_scale
     options.record, options.replay, options.check = arguments.record, recording, not arguments.no_check
     if recording:

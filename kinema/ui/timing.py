@@ -6,6 +6,8 @@ import numpy as np
 from imgui_bundle import ImVec2, imgui
 
 from ..engine.ecs.profiler import Timing
+from ..engine.render.frame import Frame
+from ..engine.render.quality import FULL
 from ..world import World
 from .theme import ACCENT, MUTED, panel, right_aligned, spacing, text
 
@@ -42,6 +44,8 @@ class TimingPanel:
                     right_aligned(f"{row.median_ms:.2f}", MUTED)
             imgui.separator()
             text(f"{len(world):,} entities, {world.stats.draw_calls} draw calls", MUTED)
+            if (quality := world.cache(Frame).quality) != FULL:
+                text(f"Reduced quality: {quality.name}", MUTED)
 
 
 def _bar(share: float) -> None:

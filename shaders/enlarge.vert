@@ -1,0 +1,9 @@
+// A strip of two triangles that covers the viewport, upside down. Mesa has a fast path for such a rectangle.
+
+out vec2 v_uv;
+
+void main() {
+    vec2 corner = vec2(gl_VertexID & 1, gl_VertexID >> 1);
+    v_uv = vec2(corner.x, 1.0 - corner.y);
+    gl_Position = vec4(corner * 2.0 - 1.0, 0.0, 1.0);
+}
