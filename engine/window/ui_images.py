@@ -21,10 +21,10 @@ class UiImages:
         self._used: set[Hashable] = set()
 
     def picture(self, pixels: Array) -> UiImage | None:
-        return self._get((pixels.shape, pixels.tobytes()), lambda: pixels)
+        return self.named((pixels.shape, pixels.tobytes()), lambda: pixels)
 
     def formula(self, latex: str, size: float) -> UiImage | None:
-        return self._get((latex, size), lambda: typeset(latex, size))
+        return self.named((latex, size), lambda: typeset(latex, size))
 
     def drop_unused(self) -> None:
         for key in self._kept.keys() - self._used:
@@ -36,7 +36,8 @@ class UiImages:
         self._used.clear()
         self.drop_unused()
 
-    def _get(self, key: Hashable, make: Callable[[], Array | None]) -> UiImage | None:
+    def named(self, key: Hashable, make: Callable[[], Array | None]) -> UiImage | None:
+        """The picture is made only when its key is new."""
         self._used.add(key)
         if key not in self._kept:
             pixels = make()
@@ -51,7 +52,9 @@ def _upload(pixels: Array) -> UiImage:
     data = np.ascontiguousarray(pixels)
     GL.glTexImage2D(GL.GL_TEXTURE_2D, 0, GL.GL_RGBA8, width, height, 0, GL.GL_RGBA, GL.GL_UNSIGNED_BYTE, data)
     GL.glTexParameteri(GL.GL_TEXTURE_2D, GL.GL_TEXTURE_MIN_FILTER, GL.GL_LINEAR)
-    GL.glTexParameteri(GL.GL_TEXTURE_2D, GL.GL_TEXTURE_MAG_FILTER, GL.GL_NEAREST)
+    # A tiny picture is meant to show its pixels.
+    enlarging = GL.GL_NEAREST if max(width, height) <= 128 else GL.GL_LINEAR
+    GL.glTexParameteri(GL.GL_TEXTURE_2D, GL.GL_TEXTURE_MAG_FILTER, enlarging)
     for axis in (GL.GL_TEXTURE_WRAP_S, GL.GL_TEXTURE_WRAP_T):
         GL.glTexParameteri(GL.GL_TEXTURE_2D, axis, GL.GL_CLAMP_TO_EDGE)
     return imgui.ImTextureRef(texture), width, height

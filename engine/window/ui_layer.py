@@ -21,7 +21,10 @@ ZOOM_STEP, ZOOM_RANGE = 1.125, (0.5, 4.0)
 _FONTS = Path(imgui_bundle.__file__).parent / "assets" / "fonts"
 _BUTTONS = {"mouse_left": 0, "mouse_right": 1, "mouse_middle": 2}
 _KEYS = {
-    **{name: name for name in ("tab", "home", "end", "delete", "backspace", "enter", "escape", *"acvxyz")},
+    **{
+        name: name
+        for name in ("tab", "home", "end", "delete", "backspace", "enter", "escape", "page_up", "page_down", *"acvxyz")
+    },
     **{name: f"{name}_arrow" for name in ("left", "right", "up", "down")},
     **{name: f"mod_{name}" for name in ("ctrl", "shift", "alt")},
 }
@@ -46,6 +49,10 @@ class UiLayer:
         fallback.merge_mode = True
         self._io.fonts.add_font_from_file_ttf(str(MATH_FONT), FONT_SIZE, fallback)
         return font
+
+    @property
+    def window_size(self) -> tuple[int, int]:
+        return self._window.size
 
     @property
     def density(self) -> float:

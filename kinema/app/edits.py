@@ -36,7 +36,7 @@ def edit_field(world: World, entity: int, type_name: str, field: str, value: Any
     if type_name not in held:
         raise ValueError(f"entity {entity} has {unknown('component', type_name, held)}")
     component, label = held[type_name], f"{type_name}.{field}"
-    values = _fields_of(component)
+    values = fields_of(component)
     if field not in values:
         raise ValueError(f"{type_name} has {unknown('field', field, values)}")
     try:
@@ -52,7 +52,7 @@ def edit_field(world: World, entity: int, type_name: str, field: str, value: Any
         world.add(entity, changed)
 
 
-def _fields_of(component: Any) -> dict[str, Any]:
+def fields_of(component: Any) -> dict[str, Any]:
     if isinstance(component, Declared):
         return {name: None for name, field in component.fields.items() if not field.internal}
     if dataclasses.is_dataclass(component):

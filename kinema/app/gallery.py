@@ -11,8 +11,8 @@ DEFAULT_DEMO = "sandbox"
 
 def chapters() -> dict[str, list[str]]:
     """The names of the lessons, in the order of the course."""
-    listed, present = importlib.import_module("kinema.demos.lessons").CHAPTERS, _modules("lessons")
-    return {chapter: [name for name in names if name in present] for chapter, names in listed.items()}
+    listed = importlib.import_module("kinema.demos.lessons").CHAPTERS
+    return {chapter: list(names) for chapter, names in listed.items()}
 
 
 def demo_names(group: str | None = None) -> dict[str, str]:

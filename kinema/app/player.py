@@ -120,14 +120,16 @@ class Player:
     def _route(self, event: Event) -> Callable[[], None] | None:
         """Hand an event to the scene, and return the shortcut that it stands for, if any."""
         keys, typing = self._playback.world.input, self._ui.wants_keyboard
-        if not self._ui.wants_mouse and self._window.capture.retaken_by(event):
+        name, down = key_of(event) or ("", False)
+        free = not self._panels.takes(name)
+        mouse, typing = free and not self._ui.wants_mouse, typing or not free
+        if mouse and self._window.capture.retaken_by(event):
             return None
-        forward(event, keys, self._stage.corner, mouse=not self._ui.wants_mouse, keyboard=not typing)
+        forward(event, keys, self._stage.corner, mouse=mouse, keyboard=not typing)
         if is_quit(event):
             return self._quit
         if path := dropped_file(event):
             return lambda: self._view(path)
-        name, down = key_of(event) or ("", False)
         if not down or typing or name in keys.asked:
             return None
         return {
@@ -145,7 +147,8 @@ class Player:
             "page_down": self._panels.lesson.neighbour(1),
             "-": lambda: self._ui.zoom_by(-1),
             "=": lambda: self._ui.zoom_by(1),
-            "f7": self._panels.toggle_profiler,
+            "f6": lambda: self._panels.toggle_tool("inspector"),
+            "f7": lambda: self._panels.toggle_tool("profiler"),
             "f11": self._window.toggle_fullscreen,
             "f12": self._request_screenshot,
             "escape": self._quit,

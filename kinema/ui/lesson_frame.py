@@ -59,7 +59,7 @@ class LessonFrame:
             imgui.end_group()
             self._controls_height = imgui.get_item_rect_size().y
             self._note_overflow("the controls")
-        with docked("readouts", (left, height), (width, screen.y - height)):
+        with docked("readouts", (left, height), (width, screen.y - height), wide=True):
             self._sections()
         self._source.draw(scene, (left, 0), (width, screen.y))
         return actions

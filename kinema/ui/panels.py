@@ -10,7 +10,8 @@ from ..app.user_code import Failure
 from ..engine.window.ui_layer import UiLayer
 from ..engine.window.window import Box
 from .failure_panel import draw_failure
-from .gallery_panel import draw_gallery
+from .gallery_panel import Gallery
+from .inspector import Inspector
 from .lesson_frame import LessonFrame
 from .profiler_panel import ProfilerPanel
 from .readouts import draw_section
@@ -21,7 +22,7 @@ from .timing import TimingPanel
 
 SHORTCUTS = (
     "Tab demos   P pause   B back   N step   R reset   F1 hide   F2 view   F3 timing   F4 physics   F5 ray-trace   "
-    "F11 full   F12 screenshot"
+    "F6 inspect   F7 profile   F11 full   F12 screenshot"
 )
 NOTICE_SECONDS = 3.0
 
@@ -30,8 +31,10 @@ class Panels:
     def __init__(self, playback: Playback, ui: UiLayer, gallery: bool) -> None:
         self._playback, self._ui, self._timing = playback, ui, TimingPanel()
         self.lesson = LessonFrame(playback, ui, self._open_demo, self.toggle_gallery)
-        self._shown, self._gallery_shown = True, gallery
-        self._profiler, self._profiler_shown = ProfilerPanel(ui), False
+        self._shown, self._gallery = True, Gallery(ui, gallery)
+        self._profiler, self.inspector = ProfilerPanel(ui), Inspector(playback, ui, self.notify)
+        self._tool = ""
+        """Which of those two shows, if either."""
         self._timing_shown = {"demo": True, "lesson": False}
         self._notice, self._notice_left = "", 0.0
         self._met: str | None = None
@@ -43,20 +46,27 @@ class Panels:
         self._shown = not self._shown
 
     def toggle_gallery(self) -> None:
-        self._gallery_shown, self._shown = not (self._gallery_shown and self._shown), True
+        if self._gallery.shown:
+            self._gallery.shown = False
+        else:
+            self._gallery.open(self._playback.scene.name)
 
     def toggle_timing(self) -> None:
         self._timing_shown[self._layout], self._shown = not (self._timing_shown[self._layout] and self._shown), True
 
-    def toggle_profiler(self) -> None:
-        self._profiler_shown, self._shown = not (self._profiler_shown and self._shown), True
+    def toggle_tool(self, tool: str) -> None:
+        self._tool, self._shown = "" if self._tool == tool and self._shown else tool, True
+
+    def takes(self, key: str) -> bool:
+        """Whether a key or a button is the panels' own for now, wherever the pointer is."""
+        return self._gallery.shown or (key == "mouse_left" and self._shown and self._tool == "inspector")
 
     def notify(self, notice: str) -> None:
         self._notice, self._notice_left = notice, NOTICE_SECONDS + len(notice) / 30
 
     def stage(self, window: tuple[int, int]) -> Box:
         """The part of the window that the scene is drawn in."""
-        if not self._shown or self._layout == "demo":
+        if not self._shown or self._gallery.shown or self._layout == "demo":
             return Box((0, 0), window)
         left, top, width, height = (round(side * self._ui.scale) for side in self.lesson.stage())
         return Box((left, top), (max(width, 1), max(height, 1)))
@@ -69,12 +79,15 @@ class Panels:
         if self._playback.notices:
             self.notify("   ".join(self._playback.notices))
             self._playback.notices.clear()
+        if self._gallery.shown:
+            name = self._gallery.draw()
+            return [partial(self._open_demo, name)] if name else []
         if self._shown:
             actions += self.lesson.draw() if self._layout == "lesson" else self._demo_panel()
-            if self._gallery_shown and (name := draw_gallery(self._playback.scene)):
-                actions.append(partial(self._open_demo, name))
-            if self._profiler_shown:
+            if self._tool == "profiler":
                 self._profiler.draw(self._playback.world.profiler, dt)
+            elif self._tool == "inspector":
+                actions += self.inspector.draw(self.stage(self._ui.window_size), dt)
             elif self._timing_shown[self._layout] and imgui.get_io().display_size.x > 600:
                 self._timing.draw(self._playback.world, dt)
         notice = self._notice if self._notice_left > 0 else self.status if self._shown else ""
@@ -95,7 +108,7 @@ class Panels:
         """A world that switches scenes is taken for a game, and starts with the screen to itself."""
         scene, world = self._playback.scene, self._playback.world
         if scene.name != self._met and (scene.group == "games" or world.scenes.current):
-            self._shown = self._gallery_shown = False
+            self._shown = self._gallery.shown = False
         self._met = scene.name
 
     def _demo_panel(self) -> list[Action]:
@@ -116,5 +129,3 @@ class Panels:
 
     def _open_demo(self, name: str) -> None:
         self._playback.switch_to(load_demo(name))
-        # It would lie over the lesson's scene.
-        self._gallery_shown &= not self._playback.scene.is_lesson

@@ -21,6 +21,7 @@ def draw_plot(plot: Plot, height: float) -> None:
         for axis, label, ends, logarithmic in zip(
             (implot.ImAxis_.x1, implot.ImAxis_.y1), plot.labels, plot.ranges, plot.logarithmic, strict=True
         ):
+            ends = ends or (_decades(plot, axis) if logarithmic else None)
             implot.setup_axis(axis, literal(label) or None, 0 if ends else implot.AxisFlags_.auto_fit)
             implot.setup_axis_scale(axis, implot.Scale_.log10 if logarithmic else implot.Scale_.linear)
             if ends:
@@ -33,6 +34,13 @@ def draw_plot(plot: Plot, height: float) -> None:
             implot.plot_inf_lines("##mark", np.array([plot.mark]), line)
         implot.end_plot()
     imgui.pop_font()
+
+
+def _decades(plot: Plot, axis: int) -> tuple[float, float]:
+    """ImPlot's own fit goes down to 0, which a logarithmic axis never reaches."""
+    values = np.concatenate([[], *(s.x if axis == implot.ImAxis_.x1 else s.y for s in plot.series)])
+    powers = np.log10(values[(values > 1 / FARTHEST) & (values < FARTHEST)])
+    return (10 ** np.floor(powers.min()), 10 ** (np.floor(powers.max()) + 1)) if len(powers) else (1, 10)
 
 
 def _draw_series(series: Series, number: int) -> None:

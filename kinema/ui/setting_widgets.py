@@ -50,7 +50,7 @@ def after_label() -> None:
 
 def _widget(setting: Setting, value: Any) -> tuple[bool, Any]:
     if setting.choices:
-        return (_list if setting.listed else _drop_down)(setting.choices, value)
+        return (_list if setting.listed else drop_down)(setting.choices, value)
     if setting.kind is bool:
         return imgui.checkbox("##value", value)
     if setting.color:
@@ -69,7 +69,7 @@ def _widget(setting: Setting, value: Any) -> tuple[bool, Any]:
     return changed, min(max(value, low), high)
 
 
-def _drop_down(choices: tuple[str, ...], value: str) -> tuple[bool, str]:
+def drop_down(choices: tuple[str, ...], value: str) -> tuple[bool, str]:
     chosen = value
     if imgui.begin_combo("##value", literal(value)):
         chosen = _rows(choices, value)

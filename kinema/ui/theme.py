@@ -59,15 +59,15 @@ def panel(name: str, anchor: tuple[float, float], width: float, *, opaque: bool 
 
 @contextmanager
 def docked(
-    name: str, corner: tuple[float, float], size: tuple[float, float], *, in_front: bool = False
+    name: str, corner: tuple[float, float], size: tuple[float, float], *, in_front: bool = False, wide: bool = False
 ) -> Iterator[None]:
-    """An opaque panel that fills a box, behind the floating ones."""
+    """An opaque panel that fills a box, behind the floating ones. One that may be too `wide` scrolls sideways."""
     imgui.set_next_window_pos(ImVec2(*corner))
     imgui.set_next_window_size(ImVec2(*size))
     imgui.set_next_window_bg_alpha(1)
     imgui.push_style_var(imgui.StyleVar_.window_rounding, 0)
     order = 0 if in_front else _FLAGS.no_bring_to_front_on_focus
-    imgui.begin(name, None, _PANEL | _FLAGS.no_resize | _FLAGS.horizontal_scrollbar | order)
+    imgui.begin(name, None, _PANEL | _FLAGS.no_resize | order | (_FLAGS.horizontal_scrollbar if wide else 0))
     imgui.pop_style_var()
     try:
         yield

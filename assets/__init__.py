@@ -1,0 +1,1 @@
+"""Small files that our own code generates."""
