@@ -54,7 +54,7 @@ def local_change(transform: Transform, local: Array, field: str) -> Any:
     signs = np.where(np.array(transform.scale) < 0, -1.0, 1.0)
     linear: Any = tuple(map(tuple, (local[:3, :3] * signs).tolist()))
     position, rotation, scale = affine.decompose((linear, tuple(local[:3, 3].tolist())))
-    return {"position": position, "rotation": rotation, "scale": (scale * signs).tolist()}[field]
+    return {"position": position, "rotation": rotation, "scale": np.multiply(scale, signs).tolist()}[field]
 
 
 def _matrix(world: World, entity: int | None) -> Array:
