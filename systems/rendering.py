@@ -9,6 +9,7 @@ from ..engine.ecs.world import World
 from ..engine.physics.bodies import RigidBodies
 from ..engine.physics.poses import rewind_poses
 from ..engine.render.catalog import Catalog
+from ..engine.render.crude_balls import with_crude_balls
 from ..engine.render.draw_list import build_draw_list, without_instancing
 from ..engine.render.frame import Frame, Shot
 from ..engine.render.instance_groups import with_groups
@@ -42,6 +43,8 @@ def cull_and_sort(world: World, dt: float) -> None:
         scenery = within_layers(world, everything, camera.layers)
         detail = size[1] * frame.quality.mesh_detail
         draw_list = build_draw_list(scenery, world.cache(Catalog), view, detail, sort=switches.sort_transparent)
+        if frame.quality.resolution < 1 and not camera.target:
+            draw_list = with_crude_balls(draw_list, size[1] * frame.quality.resolution)
         groups = [group for source in frame.sources if source.layers & camera.layers for group in source.groups(view)]
         draw_list = with_groups(draw_list, groups, switches.sort_transparent)
         if not switches.instancing:

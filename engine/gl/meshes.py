@@ -18,8 +18,8 @@ PLAIN, WITH_TANGENTS, FOR_OUTLINE = range(3)
 
 # The locations of shaders/instance.glsl.
 INDICES, POSITION, NORMAL, UV, COLOR, UV2, TANGENT = -1, 0, 1, 2, 3, 8, 9
-_INSTANCE_LOCATIONS = range(4, 8)
-_INSTANCE_BYTES = 64
+INSTANCE_LOCATIONS = range(4, 8)
+INSTANCE_BYTES = 64
 
 
 class GpuGeometry:
@@ -33,7 +33,7 @@ class GpuGeometry:
         self._buffers: dict[int, int] = {}
         self._contents: dict[int, Array] = {}
         GL.glBindVertexArray(self._array)
-        for location in _INSTANCE_LOCATIONS:
+        for location in INSTANCE_LOCATIONS:
             GL.glEnableVertexAttribArray(location)
             GL.glVertexAttribDivisor(location, 1)
 
@@ -52,13 +52,16 @@ class GpuGeometry:
         if self._geometry is None or (geometry.lineage and geometry is not self._geometry):
             self._upload(geometry)
         GL.glBindBuffer(GL.GL_ARRAY_BUFFER, instance_buffer)
-        for row, location in enumerate(_INSTANCE_LOCATIONS):
-            offset = ctypes.c_void_p(first * _INSTANCE_BYTES + 16 * row)
-            glVertexAttribPointer(location, 4, GL.GL_FLOAT, False, _INSTANCE_BYTES, offset)
+        for row, location in enumerate(INSTANCE_LOCATIONS):
+            offset = ctypes.c_void_p(first * INSTANCE_BYTES + 16 * row)
+            glVertexAttribPointer(location, 4, GL.GL_FLOAT, False, INSTANCE_BYTES, offset)
         glDrawElementsInstanced(GL.GL_TRIANGLES, self._contents[INDICES].size, GL.GL_UNSIGNED_INT, None, count)
 
     def _upload(self, geometry: Geometry) -> None:
-        usage, arrays = GL.GL_STREAM_DRAW if geometry.lineage else GL.GL_STATIC_DRAW, _arrays(geometry, self._form)
+        usage, arrays = (
+            GL.GL_STREAM_DRAW if geometry.lineage else GL.GL_STATIC_DRAW,
+            vertex_arrays(geometry, self._form),
+        )
         for location in self._contents.keys() - arrays.keys():
             GL.glDisableVertexAttribArray(location)
         for location, values in arrays.items():
@@ -81,7 +84,7 @@ class GpuGeometry:
         GL.glDeleteBuffers(len(self._buffers), list(self._buffers.values()))
 
 
-def _arrays(geometry: Geometry, form: int) -> dict[int, Array]:
+def vertex_arrays(geometry: Geometry, form: int) -> dict[int, Array]:
     given = {POSITION: geometry.positions, NORMAL: geometry.normals, UV: geometry.uvs}
     given[UV2] = geometry.uvs if geometry.uvs2 is None else geometry.uvs2
     arrays = {location: values for location, values in given.items() if values is not None}

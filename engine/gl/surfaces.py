@@ -6,7 +6,9 @@ from OpenGL import GL
 
 from ..render.draw_list import DrawCall, DrawList
 from .cache import GpuCache
+from .context import open_context
 from .deformers import GpuPoses, influence_count
+from .merged import MergedGeometry, worth_merging
 from .meshes import GpuGeometry
 from .programs import Program, Recipe
 from .textures import Textures
@@ -16,6 +18,8 @@ from .variants import Deformation, Setting, Variant, variant_of
 class Surfaces:
     def __init__(self, programs: GpuCache[Recipe, Program]) -> None:
         self.geometries, self.textures, self._programs = GpuCache(GpuGeometry), Textures(), programs
+        self.merges = open_context().software
+        self._merged = GpuCache(MergedGeometry)
         self._instances = GL.glGenBuffers(1)
         self._poses = GpuPoses()
         self._uploaded: DrawList | None = None
@@ -52,6 +56,9 @@ class Surfaces:
             GL.glEnable(GL.GL_CULL_FACE)
             GL.glCullFace(culled)
         GL.glFrontFace(GL.GL_CW if call.mirrored else GL.GL_CCW)
+        if self.merges and self._uploaded and worth_merging(call):
+            self._merged[geometry, variant.form].draw(self._uploaded.instances[call.first : call.first + call.count])
+            return
         buffers = self.geometries[geometry.lineage or geometry, variant.form, bool(deform)]
         if deform:
             buffers.pose(geometry, self._poses, call.first, self._programs[variant.recipe])
@@ -60,6 +67,7 @@ class Surfaces:
     def end_frame(self) -> None:
         self._former_variants, self._variants, self._uploaded = self._variants, {}, None
         self.geometries.end_frame()
+        self._merged.end_frame()
         self.textures.bitmaps.end_frame()
 
     def _use(self, variant: Variant, uniforms: dict[str, Any]) -> None:

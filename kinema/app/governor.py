@@ -26,10 +26,10 @@ class Level(NamedTuple):
 
 DEMO_LEVELS = (
     Level(FULL, 1.0),
-    Level(Quality("plain filters", False, False, 2 / 3, 0.7), 0.75),
-    Level(Quality("80% resolution", False, False, 2 / 3, 0.55, 0.8), 0.58),
-    Level(Quality("65% resolution", False, False, 2 / 3, 0.45, 0.65), 0.45),
-    Level(Quality("50% resolution", False, False, 1 / 2, 0.35, 0.5), 0.33),
+    Level(Quality("plain filters", False, False, 2 / 3, 0.8), 0.75),
+    Level(Quality("80% resolution", False, False, 2 / 3, 0.7, 0.8), 0.58),
+    Level(Quality("65% resolution", False, False, 2 / 3, 0.6, 0.65), 0.45),
+    Level(Quality("50% resolution", False, False, 1 / 2, 0.5, 0.5), 0.33),
 )
 # Pixels, filters and meshes are what lessons teach, so they keep all three.
 LESSON_LEVELS = (Level(FULL, 1.0), Level(Quality("no anti-aliasing", antialiased=False), 0.45))

@@ -8,6 +8,7 @@ from kinema.app.gallery import load_demo
 from kinema.app.governor import DEMO_LEVELS
 from kinema.app.options import Options
 from kinema.app.playback import Playback
+from kinema.engine.render.frame import Frame
 from kinema.pictures import draw
 from tests.support import front_camera
 
@@ -100,3 +101,29 @@ def test_a_kept_shadow_follows_a_change(change):
     # Maps of another size leave nothing to keep.
     at(LOWEST, world)
     assert (following == km.render(world, SIZE)).all()
+
+
+def test_tiny_meshes_give_the_same_pixels_merged_as_instanced(world, monkeypatch):
+    from kinema.engine.gl.merged import COPIES
+    from kinema.engine.gl.renderer import shared_renderer
+
+    count = COPIES + 100
+    cards = world.spawn_batch(count, km.Mesh.quad(0.3), km.Material(double_sided=True), km.Tint())
+    cards[km.Transform].position = world.rng.uniform(-4, 4, (count, 3))
+    cards[km.Tint].color = world.rng.random((count, 3))
+    pictures = []
+    for merges in (False, True):
+        monkeypatch.setattr(shared_renderer().surfaces, "merges", merges)
+        pictures.append(km.render(world, SIZE))
+    assert pictures[0][..., :3].std() > 10
+    assert (pictures[0] == pictures[1]).all()
+
+
+@pytest.mark.parametrize(("distance", "crude"), [(12, True), (1, False)])
+def test_a_crowd_of_balls_has_twenty_triangles_each_only_while_they_look_small(world, distance, crude):
+    world.spawn(km.Transform((0, 0, distance)), km.Camera())
+    world.spawn_batch(300, km.Mesh.sphere(0.1))[km.Transform].position = world.rng.uniform(-0.2, 0.2, (300, 3))
+    km.render(world, SIZE)
+    at(LOWEST, world)
+    (call,) = world.cache(Frame).shots[0].draw_list.calls
+    assert (len(call.geometry.indices) == 20) == crude
