@@ -26,7 +26,7 @@ GLOW = km.Material(shading="unlit", blend="additive")
 
 @dataclass
 class Settings:
-    stars: int = km.setting(16_000, 2000, 300_000)
+    stars: int = km.setting(11_000, 2000, 300_000)
     arms: int = km.setting(2, 1, 6)
     winding: float = km.setting(4.4, 0, 7)
     spin: float = km.setting(1.0, 0, 4, live=True)
@@ -64,9 +64,9 @@ def setup(world: km.World, settings: Settings) -> None:
     world.add_resource(Galaxy(vortex, world.spawn(km.Attractor(0, 1)), world.spawn(km.Attractor(0, 1.5)), gas))
 
     # More stars are fainter, so that the galaxy as a whole stays as bright.
-    brightness = min((16_000 / settings.stars) ** 0.6, 1)
-    add_population(world, Population(settings.stars, 0.5, STARLIGHT), size=0.055, opacity=0.6 * brightness)
-    add_population(world, Population(settings.stars // 4, 3, STARLIGHT), size=0.05, opacity=0.6 * brightness)
+    brightness = min((11_000 / settings.stars) ** 0.6, 1)
+    add_population(world, Population(settings.stars, 0.5, STARLIGHT), size=0.06, opacity=0.7 * brightness)
+    add_population(world, Population(settings.stars // 4, 3, STARLIGHT), size=0.055, opacity=0.7 * brightness)
     add_population(world, Population(330, 0.12, ("#ff4f7e", "#ff6aa8"), 3, -0.15), size=0.19, opacity=0.55)
     add_population(world, Population(220, 0.35, ("#fff2dc", "#cfe0ff"), 2), size=0.12, opacity=1)
     for size, color, opacity in ((5, "#ffb070", 0.35), (1.8, "#fff0d8", 0.8)):

@@ -21,7 +21,7 @@ PILLARS, RING = 10, 3.2
 
 @dataclass
 class Settings:
-    lamps: int = km.setting(14, 0, 28)
+    lamps: int = km.setting(6, 0, 28)
     cone: float = km.setting(16.0, 5, 45, live=True, help="The spot's outer angle, in degrees")
     lantern: bool = km.setting(True, live=True)
     bloom: float = km.setting(0.5, 0, 1.5, live=True)
@@ -60,7 +60,7 @@ def setup(world: km.World, settings: Settings) -> None:
     for number in range(settings.lamps):
         color = colorsys.hsv_to_rgb(number / settings.lamps, 0.85, 1)
         orbit = Orbit(number * math.tau / settings.lamps, 4.6 + 1.3 * (number % 2), 0.3 - 0.48 * (number % 2))
-        world.spawn(km.PointLight(color, 1.3, range=2.8), km.Mesh.sphere(0.07), glowing(color), orbit)
+        world.spawn(km.PointLight(color, 2.4, range=4), km.Mesh.sphere(0.09), glowing(color), orbit)
     flame = km.PointLight("#ffc58a", 6, shadows=True, range=10), km.Mesh.sphere(0.16), glowing("#ffc58a")
     lantern = world.spawn(km.Transform((0, 1.2, 0)), *flame)
     spot = world.spawn(km.Transform((-7, 8, 5)), km.SpotLight("#dcebff", 170, shadows=True))

@@ -32,7 +32,7 @@ PLANETS = (
 @dataclass
 class Settings:
     speed: float = km.setting(1.0, -4, 4, live=True)
-    asteroids: int = km.setting(900, 0, 10000)
+    asteroids: int = km.setting(600, 0, 10000)
 
 
 class Turning(km.Component):

@@ -23,7 +23,7 @@ HAND_RADIUS, MAX_SHOTS = 0.55, 12
 
 @dataclass
 class Settings:
-    balls: int = km.setting(2400, 100, 6000)
+    balls: int = km.setting(2000, 100, 6000)
     bounce: float = km.setting(0.35, 0, 0.95)
     gravity: float = km.setting(9.81, 0, 25, live=True)
 
@@ -67,7 +67,7 @@ def pour_balls(world: km.World, settings: Settings) -> km.Batch:
     balls = world.spawn_batch(
         settings.balls,
         km.Mesh.sphere(RADIUS),
-        km.Material(roughness=0.35),
+        km.Material(shading="blinn", roughness=0.35),
         km.Tint(),
         km.RigidBody(mass=0.1, angular_damping=1.5),
         km.Collider.sphere(RADIUS, friction=0.3, restitution=settings.bounce),

@@ -20,7 +20,7 @@ PALETTE = ("#27e0d0", "#3a86ff", "#a45cff", "#ff4f9a", "#ffb03a", "#f4f06a", "#2
 
 @dataclass
 class Settings:
-    darts: int = km.setting(30_000, 1000, 200_000)
+    darts: int = km.setting(20_000, 1000, 200_000)
     speed: float = km.setting(1.0, 0, 3, live=True)
     spread: float = km.setting(1.0, 0.1, 3, live=True)
 
@@ -45,7 +45,7 @@ def setup(world: km.World, settings: Settings) -> None:
     world.spawn(km.Transform.looking_at((-2, 5, 3), (0, 0, 0)), km.DirectionalLight(intensity=0.9, shadows=False))
 
     count, random = settings.darts, world.rng
-    corners = np.array([(0, 0, 0.2), (-0.06, -0.025, -0.1), (0.06, -0.025, -0.1), (0, 0.05, -0.1)])
+    corners = np.array([(0, 0, 0.2), (-0.06, -0.025, -0.1), (0.06, -0.025, -0.1), (0, 0.05, -0.1)]) * 1.15
     shape = km.Mesh(corners, [(0, 1, 2), (0, 2, 3), (0, 3, 1), (1, 3, 2)])
     darts = world.spawn_batch(count, shape, km.Material(shading="gouraud", roughness=1), km.Tint(), Dart())
     progress, strand = random.uniform(0, 2 * np.pi, count), random.integers(0, 5, count)

@@ -15,7 +15,7 @@ from pyglm import glm
 
 import kinema as km
 
-SIZE, CELLS, PEAK = 420.0, 150, 62.0
+SIZE, CELLS, PEAK = 420.0, 120, 62.0
 SUN = (-0.75, 0.42, 0.3)
 GROUND = ("#d8c79a", "#7da24c", "#5c8a3f", "#4f7a3c", "#6f7f4c", "#8a8474", "#94908a", "#f2f4f8", "#ffffff")
 WAVES = """
