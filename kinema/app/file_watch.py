@@ -1,5 +1,7 @@
 """Notices when files have been saved."""
 
+import time
+
 from ..engine.files.stamps import Stamp, stamp_of
 
 LOOKS_FOR_A_MISSING_FILE = 5
@@ -12,9 +14,11 @@ class FileWatch:
         self._changes: dict[str, Stamp] = {}
         self._still_for = 0
 
-    def add(self, path: str) -> None:
+    def add(self, path: str, read_at: int | None = None) -> None:
+        """One that has changed since it was read, at so many nanoseconds, counts as saved."""
         if path not in self.stamps:
-            self.stamps[path] = stamp_of(path)
+            stamp = stamp_of(path)
+            self.stamps[path] = None if stamp and read_at and read_at < stamp[0] <= time.time_ns() else stamp
 
     def saved(self) -> list[str]:
         """Look once. A change counts when it is the same as at the look before, so no file is read half written."""

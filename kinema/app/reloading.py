@@ -43,7 +43,8 @@ class Reloader:
         self._has_reloaded, self._failed_frames, self._module_count = False, 0, 0
         self.failure: Failure | None = None
         """It stays until a later save works."""
-        self._find_files()
+        # A first start may compile for long enough to edit the file meanwhile.
+        self._find_files(self._scene.made_at)
 
     @contextmanager
     def frame(self) -> Iterator[None]:
@@ -70,7 +71,7 @@ class Reloader:
             self._reload(saved)
         self._looked_at = time.monotonic()
 
-    def _find_files(self) -> None:
+    def _find_files(self, read_at: int | None = None) -> None:
         while recent_reads:
             path, stamp = recent_reads.popleft()
             self._files.stamps[path] = stamp
@@ -78,7 +79,7 @@ class Reloader:
             self._module_count = len(sys.modules)
             code = [self._scene.file, *map(file_of, self._modules().values())] if self._scene.reopen else []
             for file in filter(None, code):
-                self._files.add(os.path.abspath(file))
+                self._files.add(os.path.abspath(file), read_at)
 
     def _modules(self) -> dict[str, ModuleType]:
         if not self._scene.reopen or not (self._scene.file or self._scene.group):

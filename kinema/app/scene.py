@@ -3,6 +3,7 @@
 import dataclasses
 import inspect
 import sys
+import time
 from collections.abc import Callable, Mapping
 from pathlib import Path
 from typing import Any
@@ -33,6 +34,7 @@ class Scene:
         self.paragraphs, self.tasks, self.controls = described.paragraphs, described.tasks, described.controls
         self.settings_type = _settings_type(setup)
         self.settings = settings_of(self.settings_type)
+        self.made_at = time.time_ns()
         self.file: Path | None = None
         """The user's file that it was run from."""
         self.reopen: Callable[[], Scene] | None = None

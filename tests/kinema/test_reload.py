@@ -35,6 +35,7 @@ def setup(world, settings: Settings):
     world.add_system(tick)
 """
 SHADER = "void surface(inout Surface s) {\n  s.color.b = 0.0;\n}\n"
+SAVE = """with open("palette.py", "w") as file: file.write('NAME = "two"')"""
 
 
 class Desk:
@@ -92,6 +93,13 @@ def test_an_imported_module_is_reloaded_even_within_the_same_second():
     desk, before = Desk(), os.stat("palette.py")
     Path("palette.py").write_text('NAME = "two"')
     os.utime("palette.py", ns=(before.st_atime_ns, before.st_mtime_ns ^ 1024))
+    desk.run()
+    assert desk.name == "two"
+
+
+def test_a_save_while_the_scene_starts_is_not_missed():
+    Path("game.py").write_text(f"{SCENE}    __import__('time').sleep(0.02)\n    if palette.NAME == 'one':\n        {SAVE}")
+    desk = Desk()
     desk.run()
     assert desk.name == "two"
 
