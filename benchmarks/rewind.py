@@ -8,6 +8,7 @@ from dataclasses import dataclass, field
 from pyglm import glm
 
 import kinema as km
+from kinema.app.launch import _rare_collections
 from kinema.app.options import Options
 from kinema.app.playback import Playback
 from kinema.app.scene import Scene
@@ -57,4 +58,5 @@ def row(setup: Callable[[km.World], None]) -> str:
 if __name__ == "__main__":
     print("scene | median frame | worst frame | snapshot | hash | MB | seconds kept | step back")
     for scene in (dataclasses, cubes, cubes_and_spawning):
-        print(row(scene), flush=True)
+        with _rare_collections():
+            print(row(scene), flush=True)

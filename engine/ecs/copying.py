@@ -39,6 +39,7 @@ class Copier:
         self._memo, self._is_member, self._all_members = memo, is_member, all_members
         # An id stands for an object only while that lives.
         self._originals: list[Any] = []
+        self._simple: dict[type, bool] = {}
         self.members: dict[int, Any] = {}
         self.nbytes = 0
 
@@ -51,10 +52,10 @@ class Copier:
             return self._memo[id(value)]
         self._originals.append(value)
         self.nbytes += _OBJECT_BYTES
-        if kind is dict or kind is list or kind is set:
-            return self._container(value)
         if kind in _SMALL:
-            twin = kind(value)
+            twin = value.__copy__()
+        elif kind is dict or kind is list or kind is set:
+            twin = self._container(value)
         elif kind is tuple or (isinstance(value, tuple) and hasattr(kind, "_make") and not hasattr(value, "__dict__")):
             twin = self._memo.get(id(value), tuple.__new__(kind, map(self.copy, value)))
         elif kind is np.ndarray and not value.dtype.hasobject:
@@ -65,11 +66,25 @@ class Copier:
             twin = self.members[id(value)] = value
         elif is_record(value):
             twin = self._memo[id(value)] = kind.__new__(kind)
-            set_state(twin, self.copy(state_of(value)))
+            set_state(twin, self.attributes(value))
         else:
             twin = self._by_its_own_rules(value)
         self._memo[id(value)] = twin
         return twin
+
+    def attributes(self, record: Any) -> Any:
+        """A copy of a record's state. A world may hold thousands of small dataclasses, so those take a short cut."""
+        if (kind := type(record)) not in self._simple:
+            slotted = any("__slots__" in vars(base) for base in kind.__mro__)
+            self._simple[kind] = hasattr(record, "__dict__") and not slotted and not hasattr(record, "__setstate__")
+        if not self._simple[kind]:
+            return self.copy(state_of(record))
+        state = record.__dict__.copy()
+        for name, value in state.items():
+            if type(value) not in ATOMS:
+                state[name] = self.copy(value)
+        self.nbytes += _OBJECT_BYTES * (2 + len(state))
+        return state
 
     def _container(self, value: Any) -> Any:
         kind, self.nbytes = type(value), self.nbytes + sys.getsizeof(value)

@@ -25,7 +25,8 @@ if TYPE_CHECKING:
     from .world import World
 
 _NAMED = (type, types.FunctionType, types.BuiltinFunctionType, types.MethodType, types.ModuleType)
-_GLM = (glm.vec2, glm.vec3, glm.vec4, glm.quat, glm.mat3, glm.mat4)
+_GLM = frozenset([glm.vec2, glm.vec3, glm.vec4, glm.quat, glm.mat3, glm.mat4])
+_SHORT = ATOMS - {bytes}
 
 
 def hash_world(world: World) -> str:
@@ -59,17 +60,21 @@ def _holders(pool: Pool, entities: Array, slots: Array, hasher: _Hasher) -> tupl
 class _Hasher:
     def __init__(self) -> None:
         self._open: list[int] = []
+        self._record_kinds: set[type] = set()
         self._shared: dict[int, tuple[Declared, bytes]] = {}
 
     def digest(self, value: Any) -> bytes:
         if (kind := type(value)) in ATOMS:
             return hashlib.sha256(value if kind is bytes else f"{kind.__name__}:{value!a}".encode()).digest()
+        if kind in _GLM:
+            return hashlib.sha256(kind.__name__.encode() + value.to_bytes()).digest()
+        if isinstance(value, LiveVector):
+            return self.digest(glm.vec3(value))
         if id(value) in self._open:
             return b"cycle %d" % self._open.index(id(value))
         if id(value) in self._shared:
             return self._shared[id(value)][1]
         # Only the class's own name counts: a scene's module has another name in a worker process.
-        value = glm.vec3(value) if isinstance(value, LiveVector) else value
         self._open.append(id(value))
         content = self._content(value)
         self._open.pop()
@@ -81,6 +86,11 @@ class _Hasher:
         return digest
 
     def _content(self, value: Any) -> bytes:
+        if type(value) in self._record_kinds:
+            value = state_of(value)
+        if type(value) is dict and {*map(type, value)} == {str}:
+            parts = [(name, item if type(item) in _SHORT else self.digest(item)) for name, item in value.items()]
+            return ascii(sorted(parts)).encode()
         if isinstance(value, enum.Enum):
             return value.name.encode()
         if value is None or isinstance(value, int | float | complex | str | bytes | range | np.generic):
@@ -89,13 +99,9 @@ class _Hasher:
             array = np.asanyarray(value[...]).view(np.ndarray)
             data = self._content(array.tolist()) if array.dtype.hasobject else np.ascontiguousarray(array).ravel()
             return f"{_describe(array.dtype)}{array.shape}".encode() + _digest_of_bytes(data)
-        if isinstance(value, _GLM):
-            return bytes(value.to_bytes())
         if isinstance(value, list | tuple | deque):
             return b"".join(map(self.digest, value))
         if isinstance(value, dict):
-            if {*map(type, value)} == {str} and ATOMS.issuperset(map(type, value.values())):
-                return ascii(sorted(value.items())).encode()
             return b"".join(sorted(map(self.digest, value.items())))
         if isinstance(value, set | frozenset):
             return b"".join(sorted(map(self.digest, value)))
@@ -110,7 +116,8 @@ class _Hasher:
         if isinstance(value, Declared):
             return b"".join(self._field(value.fields[name].dtype, stored) for name, stored in state_of(value).items())
         if is_record(value):
-            return self._content(state_of(value))
+            self._record_kinds.add(type(value))
+            return self._content(value)
         try:
             recipe = value.__reduce_ex__(4)
         except TypeError as error:

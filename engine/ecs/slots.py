@@ -67,10 +67,10 @@ class Slots:
         """The parent's slot for every slot that was ever used."""
         return self.parent[: self.used]
 
-    def copy(self, of: dict[int, int] | None = None) -> "Slots":
-        """`of` is a copy of `self.of`, if one is at hand."""
+    def copy(self, of: dict[int, int]) -> "Slots":
+        """With another `of`, which is slow to copy."""
         twin = Slots()
-        twin.of, twin.free, twin.used = self.of.copy() if of is None else of, list(self.free), self.used
+        twin.of, twin.free, twin.used = of, list(self.free), self.used
         twin.entity, twin.parent = self.entity.copy(), self.parent.copy()
         twin.children = {parent: dict(children) for parent, children in self.children.items()}
         return twin

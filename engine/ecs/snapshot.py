@@ -12,9 +12,10 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
 
+from .census import Census, LatestCensus, take_census
 from .component import Component, Declared, SharedComponent
 from .copying import Copier
-from .records import is_record, set_state, state_of
+from .records import is_record, set_state
 from .rosters import Rosters
 from .slots import Slots
 from .table import TableState
@@ -26,18 +27,6 @@ _ENTRY_BYTES = 64
 
 
 @dataclass(frozen=True, repr=False, eq=False)
-class Census:
-    """Which entity holds which objects. Snapshots share one for as long as that does not change."""
-
-    slot_of: dict[int, int]
-    members: dict[type, dict[int, Any]]
-    nbytes: int
-
-    def declared(self) -> Iterator[Declared]:
-        return (item for kind, group in self.members.items() if issubclass(kind, Declared) for item in group.values())
-
-
-@dataclass(frozen=True, repr=False, eq=False)
 class Snapshot:
     """A world's state at one moment. It can be restored many times, and into another world."""
 
@@ -45,6 +34,7 @@ class Snapshot:
     origin_id: int
     census: Census
     slots: Slots
+    """Without its `of`, which follows from the rest."""
     rosters: Rosters
     next_entity: int
     resources: dict[type, Any]
@@ -59,30 +49,13 @@ class Snapshot:
     """About how much memory it takes, without the census and the meshes and textures that it shares."""
 
 
-class _LatestCensus:
-    """The census that describes a world, until an entity or a component comes or goes."""
-
-    def __init__(self) -> None:
-        self._census: weakref.ref[Census] | None = None
-        self._mark: object = None
-
-    def of(self, world: World) -> Census | None:
-        census = self._census() if self._census and self._mark is world._esper.mark else None
-        # esper's mark misses entities without components. The newest entity and their number show those.
-        return census if census and _ends(census.slot_of) == _ends(world.slots.of) else None
-
-    def set(self, world: World, census: Census) -> Census:
-        self._census, self._mark = weakref.ref(census), world._esper.mark
-        return census
-
-
 def take_snapshot(world: World) -> Snapshot:
     with world:
         world.sync()
         next_entity = world._esper.next_entity()
-    latest = world.cache(_LatestCensus)
-    census = latest.of(world) or latest.set(world, _count(world))
-    plain = {id(item): item for item in _plain_objects(census.members, world._resources)}
+    latest = world.cache(LatestCensus)
+    census = latest.of(world) or latest.set(world, take_census(world))
+    plain = {id(item): item for item in _plain_objects(world._members, world._resources)}
     samples = {type(item): item for item in plain.values()}
     record_kinds = {kind for kind, item in samples.items() if is_record(item)}
     records = {key: item for key, item in plain.items() if type(item) in record_kinds}
@@ -90,10 +63,10 @@ def take_snapshot(world: World) -> Snapshot:
     contents = []
     for key, item in plain.items():
         try:
-            contents.append((item, copier.copy(state_of(item) if key in records else item)))
+            contents.append((item, copier.attributes(item) if key in records else copier.copy(item)))
         except TypeError as error:
             raise TypeError(f"a {type(item).__name__} cannot be copied into a snapshot: {error}") from error
-    slots, tables = world.slots.copy(census.slot_of), {kind: table.save() for kind, table in world._tables.items()}
+    slots, tables = world.slots.copy({}), {kind: table.save() for kind, table in world._tables.items()}
     shared = [(item, item._values) for pool in world._pools.values() for item in pool.items if item]
     arrays = [array for table in tables.values() for array in (table.entity, table.slot, *table.columns.values())]
     nbytes = sum(array.nbytes for array in (*arrays, slots.entity, slots.parent)) + copier.nbytes
@@ -117,7 +90,7 @@ def take_snapshot(world: World) -> Snapshot:
 
 def restore_snapshot(world: World, snapshot: Snapshot) -> None:
     world.sync()
-    latest = world.cache(_LatestCensus)
+    latest = world.cache(LatestCensus)
     same_entities = snapshot.origin() is world and latest.of(world) is snapshot.census
     twins = dict(snapshot.kept) if same_entities else _twins(world, snapshot)
     own_objects = same_entities or all(id(twin) == key for key, twin in twins.items())
@@ -146,7 +119,7 @@ def restore_snapshot(world: World, snapshot: Snapshot) -> None:
 
 
 def _restore_rows(world: World, snapshot: Snapshot) -> None:
-    world.slots = snapshot.slots.copy()
+    world.slots = snapshot.slots.copy(world.slots.of)
     for kind, table in world._tables.items():
         table.load(snapshot.tables.get(kind))
     for pool in world._pools.values():
@@ -157,7 +130,7 @@ def _restore_rows(world: World, snapshot: Snapshot) -> None:
 
 def _restore_entities(world: World, snapshot: Snapshot, twins: dict[int, Any]) -> None:
     members = {
-        kind: {entity: twins.get(id(item), item) for entity, item in group.items()}
+        kind: {entity: twins.get(id(item), item) for entity, item in zip(*group, strict=True)}
         for kind, group in snapshot.census.members.items()
     }
     for kind, table in world._tables.items():
@@ -169,7 +142,8 @@ def _restore_entities(world: World, snapshot: Snapshot, twins: dict[int, Any]) -
         for entity in world._members[kind]:
             pool.remove(world.slots.of[entity])
 
-    world.slots = snapshot.slots.copy()
+    slot_of = {entity: slot for slot, entity in enumerate(snapshot.slots.entity.tolist())}
+    world.slots = snapshot.slots.copy({entity: slot_of[entity] for entity in snapshot.census.entities})
     for kind in [*world._members, *members]:
         world._members[kind].clear()
         world._members[kind].update(members.get(kind, {}))
@@ -201,16 +175,6 @@ def _twins(world: World, snapshot: Snapshot) -> dict[int, Any]:
             if is_record(item) and kind in world._resources:
                 twins[id(item)] = world._resources[kind]
     return twins
-
-
-def _count(world: World) -> Census:
-    slot_of = world.slots.of.copy()
-    members = {kind: group.copy() for kind, group in world._members.items() if group}
-    return Census(slot_of, members, sum(map(sys.getsizeof, (slot_of, *members.values()))))
-
-
-def _ends(slot_of: dict[int, int]) -> tuple[int, int]:
-    return len(slot_of), next(reversed(slot_of), 0)
 
 
 def _plain_objects(members: dict[type, dict[int, Any]], resources: dict[type, Any]) -> Iterator[Any]:

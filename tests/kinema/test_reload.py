@@ -98,7 +98,9 @@ def test_an_imported_module_is_reloaded_even_within_the_same_second():
 
 
 def test_a_save_while_the_scene_starts_is_not_missed():
-    Path("game.py").write_text(f"{SCENE}    __import__('time').sleep(0.02)\n    if palette.NAME == 'one':\n        {SAVE}")
+    Path("game.py").write_text(
+        f"{SCENE}    __import__('time').sleep(0.02)\n    if palette.NAME == 'one':\n        {SAVE}"
+    )
     desk = Desk()
     desk.run()
     assert desk.name == "two"

@@ -98,3 +98,15 @@ def test_other_processes_get_the_same_bits_whatever_the_hash_seed(tmp_path):
     )
     result = python(tmp_path / "pool.py", PYTHONHASHSEED="77")
     assert set(result.stdout.split()) == {busy_world().state_hash()}, result.stderr
+
+
+def test_snapshots_that_share_a_census_notice_an_entity_without_components(world):
+    bare = world.spawn()
+    first = world.snapshot()
+    world.despawn(bare)
+    other = world.spawn()
+    second = world.snapshot()
+    for snapshot, living in ((first, bare), (second, other), (second, other), (first, bare)):
+        world.restore(snapshot)
+        assert [entity for entity, _ in world.query()] == [living]
+        assert world.spawn() == living + 1
