@@ -15,10 +15,12 @@ from .app.settings import setting
 from .characters import character
 from .components.animator import Animator
 from .components.camera import ArcballCamera, Camera, FlyCamera, Layers, OrbitCamera
+from .components.character_controller import CharacterController
 from .components.clip import Clip, ClipEvent, ClipFinished
 from .components.collider import Collider
 from .components.collisions import CollisionBegan, CollisionEnded, TriggerEntered, TriggerExited
 from .components.environment import Fog, Physics, Rendering, Sky
+from .components.follow_camera import FollowCamera
 from .components.handle import Handle
 from .components.hud import HudImage, HudText
 from .components.ik_chain import IKChain
@@ -91,6 +93,7 @@ __all__ = [
     "Batch",
     "Billboard",
     "Camera",
+    "CharacterController",
     "Clip",
     "ClipEvent",
     "ClipFinished",
@@ -105,6 +108,7 @@ __all__ = [
     "Environment",
     "FlyCamera",
     "Fog",
+    "FollowCamera",
     "FollowPath",
     "GraphicsError",
     "HalfEdgeMesh",

@@ -6,6 +6,7 @@ from .systems import (
     bones,
     contacts,
     debug_drawing,
+    following,
     handles,
     hud,
     ik,
@@ -20,6 +21,7 @@ from .systems import (
     steering,
     timers,
     transforms,
+    walking,
 )
 
 DEFAULT_SCHEDULE = {
@@ -34,6 +36,7 @@ DEFAULT_SCHEDULE = {
         rigid_bodies.solve_bodies,
         contacts.report_collisions,
         springs.calm_springs,
+        walking.move_characters,
         soft_bodies.move_soft_bodies,
         timers.tick_timers,
     ],
@@ -42,6 +45,7 @@ DEFAULT_SCHEDULE = {
         animation.play_clips,
         ik.solve_chains,
         steering.steer_cameras,
+        following.follow_targets,
         transforms.propagate_transforms,
         particles.move_particles,
     ],

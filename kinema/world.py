@@ -8,8 +8,10 @@ from collections.abc import Iterable
 from pyglm import glm
 
 from .components.camera import ArcballCamera, OrbitCamera
+from .components.character_controller import CharacterController
 from .components.collider import ALL_LAYERS, Collider
 from .components.environment import Physics, Rendering, Sky
+from .components.follow_camera import FollowCamera
 from .components.joint import Joint
 from .components.particle_emitter import ParticleEmitter, close_pool, open_pool
 from .components.spring import Spring
@@ -26,10 +28,12 @@ from .scenes import Scenes
 from .schedule import add_default_systems
 from .systems import cameras, conserved, ik, queries, springs
 from .systems.debug_drawing import Debug
+from .systems.following import aim_follow_camera
 from .systems.joints import attach_joint, release_joint
 from .systems.panel import Panel
 from .systems.queries import Filter, Hit, Ray
 from .systems.steering import aim_orbit_camera
+from .systems.walking import equip_character, halt_character
 
 
 class World(core.World):
@@ -45,6 +49,9 @@ class World(core.World):
         self.add_resource(PhysicsState())
         self.on_add(OrbitCamera, aim_orbit_camera)
         self.on_add(ArcballCamera, aim_orbit_camera)
+        self.on_add(FollowCamera, aim_follow_camera)
+        self.on_add(CharacterController, equip_character)
+        self.on_remove(CharacterController, halt_character)
         self.on_add(Joint, attach_joint)
         self.on_remove(Joint, release_joint)
         self.on_add(Spring, springs.measure_spring)

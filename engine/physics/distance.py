@@ -17,13 +17,19 @@ def nearest_surface(shape: Record, solids: Solids, point: Vec3, limit: float) ->
 
     A mesh has no inside, so its distance is never negative. Beyond `limit` it is FAR.
     """
+    if shape.kind != MESH:
+        return distance_to_convex(shape, solids, point)
+    distance, outward = _from_mesh(shape, solids, to_local(shape, sub(point, load(shape.position))), limit)
+    return distance, to_world(shape, outward)
+
+
+@subroutine
+def distance_to_convex(shape: Record, solids: Solids, point: Vec3) -> tuple[float, Vec3]:
+    """The same for any shape but a mesh."""
     offset = sub(point, load(shape.position))
-    if shape.kind == CONVEX:
-        distance, outward = _from_hull(shape, solids, to_local(shape, offset))
-    elif shape.kind == MESH:
-        distance, outward = _from_mesh(shape, solids, to_local(shape, offset), limit)
-    else:
+    if shape.kind != CONVEX:
         return distance_to_primitive(shape, offset)
+    distance, outward = _from_hull(shape, solids, to_local(shape, offset))
     return distance, to_world(shape, outward)
 
 
