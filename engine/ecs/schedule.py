@@ -33,8 +33,7 @@ class System(esper.Processor):
 
     def process(self, world: Any, dt: float) -> None:
         self.runs += 1
-        if self.condition is None or self.condition(world):
-            self._call(world, dt)
+        self._call(world, dt)
 
     def __repr__(self) -> str:
         return f"<System {self.name!r} in {self.stage}>"

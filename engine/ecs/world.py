@@ -243,6 +243,9 @@ class World(Store):
                     if system.enabled and (system.when_paused or not paused):
                         # Drawing must not change the state, so its systems keep no place in the log.
                         self._unread = None if stage == "render" else log.unread(system.name) if log.events else _NONE
+                        if system.condition and not system.condition(self):
+                            system.runs += 1  # What it drew for the debug view goes with its scene.
+                            continue
                         self.running, start = system, perf_counter_ns()
                         # Cameras fly on in a pause, so built-in systems still get the frame's length.
                         system.process(self, dt if system.built_in else self._running_dt)

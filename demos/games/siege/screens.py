@@ -80,7 +80,7 @@ def spawn_hud(world: km.World, castle: Castle) -> None:
     world.spawn(km.HudText(f"{number}/{len(CASTLES)}   {castle.name}", "top_left", (MARGIN, 13), 28, CREAM))
     world.spawn(score := km.HudText("", "top_right", (-MARGIN, 8), 36, GOLD))
     world.spawn(guards := km.HudText("", "top", (0, 13), 28, CREAM))
-    world.spawn(km.HudText(castle.hint, "bottom", (90, -MARGIN), 24, CREAM), km.Timer(7, despawn=True))
+    world.spawn(km.HudText(castle.hint, "bottom", (130, -MARGIN), 24, CREAM), km.Timer(7, despawn=True))
     gusts = (">" if castle.wind > 0 else "<") * round(abs(castle.wind) / 0.6)
     world.spawn(km.HudText(f"Wind  {gusts}" if gusts else "No wind", "bottom_right", (-MARGIN, -72), 28, CREAM))
     places = [(-MARGIN - 40 * k, -MARGIN) for k in range(castle.stones)]
