@@ -67,6 +67,10 @@ class Scenes:
         return self._state.current
 
     @property
+    def names(self) -> list[str]:
+        return list(self._setups)
+
+    @property
     def time(self) -> float:
         """Seconds since the current scene began."""
         return self._owner.time - self._state.began

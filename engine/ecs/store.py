@@ -118,6 +118,14 @@ class Store(Ledger):
         groups = [self._members[checked_type(kind)] for kind in kinds]
         return self._matches(sorted(min(groups, key=len, default=self.slots.of)), groups)
 
+    def single(self, kind: type[A], *others: type) -> A:
+        """The `kind` of the only entity that has it and all the `others`, such as the player's Transform."""
+        found = [components[0] for _, components in self.query(kind, *others)]
+        if len(found) != 1:
+            names = " and ".join(each.__name__ for each in (kind, *others))
+            raise LookupError(f"single needs exactly one entity with {names}, but the world has {len(found)}")
+        return found[0]  # type: ignore[no-any-return]
+
     def _matches(self, entities: list[int], groups: list[dict[int, Any]]) -> Iterator[Any]:
         for entity in entities:
             try:

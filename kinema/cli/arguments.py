@@ -63,6 +63,7 @@ def parse(words: list[str]) -> argparse.Namespace:
     _scene_options(profile)
     _json_option(profile)
     profile.add_argument("--frames", type=_whole(1, MAX_PROFILED_FRAMES), default=120, metavar="N")
+    profile.add_argument("--scene", dest="part", metavar="NAME", help="begin in this one of a game's scenes")
     profile.add_argument("--trace", type=_output(), metavar="F", help="write a trace that Perfetto opens")
     profile.add_argument("--budget", type=_milliseconds, metavar="MS", help="fail if the 95th percentile is over")
     profile.add_argument("--no-render", action="store_true", help="time the simulation alone, without OpenGL")

@@ -130,6 +130,8 @@ def _profile(arguments: Namespace) -> int:
     options = _options(scene, arguments)
     with compile_progress():
         world = build(scene, options)
+        if arguments.part is not None:
+            profiling.begin_in(world, arguments.part)
         measure(world, options, arguments.frames, drawn=not arguments.no_render)
     if arguments.trace:
         profiling.write_trace(world.profiler, arguments.trace)

@@ -1,5 +1,6 @@
 """`kinema new`: a folder with a scene and its tests."""
 
+import importlib.util
 import os
 import shlex
 from contextlib import suppress
@@ -32,4 +33,7 @@ def new_project(name: str) -> None:
                 folder.rmdir()
         raise UsageError(f"cannot make {name!r}: {error.strerror}") from None
     print(f"Made {printable(name)}, with a scene and its tests. Next:\n")
-    print(f"  cd {printable(shlex.quote(str(folder)))}\n  kinema run scene.py\n  python -m pytest")
+    print(f"  cd {printable(shlex.quote(str(folder)))}\n  kinema run scene.py")
+    if importlib.util.find_spec("pytest") is None:
+        print("  python -m pip install pytest")
+    print("  python -m pytest")

@@ -6,13 +6,23 @@ from typing import Any
 
 from ..app.output import replacing
 from ..engine.ecs.profiler import FrameRecord, Profiler, Span, Timing
-from ..engine.errors import printable
+from ..engine.errors import printable, unknown
 from ..world import World
+from .arguments import UsageError
 
 IDLE_MS = 0.01
 """A built-in system whose 95th percentile is below this has nothing to do, and is left out of the table."""
 SLOWEST_SHOWN = 5
 MARK_NAMES = {"span": "span", "gc": "garbage collection", "compile": "compilation"}
+
+
+def begin_in(world: World, scene: str) -> None:
+    """Nobody presses start in a profile, so a game would otherwise stay on its title."""
+    if not world.scenes.names:
+        raise UsageError("--scene is for a game that calls world.scenes.add, and this one does not")
+    if scene not in world.scenes.names:
+        raise UsageError(unknown("scene", scene, world.scenes.names))
+    world.scenes.switch(scene)
 
 
 def summary(profiler: Profiler) -> dict[str, Any]:
@@ -70,6 +80,8 @@ def print_table(world: World) -> None:
     print(f"The worst was frame {profiler.worst.number}, at {profiler.worst.ms:.2f} ms:")
     for name, stage, ms in slowest_parts(profiler.worst)[:SLOWEST_SHOWN]:
         print(f"{ms:10.2f}  {printable(name)} ({MARK_NAMES.get(stage, stage)})")
+    if (scene := world.scenes.current) and len(world.scenes.names) > 1:
+        print(printable(f"It ended in the scene {scene!r}. --scene begins in any of: {', '.join(world.scenes.names)}"))
 
 
 def write_trace(profiler: Profiler, path: Path) -> None:

@@ -38,12 +38,14 @@ class Panels:
         self._timing_shown = {"demo": True, "lesson": False}
         self._notice, self._notice_left = "", 0.0
         self._met: str | None = None
+        self._made_way = False
+        """Whether a game hid the panels, and not the user. A pause then still shows the timeline."""
         self.failure: Failure | None = None
         self.status = ""
         """It shows in place of the shortcuts, for as long as it is set."""
 
     def toggle_all(self) -> None:
-        self._shown = not self._shown
+        self._shown, self._made_way = not self._shown, False
 
     def toggle_gallery(self) -> None:
         if self._gallery.shown:
@@ -96,7 +98,7 @@ class Panels:
                 text(*((notice, ACCENT) if notice else (SHORTCUTS, MUTED)))
         if self.failure:
             draw_failure(self.failure, self._layout == "lesson")
-        if self._shown and self._playback.paused:
+        if self._playback.paused and (self._shown or self._made_way):
             actions += draw_timeline(self._playback)
         return actions
 
@@ -108,7 +110,7 @@ class Panels:
         """A world that switches scenes is taken for a game, and starts with the screen to itself."""
         scene, world = self._playback.scene, self._playback.world
         if scene.name != self._met and (scene.group == "games" or world.scenes.current):
-            self._shown = self._gallery.shown = False
+            self._shown, self._gallery.shown, self._made_way = False, False, True
         self._met = scene.name
 
     def _demo_panel(self) -> list[Action]:

@@ -12,6 +12,8 @@ WIDEST, ROOMY, NARROWEST, HEIGHT = 640, 300, 160, 76
 
 _FLAGS = imgui.WindowFlags_
 _FIXED = _FLAGS.no_decoration | _FLAGS.no_move | _FLAGS.no_saved_settings | _FLAGS.no_nav | _FLAGS.no_focus_on_appearing
+_NOT_IN_THE_WAY = ("timeline", "Debug##Default", "gizmo")
+"""The gizmo draws in a clear window that fills the screen."""
 
 
 def draw_timeline(playback: Playback) -> list[Action]:
@@ -36,7 +38,7 @@ def _free_room() -> tuple[float, float, float]:
         window.rect()
         for window in imgui.get_current_context().windows
         if window.active and not window.flags & (_FLAGS.child_window | _FLAGS.tooltip | _FLAGS.popup)
-        if window.name not in ("timeline", "Debug##Default") and not window.flags & _FLAGS.no_background
+        if window.name not in _NOT_IN_THE_WAY and not window.flags & _FLAGS.no_background
     ]
     gaps, middle = [], screen.x / 2 + 1
     for floor in sorted({screen.y, *(box.min.y for box in boxes if box.min.y > 2 * HEIGHT)}, reverse=True):

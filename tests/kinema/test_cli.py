@@ -160,6 +160,21 @@ def test_profile_fails_a_budget_that_is_too_small(kinema):
     assert '[red]"odd" %s name' in out
 
 
+def test_profile_can_begin_past_the_title_of_a_game(kinema):
+    Path("game.py").write_text(
+        "def setup(world):\n"
+        "    world.scenes.add('title', lambda world: None)\n"
+        "    world.scenes.add('round', lambda world: None)\n"
+        "    world.scenes.switch('title')\n"
+    )
+    quick = ("--frames", 2, "--no-render")
+    assert "scene 'title'. --scene begins in any of: title, round" in kinema("profile", "game.py", *quick)[1]
+    assert "scene 'round'" in kinema("profile", "game.py", *quick, "--scene", "round")[1]
+    for file, cause in (("game.py", "did you mean 'round'"), ("scene.py", "world.scenes.add")):
+        status, _, err = kinema("profile", file, *quick, "--scene", "rond")
+        assert (status, cause in err) == (2, True)
+
+
 def test_without_a_display_the_gallery_plays_off_screen(gl, tmp_path):
     result = python("-m", "kinema", TMPDIR=str(tmp_path), SDL_VIDEODRIVER="offscreen")
     assert re.search(r"no display.*\n.*median [\d.]+ ms", result.stdout), result.stderr

@@ -201,3 +201,35 @@ def test_dragging_edits_a_dataclass_and_a_click_switches_a_system_off(ui):
     for pixel in ((1020, 35), (940, 82)):
         desk.drag(pixel, pixel)
     assert [system.name for system in world.systems if not system.enabled] == ["patrol"]
+
+
+def boxes_of_panels():
+    from imgui_bundle import imgui
+
+    return {window.name: window.rect() for window in imgui.get_current_context().windows if window.active}
+
+
+def test_the_timeline_keeps_clear_of_the_shortcuts_beside_a_gizmo(ui):
+    desk = Desk(ui, Scene(lambda world: world.spawn(km.Mesh.cube())))
+    desk.panels.toggle_tool("inspector")
+    desk.panels.inspector.tree.selected = next(desk.playback.world.query(km.Mesh))[0]
+    desk.playback.toggle_pause()
+    desk.frames()
+    boxes = boxes_of_panels()
+    assert "gizmo" in boxes
+    assert boxes["timeline"].max.y <= boxes["shortcuts"].min.y
+
+
+def test_a_paused_game_shows_the_timeline_until_the_user_hides_the_panels(ui):
+    def setup(world):
+        world.scenes.add("title", lambda world: None)
+        world.scenes.switch("title")
+
+    desk = Desk(ui, Scene(setup))
+    desk.playback.toggle_pause()
+    desk.frames()
+    assert {"timeline", "scene"} & set(boxes_of_panels()) == {"timeline"}
+    desk.panels.toggle_all()
+    desk.panels.toggle_all()
+    desk.frames()
+    assert "timeline" not in boxes_of_panels()

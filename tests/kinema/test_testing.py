@@ -1,4 +1,5 @@
 import math
+import sys
 from pathlib import Path
 
 import numpy as np
@@ -107,3 +108,17 @@ def test_a_new_project_never_overwrites(tmp_path, monkeypatch, capsys):
     assert [main(["new", name]) for name in (".", "scene.py", "no/such/folder", " ")] == [2] * 4
     assert (list(Path().iterdir()), Path("scene.py").read_text()) == ([Path("scene.py")], "mine")
     assert len(capsys.readouterr().err.splitlines()) == 4
+
+
+def test_a_new_project_says_to_install_pytest_only_where_it_is_missing(tmp_path, monkeypatch, capsys):
+    main(["new", str(tmp_path / "with")])
+    assert "pip install pytest" not in capsys.readouterr().out
+    monkeypatch.setitem(sys.modules, "pytest", None)
+    main(["new", str(tmp_path / "without")])
+    assert "pip install pytest" in capsys.readouterr().out
+
+
+def test_a_setup_that_misspells_a_property_of_the_world_is_told_so():
+    with pytest.raises(AttributeError, match=r"world\.backgrond.*did you mean world\.background"):
+        km.build(lambda world: setattr(world, "backgrond", "red"))
+    assert km.build(lambda world: setattr(world, "ground", 7)).ground == 7

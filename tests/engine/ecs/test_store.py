@@ -128,3 +128,15 @@ def test_an_entity_takes_under_two_kilobytes(world):
     used = tracemalloc.get_traced_memory()[0]
     tracemalloc.stop()
     assert used / 4000 < 2048
+
+
+def test_single_gives_the_component_of_the_only_match_and_counts_any_others(world):
+    world.spawn(km.Transform((1, 0, 0)))
+    with pytest.raises(LookupError, match="with Health, but the world has 0"):
+        world.single(Health)
+    world.spawn(km.Transform((2, 0, 0)), health := Health())
+    assert world.single(Health) is health
+    assert world.single(km.Transform, Health).position == (2, 0, 0)
+    world.spawn(km.Transform(), Health())
+    with pytest.raises(LookupError, match="with Transform and Health, but the world has 2"):
+        world.single(km.Transform, Health)
