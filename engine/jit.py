@@ -108,11 +108,13 @@ def dispatcher(function: Callable[..., Any], nogil: bool = False) -> Any:
     import numba
     from numba.extending import register_jitable
 
+    from .compiler import KernelCompiler
+
     while _setups:
         _setups.pop()()
     while _unregistered:
         helper, always = _unregistered.pop()
-        register_jitable(forceinline=always, **_OPTIONS)(helper)
+        register_jitable(forceinline=always, pipeline_class=KernelCompiler, **_OPTIONS)(helper)
 
     if fault := cache_fault(cache_folder()):
         warnings.warn(f"kernels are compiled on every start: {fault}", stacklevel=1)
@@ -120,7 +122,7 @@ def dispatcher(function: Callable[..., Any], nogil: bool = False) -> Any:
     # Numba reads this setting once, here. Putting it back leaves users' own kernels alone.
     previous, numba.config.CACHE_DIR = numba.config.CACHE_DIR, str(folder)
     try:
-        return numba.njit(cache=not fault, nogil=nogil, no_cfunc_wrapper=True, **_OPTIONS)(function)
+        return numba.njit(cache=not fault, pipeline_class=KernelCompiler, nogil=nogil, no_cfunc_wrapper=True, **_OPTIONS)(function)
     finally:
         numba.config.CACHE_DIR = previous
 
