@@ -2,12 +2,15 @@
 
     python benchmarks/run.py [--peers FOLDER] [--peer-python PYTHON] [--rounds N] [WORKLOAD ...]
 
-Each side runs in a process of its own, by turns, and the median of the rounds counts.
+Each side runs in a process of its own, by turns, and the median of the rounds counts. A peer that is not
+installed is left out. The workload `obj` is the table of file_workloads.py.
 """
 
 import argparse
+import importlib.util
 import json
 import os
+import re
 import statistics
 import subprocess
 import sys
@@ -40,6 +43,8 @@ COMPARISONS = [
     Comparison("ik 10", "pybullet_peer.py", ("success_rate",)),
     Comparison("raytrace 7", "", ("triangles", "tenfold_ms", "tenfold_ratio", "first_ms", "tenfold_first_ms")),
     Comparison("churn 100000", "", ("calm_ms", "added", "bytes_each")),
+    Comparison("timing 200", "", ("share_of_60_hz",)),
+    Comparison("inspector 100000", "", ("max_ms", "search_ms")),
     Comparison("startup 3", "", ("cold_s", "window")),
     *(Comparison(f'cold 1 demo="{demo}"', "", ()) for demo in ("pyramid", "dominoes", "cradle", "bridge")),
     *(Comparison(f'cold 1 demo="{demo}"', "", ()) for demo in ("flag", "drape", "jelly")),
@@ -57,8 +62,13 @@ def measure(python: str, script: Path, words: list[str], peers: Path) -> dict[st
         str(script),
         *words,
     ]
-    output = subprocess.check_output(command, env=os.environ | {"PYTHONPATH": paths}, text=True)
-    return dict(json.loads(output.splitlines()[-1]))
+    result = subprocess.run(command, env=os.environ | {"PYTHONPATH": paths}, text=True, capture_output=True)
+    if result.returncode:
+        missing = re.search(r"ModuleNotFoundError: No module named '(\w+)", result.stderr)
+        if missing and script.parent == peers:
+            raise ModuleNotFoundError(name=missing[1])
+        sys.exit(f"{script.name} {' '.join(words)} failed:\n{result.stderr}")
+    return dict(json.loads(result.stdout.splitlines()[-1]))
 
 
 def median_of(rounds: list[dict[str, Any]], key: str) -> float:
@@ -67,17 +77,21 @@ def median_of(rounds: list[dict[str, Any]], key: str) -> float:
 
 def compare(comparison: Comparison, options: argparse.Namespace) -> str:
     words, ours, theirs = comparison.workload.split(), [], []
+    peer = ratio = ""
     for _ in range(1 if words[0] == "cold" else options.rounds):
         ours.append(measure(sys.executable, HERE / "workloads.py", words, options.peers))
-        if comparison.peer:
+        if comparison.peer and not peer:
             script, *extra = comparison.peer.split()
-            theirs.append(measure(options.peer_python, options.peers / script, words + extra, options.peers))
+            try:
+                theirs.append(measure(options.peer_python, options.peers / script, words + extra, options.peers))
+            except ModuleNotFoundError as error:
+                peer = f"{error.name} is not installed"
     quality = ", ".join(
         f"{key} {median_of(ours, key):.4g}"
         + (f" ({median_of(theirs, key):.4g})" if theirs and key in theirs[0] else "")
         for key in comparison.quality
     )
-    time, peer, ratio = median_of(ours, "median_ms"), "", ""
+    time = median_of(ours, "median_ms")
     if theirs:
         peer = f"{theirs[0]['peer']} {median_of(theirs, 'median_ms'):.3g}"
         ratio = f"{time / median_of(theirs, 'median_ms'):.3f}"
@@ -92,13 +106,20 @@ def main() -> None:
     parser.add_argument("--rounds", type=int, default=3)
     options = parser.parse_args()
     chosen = [c for c in COMPARISONS if not options.workloads or c.workload.split()[0] in options.workloads]
-    if not chosen or options.rounds < 1:
-        parser.error("choose at least one round, and workloads from: " + ", ".join(c.workload for c in COMPARISONS))
+    names = dict.fromkeys([*(c.workload.split()[0] for c in COMPARISONS), "obj"])
+    if set(options.workloads) - names.keys() or options.rounds < 1:
+        parser.error("choose at least one round, and workloads from: " + ", ".join(names))
     if not (options.peers / "numpy_peer.py").is_file():
         parser.error(f"{options.peers} has no numpy_peer.py; give the peers' folder with --peers")
     print("| Workload | Kinema, ms | Peer, ms | Ratio | Quality (the peer's in brackets) |\n|---|---|---|---|---|")
     for comparison in chosen:
         print(compare(comparison, options), flush=True)
+    if "obj" in (options.workloads or names):
+        if not importlib.util.find_spec("trimesh"):
+            print("\nobj: trimesh is not installed")
+            return
+        print(flush=True)
+        subprocess.run([sys.executable, HERE / "file_workloads.py", "--rounds", str(options.rounds)], check=True)
 
 
 if __name__ == "__main__":

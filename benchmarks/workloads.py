@@ -20,6 +20,7 @@ from character_workloads import characters
 from ik_workloads import ik
 from particle_workloads import particles
 from soft_workloads import cloth
+from tool_workloads import inspector, timing
 from tracer_workloads import raytrace
 
 import kinema as km
@@ -143,4 +144,5 @@ def cold(runs: int, demo: str) -> Result:
 
 if __name__ == "__main__":
     workloads = (hierarchy, cubes, asleep, cloth, particles, characters, ik, raytrace, churn, startup, cold)
+    workloads += (timing, inspector)
     shared.main("kinema", km.__version__, **{w.__name__: w for w in workloads}, **shared.rigid_workloads(rigid))

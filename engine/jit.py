@@ -17,6 +17,8 @@ from contextlib import contextmanager
 from pathlib import Path
 from typing import Any, ParamSpec, TypeVar
 
+from .spans import compiling
+
 P = ParamSpec("P")
 R = TypeVar("R")
 
@@ -66,7 +68,7 @@ def _compiled_when_called(function: Callable[P, R], nogil: bool) -> Callable[P, 
         nonlocal compiled
         if compiled is None:
             compiled = dispatcher(function, nogil)
-            with _reporting(function.__name__):
+            with compiling(function.__name__), _reporting(function.__name__):
                 result: R = compiled(*args, **kwargs)
         else:
             result = compiled(*args, **kwargs)
@@ -122,7 +124,9 @@ def dispatcher(function: Callable[..., Any], nogil: bool = False) -> Any:
     # Numba reads this setting once, here. Putting it back leaves users' own kernels alone.
     previous, numba.config.CACHE_DIR = numba.config.CACHE_DIR, str(folder)
     try:
-        return numba.njit(cache=not fault, pipeline_class=KernelCompiler, nogil=nogil, no_cfunc_wrapper=True, **_OPTIONS)(function)
+        return numba.njit(
+            cache=not fault, pipeline_class=KernelCompiler, nogil=nogil, no_cfunc_wrapper=True, **_OPTIONS
+        )(function)
     finally:
         numba.config.CACHE_DIR = previous
 

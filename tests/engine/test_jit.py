@@ -22,6 +22,25 @@ def test_the_cache_is_used_and_notices_an_edit_in_another_file(tmp_path):
     assert not list((tmp_path / "package").rglob("*.nb*"))
 
 
+def test_a_helper_compiles_once_for_all_its_callers_and_the_profile_shows_it(tmp_path):
+    (tmp_path / "kernels.py").write_text(
+        "from kinema.engine.jit import inline, kernel, subroutine\n"
+        "@inline\ndef twice(x): return 2 * x\n"
+        "@subroutine\ndef longer(x): return twice(x) + 1\n"
+        "@kernel\ndef answer(x): return twice(x) + longer(x)\n"
+    )
+    script = (
+        "import kernels, kinema as km; from numba.core import event\n"
+        "world = km.World()\n"
+        "with event.install_recorder('numba:compile') as recorder:\n"
+        "    world.run_system(lambda world, dt: print(kernels.answer(3)))\n"
+        "print(*sorted(e.data['dispatcher'].__name__ for _, e in recorder.buffer if e.is_start))\n"
+        "print([row.name for row in world.profiler.mark_timings() if row.stage == 'compile'])"
+    )
+    result = python("-B", "-c", script, cwd=tmp_path, KINEMA_CACHE_DIR=str(tmp_path / "cache"))
+    assert result.stdout == "13\nanswer longer twice\n['answer']\n", result.stderr
+
+
 def test_a_cache_that_cannot_be_written_costs_only_a_warning(tmp_path):
     (tmp_path / "file").touch()
     script = "import kinema as km; w = km.World(); w.spawn(km.Transform()); w.step(); print(w.frame)"

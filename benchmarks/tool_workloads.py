@@ -1,0 +1,55 @@
+"""What the workbench's own tools cost."""
+
+import statistics
+from contextlib import ExitStack, nullcontext
+from types import SimpleNamespace
+from typing import Any
+from unittest.mock import patch
+
+import numpy_peer as shared
+
+import kinema as km
+from kinema.app.options import Options
+from kinema.app.outline import search_rows
+from kinema.app.playback import Playback
+from kinema.app.scene import Scene
+from kinema.engine.gl.context import open_context
+from kinema.pictures import draw
+
+
+def timing(frames: int) -> dict[str, Any]:
+    """Frames of a tiny picture, by turns with and without the clocks, the records and the timer queries."""
+    world = km.World()
+    world.spawn(km.Mesh.plane(9), km.Collider.plane())
+    world.spawn(km.Mesh.cube(), km.RigidBody(can_sleep=False), km.Collider.box())
+    km.render(world, (32, 18))
+    stubs = {
+        "kinema.engine.ecs.world.perf_counter_ns": int,
+        "kinema.engine.ecs.profiler.Profiler.record": lambda *_: None,
+        "kinema.engine.gl.timers.PassTimers.timing": lambda *_: nullcontext(),
+    }
+
+    def frame(timed: bool) -> float:
+        with ExitStack() as patches:
+            for name, stub in {} if timed else stubs.items():
+                patches.enter_context(patch(name, stub))
+            return statistics.median(shared.timed(lambda: (world.step(), draw(world, (32, 18), 1))) for _ in range(5))
+
+    cost = statistics.median(frame(True) - frame(False) for _ in range(frames))
+    return {"median_ms": cost, "share_of_60_hz": cost * 60 / 1000}
+
+
+def inspector(n: int) -> dict[str, Any]:
+    """Laying out the panels over a world of n entities, with one of them selected."""
+    open_context()
+    from kinema.engine.window.ui_layer import UiLayer
+    from kinema.ui.panels import Panels
+
+    playback = Playback(Scene(lambda world: world.spawn_batch(n, km.Mesh.cube(), km.Tint())), Options())
+    ui = UiLayer(SimpleNamespace(size=(1280, 720), pixel_ratio=1))
+    panels = Panels(playback, ui, gallery=False)
+    panels.toggle_tool("inspector")
+    panels.inspector.tree.reveal(playback.world, n // 2)
+    times = [shared.timed(lambda: (ui.begin([], 1 / 60), panels.draw(1 / 60), ui.end())) for _ in range(200)][20:]
+    search_ms = shared.timed(search_rows, playback.world, "mesh tint")
+    return {"median_ms": statistics.median(times), "max_ms": max(times), "search_ms": search_ms}
