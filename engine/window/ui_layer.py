@@ -40,7 +40,7 @@ class UiLayer:
         self._io.set_ini_filename("")
         self.regular, self.bold = self._font("Roboto/Roboto-Regular.ttf"), self._font("Roboto/Roboto-Bold.ttf")
         self.monospace = self._font("Inconsolata-Medium.ttf")
-        self.images = UiImages()
+        self.images, self.in_frame = UiImages(), False
         self._renderer = ProgrammablePipelineRenderer()
 
     def _font(self, name: str) -> imgui.ImFont:
@@ -91,9 +91,11 @@ class UiLayer:
         io.display_framebuffer_scale = imgui.ImVec2(self.density, self.density)
         io.delta_time = max(dt, 1e-4)
         imgui.new_frame()
+        self.in_frame = True
 
     def end(self) -> None:
         imgui.render()
+        self.in_frame = False
 
     def draw(self) -> None:
         GL.glBindFramebuffer(GL.GL_FRAMEBUFFER, 0)

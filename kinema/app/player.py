@@ -81,7 +81,6 @@ class Player:
         events, playback = self._window.events(), self._playback
         with playback.world.profiler.window_work("lay_out_panels"):
             self._ui.begin(events, dt, LESSON_WINDOW if playback.scene.is_lesson else None)
-            # Building a scene may compile, and so draw a notice. That has to wait until the panels are done.
             actions = self._panels.draw(dt)
             self._ui.end()
         for action in actions + [action for event in events if (action := self._route(event))]:
@@ -182,7 +181,8 @@ class Player:
         self._compiled[kernel] = None
         # Time spent compiling is not time that the world should catch up on.
         self._last_tick = time.perf_counter()
-        if self._last_tick - self._noticed_at < 0.25:
+        # A panel may need a kernel too, and ImGui cannot begin one frame inside another.
+        if self._ui.in_frame or self._last_tick - self._noticed_at < 0.25:
             return
         self._window.stay_responsive()
         self._ui.begin([], 0.25)
