@@ -95,7 +95,7 @@ def add_octaves(world: km.World, settings: Settings, points: np.ndarray) -> None
 
 def add_kinds(world: km.World, settings: Settings, points: np.ndarray) -> None:
     noise, points = km.noise, points * (2, 2, 1)
-    kinds = {kind.__name__: kind(points) for kind in (noise.value, noise.gradient, noise.simplex, noise.worley)}
+    kinds = {name: getattr(noise, name)(points) for name in ("value", "gradient", "simplex", "worley")}
     kinds["curl, a vector"] = noise.curl(points)
     for title, fractal in (*FRACTALS.items(), ("marble", noise.marble)):
         kinds[title] = fractal(points / 2, settings.octaves, lacunarity=settings.lacunarity, gain=settings.gain)

@@ -41,6 +41,7 @@ BODY = record(
     spin="3f8",
     acceleration="3f8",
     spin_acceleration="3f8",
+    response="2f8",  # the share of a force, and of a torque, that damping leaves over a step
     late_velocity="3f8",  # the part of the velocity that is gained only by the end of the step
     late_spin="3f8",
     shift="3f8",  # how far its centre went in this step
@@ -117,11 +118,9 @@ def read_bodies(bodies: Array, columns: RigidBodies, nodes: Nodes) -> tuple[int,
 
 
 @inline
-def _damped(acceleration: Vec3, velocity: Vec3, damping: float, dt: float) -> Vec3:
-    """The mean of v' = a − c v over a step, from its exact solution."""
-    if damping == 0:
-        return acceleration
-    return scale(along(acceleration, velocity, -damping), -math.expm1(-damping * dt) / (damping * dt))
+def _response(damping: float, dt: float) -> float:
+    """By the exact solution of v' = a − c v, its mean over a step is this share of its value at the start."""
+    return 1.0 if damping == 0 else -math.expm1(-damping * dt) / (damping * dt)
 
 
 @subroutine
@@ -168,12 +167,13 @@ def accelerate_bodies(bodies: Array, columns: RigidBodies, gravity: Vec3, dt: fl
         store(body.center, center)
         mat.store(body.inverse_inertia, inverse_inertia)
 
-        linear = ZERO
+        linear, damping, angular_damping = ZERO, columns.damping[row], columns.angular_damping[row]
+        body.response[0], body.response[1] = _response(damping, dt), _response(angular_damping, dt)
         if body.dynamic:
             linear = along(scale(gravity, columns.gravity_scale[row]), load(columns.force[row]), body.inverse_mass)
-            linear = _damped(linear, load(body.velocity), columns.damping[row], dt)
+            linear = scale(along(linear, load(body.velocity), -damping), body.response[0])
             angular = add(angular, mat.apply(inverse_inertia, load(columns.torque[row])))
-            angular = _damped(angular, spin, columns.angular_damping[row], dt)
+            angular = scale(along(angular, spin, -angular_damping), body.response[1])
             if not (dot(linear, linear) + dot(angular, angular)) * dt * dt < MAX_SPEED**2:
                 columns.frozen[row], body.fault, frozen = True, BY_FORCE, frozen + 1
         store(body.acceleration, linear)

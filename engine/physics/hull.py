@@ -39,7 +39,9 @@ class Hull(Asset):
 
     def _polygon(self, plane: Array, tolerance: float) -> Array:
         """The vertices in a plane, anticlockwise as seen from outside."""
-        members = np.flatnonzero(self.vertices @ plane[:3] + plane[3] > -tolerance)
+        depths = -(self.vertices @ plane[:3] + plane[3])
+        # The far side of a sliver may be nearer than the tolerance.
+        members = np.flatnonzero(depths < min(tolerance, 0.1 * depths.max()))
         spokes = self.vertices[members] - self.vertices[members].mean(axis=0)
         first = spokes[np.linalg.norm(spokes, axis=1).argmax()]
         return np.asarray(members[np.arctan2(spokes @ np.cross(plane[:3], first), spokes @ first).argsort()])

@@ -54,9 +54,10 @@ def label_networks(placed: Array, bodies: Array, island: Array, labels: Array) -
 def _start_node(node: Record, body: Record, index: int, point: Vec3) -> None:
     """An anchor is a node at `point` that does not move. A kinematic body keeps its velocity."""
     node.body = index if body.dynamic else 0
-    node.inverse_mass, node.stiffness, node.damping = body.inverse_mass, 0.0, 0.0
+    # Damping has already scaled the other forces, and springs must balance those exactly.
+    node.inverse_mass, node.stiffness, node.damping = body.inverse_mass * body.response[0], 0.0, 0.0
     store(node.center, load(body.center) if index else point)
-    mat.store(node.inverse_inertia, mat.load(body.inverse_inertia))
+    mat.store(node.inverse_inertia, mat.scale(mat.load(body.inverse_inertia), body.response[1]))
     store(node.outside, load(body.acceleration))
     store(node.outside[3:], load(body.spin_acceleration))
 

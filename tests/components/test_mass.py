@@ -78,3 +78,9 @@ def test_a_steady_force_gives_f_over_m_at_any_frame_rate(space, stage, rate):
 def test_a_collider_that_cannot_work_is_refused(world, make, message):
     with pytest.raises(ValueError, match=message):
         make(world)
+
+
+def test_a_sliver_of_a_hull_has_six_faces_of_four_corners():
+    from tests.support import CUBE_CORNERS
+
+    assert [len(face) for face in km.Collider.convex(CUBE_CORNERS * (0.001, 40, 40)).solid.faces] == [4] * 6

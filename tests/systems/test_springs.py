@@ -199,3 +199,12 @@ def test_bad_springs_are_refused(world):
         with pytest.raises(ValueError, match=f"Spring.{field}"):
             world.spawn(km.Spring(*arguments))
     assert len(world) == 2
+
+
+@pytest.mark.parametrize("integrator", km.INTEGRATORS)
+def test_a_damped_body_settles_where_its_spring_bears_its_weight(world, integrator):
+    world.physics.integrator = integrator
+    weight = world.spawn(place := km.Transform((0, -1, 0)), km.RigidBody(mass=2, damping=8, can_sleep=False))
+    world.spawn(km.Spring(world.spawn(km.Transform()), weight, stiffness=50))
+    world.step(400)
+    assert place.position.y == pytest.approx(-1 - 2 * 9.81 / 50, abs=1e-4)
