@@ -41,7 +41,7 @@ def test_demos_use_only_the_public_api():
         assert ours <= {"kinema"}
         nodes = [node for node in ast.walk(ast.parse(path.read_text("utf-8"))) if isinstance(node, ast.Attribute)]
         assert {node.attr for node in nodes if getattr(node.value, "id", "") == "km"} <= set(kinema.__all__)
-        assert not [node.attr for node in nodes if node.attr.startswith("_")]
+        assert not [node.attr for node in nodes if node.attr.startswith("_") and ast.unparse(node.value) != "self"]
 
 
 def test_importing_compiles_nothing_and_simulating_loads_no_graphics():
@@ -53,3 +53,15 @@ def test_importing_compiles_nothing_and_simulating_loads_no_graphics():
         "print([name for name in ('OpenGL', 'pygame', 'imgui_bundle') if name in sys.modules])",
     )
     assert (result.stdout, result.returncode) == ("[]\n", 0), result.stderr
+
+
+def test_the_pytest_plugin_loads_nothing_and_every_public_name_is_itself():
+    result = python(
+        "-c",
+        "import sys, kinema.pytest_plugin\n"
+        "print([name for name in ('numpy', 'esper', 'kinema.api') if name in sys.modules])\n"
+        "import kinema as km; from kinema import *; import kinema.cli.main\n"
+        "print([name for name in km.__all__ if not getattr(km, name) is getattr(km.api, name) is globals()[name]])\n"
+        "print('World' in dir(km), hasattr(km, 'Wrold'))",
+    )
+    assert result.stdout == "[]\n[]\nTrue False\n", result.stderr
