@@ -1,1 +1,1 @@
-"""Readers for models and images."""
+"""Readers for models, images and sounds, and the safe way to write a file."""

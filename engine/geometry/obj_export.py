@@ -7,6 +7,7 @@ from pathlib import Path
 import numpy as np
 
 from ..arrays import Array
+from ..files.writing import replacing
 from .corners import distinct_rows, require_triangles
 from .geometry import Geometry
 
@@ -19,15 +20,11 @@ def save_obj(geometry: Geometry, path: str | os.PathLike[str]) -> None:
     target = Path(path).resolve()
     if Path(path).suffix.lower() != ".obj" or (target.exists() and not target.is_file()):
         raise ValueError(f"path must name a file that ends in .obj, not {os.fspath(path)!r}")
-    draft = target.with_name(f".kinema-{os.urandom(6).hex()}.part")
     try:
-        with draft.open("x", encoding="ascii", newline="\n") as file:
+        with replacing(target) as draft, draft.open("x", encoding="ascii", newline="\n") as file:
             file.writelines(_text(geometry))
-        draft.replace(target)
     except OSError as error:
         raise OSError(error.errno, error.strerror, os.fspath(path)) from None
-    finally:
-        draft.unlink(missing_ok=True)
 
 
 def _text(geometry: Geometry) -> Iterator[str]:

@@ -1,33 +1,16 @@
 """Files that a run writes. Each appears whole or not at all."""
 
 import itertools
-import os
 import re
-from collections.abc import Iterator
-from contextlib import contextmanager
 from pathlib import Path
 
 from ..engine.arrays import Array
+from ..engine.files.writing import replacing
 
 PICTURE_FORMATS = {".png": "PNG", ".jpg": "JPEG", ".jpeg": "JPEG", ".bmp": "BMP", ".webp": "WEBP"}
 GIF_WIDTH = 640
 MAX_GIF_FRAMES = 1200
 GIF_FRAME_SECONDS = 0.05
-
-
-@contextmanager
-def replacing(path: Path) -> Iterator[Path]:
-    """A file to write that takes the place of `path` once it is complete."""
-    if path.exists() and not path.is_file():
-        yield path
-        return
-    path = path.resolve()
-    draft = path.with_name(f".kinema-{os.getpid()}.part")
-    try:
-        yield draft
-        draft.replace(path)
-    finally:
-        draft.unlink(missing_ok=True)
 
 
 def save_picture(pixels: Array, path: Path) -> None:

@@ -4,9 +4,9 @@ import json
 from pathlib import Path
 from typing import Any
 
-from ..app.output import replacing
 from ..engine.ecs.profiler import FrameRecord, Profiler, Span, Timing
 from ..engine.errors import printable, unknown
+from ..engine.files.writing import replacing
 from ..world import World
 from .arguments import UsageError
 

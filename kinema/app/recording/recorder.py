@@ -8,9 +8,9 @@ from typing import Any
 
 from ...engine.errors import located
 from ...engine.files.reading import MEGABYTE
+from ...engine.files.writing import replacing
 from ...world import World
 from ..commands import Command
-from ..output import replacing
 from ..scene import Scene
 from .lines import HEADING, MAX_BYTES, MAX_LINE_BYTES, encode
 from .origin import this_origin
