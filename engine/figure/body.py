@@ -3,6 +3,7 @@
 import numpy as np
 
 from ..files.parts import Influences, Part, Rgb, Surface
+from ..geometry.deformers import heaviest
 from ..geometry.geometry import Geometry
 from .joints import PLACES
 from .shapes import Piece, blob, follows, joined, mirrored, sheet, tube
@@ -14,9 +15,8 @@ _HELMET_CENTER, _HELMET_RADII = (0, 1.5, 0), (0.215, 0.195, 0.2)
 def body(suit: Rgb, trim: Rgb) -> Part:
     right = joined([*_arm(suit, trim), *_leg(suit, trim), *_side_of_head(trim)])
     whole = joined([*_trunk(suit, trim), *_head(suit, trim), right, mirrored(right)])
-    joints = np.argsort(-whole.weights, axis=1, kind="stable")[:, :4]
     geometry = Geometry(whole.positions, whole.triangles, whole.normals, None, whole.colors)
-    influences = Influences(joints, np.take_along_axis(whole.weights, joints, axis=1))
+    influences = Influences(*heaviest(np.indices(whole.weights.shape)[1], whole.weights, 4))
     return Part(geometry, Surface("suit", (1.0, 1.0, 1.0), roughness=0.55), influences)
 
 

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
-from .parts import Surface
+from .parts import Surface, fraction
 from .reading import MEGABYTE, fault, warn
 from .text import legible, quoted, statements, without_comment
 
@@ -69,7 +69,7 @@ class MtlMaterial:
             color=color,
             opacity=self._opacity(),
             roughness=self._roughness(),
-            metallic=_fraction(self.scalars.get("pm", 0.0)),
+            metallic=fraction(self.scalars.get("pm", 0.0)),
             # A map confines the glow to spots; without it, Ke would light up the whole surface.
             emissive=Surface.emissive if "emissive" in self.maps else self.colors.get("ke", Surface.emissive),
             # OBJ does not say which side is the front, and exporters disagree.
@@ -78,13 +78,13 @@ class MtlMaterial:
 
     def _opacity(self) -> float:
         if "d" in self.scalars:
-            return _fraction(self.scalars["d"])
+            return fraction(self.scalars["d"])
         # Exporters disagree on which way Tr runs, but none means an object to be invisible.
-        return _fraction(1 - self.scalars.get("tr", 0.0)) or 1.0
+        return fraction(1 - self.scalars.get("tr", 0.0)) or 1.0
 
     def _roughness(self) -> float:
         if "pr" in self.scalars:
-            return _fraction(self.scalars["pr"])
+            return fraction(self.scalars["pr"])
         if self.colors.get("ks") == (0, 0, 0) or self.scalars.get("illum") in (0, 1):
             return 1.0
         if "ns" not in self.scalars:
@@ -122,7 +122,7 @@ def _apply(material: MtlMaterial, line: int, keyword: str, arguments: str) -> No
         values = _numbers(without_comment(arguments))
         if len(values) == 2:
             raise ValueError(f"a colour needs 1 or 3 numbers, not {quoted(arguments)}")
-        red, green, blue = map(_fraction, (values * 3)[:3])
+        red, green, blue = map(fraction, (values * 3)[:3])
         material.colors[keyword] = red, green, blue
     elif keyword in _SCALARS:
         material.scalars[keyword] = _numbers(without_comment(arguments).removeprefix("-halo"))[0]
@@ -149,7 +149,3 @@ def _numbers(text: str) -> list[float]:
     if not values or not all(abs(value) <= _LARGEST for value in values):
         raise ValueError(f"expected numbers within ±{_LARGEST:g}, not {quoted(text.strip())}")
     return values
-
-
-def _fraction(value: float) -> float:
-    return min(max(value, 0.0), 1.0)

@@ -42,6 +42,11 @@ class Surface:
     emissive_map: Texture | None = None
 
 
+def fraction(value: float) -> float:
+    """Files give opacities, roughnesses and colours outside 0 to 1, which a Material would refuse."""
+    return min(max(value, 0.0), 1.0)
+
+
 @dataclass(frozen=True, eq=False)
 class Influences:
     """Two (n, k) arrays: the joints that move each vertex, as places in a skin, and weights that add up to 1."""

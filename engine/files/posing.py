@@ -107,12 +107,9 @@ def deform(part: Part, weights: Sequence[float], palette: Array | None, turned: 
     if rest.tangents is not None:
         signs = -rest.tangents[:, 3] if turned else rest.tangents[:, 3]
         tangents = np.column_stack([unit_rows(vectors["tangents"], rest.tangents[:, :3]), signs])
-    indices, mode = (
-        rest.indices[:, ::-1] if turned else rest.indices,
-        ("points", "lines", "triangles")[rest.corners - 1],
-    )
+    positions, indices = vectors["positions"], rest.indices[:, ::-1] if turned else rest.indices
     return Geometry(
-        vectors["positions"], indices, normals, rest.uvs, rest.colors, uvs2=rest.uvs2, tangents=tangents, mode=mode
+        positions, indices, normals, rest.uvs, rest.colors, uvs2=rest.uvs2, tangents=tangents, mode=rest.mode
     )
 
 

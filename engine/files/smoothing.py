@@ -1,10 +1,15 @@
-"""Makes normals for faces that come without: smooth where the surface curves, sharp where it folds."""
+"""Makes normals for faces that come without: smooth where the surface curves, sharp where it folds.
+
+geometry/creases.py does the same for a finished mesh of triangles. This works on whole polygons, obeys
+smoothing groups and needs no SciPy, and it pairs edges only where a crease may lie.
+"""
 
 import math
 
 import numpy as np
 
 from ..arrays import Array
+from ..geometry.adjacency import opposite_edges
 from .polygons import Polygons, distinct, dots, unit
 
 # Smoothing groups count from 1. These two stand for `s off`, and for a file that does not say.
@@ -100,7 +105,7 @@ def _patches_by_angle(polygons: Polygons, place: Array, wanted: Array) -> Array:
         return patch
     ends, normals = polygons.following, polygons.normals.T
     corners = np.flatnonzero((wanted | wanted[ends]) & np.repeat(normals.any(axis=0), polygons.sizes))
-    left, right = _opposite_edges(corners, place[corners], place[ends[corners]])
+    left, right = opposite_edges(corners, place[corners], place[ends[corners]])
     cosines = np.einsum("ij,ij->j", *(normals.take(polygons.face[side], axis=1) for side in (left, right)))
     gentle = cosines > math.cos(math.radians(CREASE_DEGREES))
     left, right = left[gentle], right[gentle]
@@ -108,20 +113,6 @@ def _patches_by_angle(polygons: Polygons, place: Array, wanted: Array) -> Array:
     a, b = np.concatenate([left, ends[left]]), np.concatenate([ends[right], right])
     joined = wanted[a] & wanted[b]
     return _merge(patch, a[joined], b[joined])
-
-
-def _opposite_edges(corners: Array, start: Array, end: Array) -> tuple[Array, Array]:
-    """Pairs of `corners` whose edges join the same two places, in opposite directions."""
-    edge = np.minimum(start, end).astype(np.int64) << 32 | np.maximum(start, end)
-    order = np.argsort(edge, kind="stable")
-    edge, rising, corners = edge[order], (start < end)[order], corners[order]
-    left, right = [], []
-    # Four faces share each edge of a surface that is modelled on both sides.
-    for gap in (1, 2, 3):
-        paired = np.flatnonzero((edge[gap:] == edge[:-gap]) & (rising[gap:] != rising[:-gap]))
-        left.append(corners[paired])
-        right.append(corners[paired + gap])
-    return np.concatenate(left), np.concatenate(right)
 
 
 def _merge(root: Array, a: Array, b: Array) -> Array:

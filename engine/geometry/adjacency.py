@@ -24,19 +24,26 @@ def has_three_vertices(triangles: Array) -> Array:
     return distinct
 
 
-def facing_pairs(triangles: Array) -> tuple[Array, Array]:
-    """Pairs of half-edges that join the same vertices in opposite directions.
+def opposite_edges(half_edges: Array, starts: Array, ends: Array) -> tuple[Array, Array]:
+    """Pairs of `half_edges` that join the same vertices in opposite directions. Their faces may be any polygons.
 
-    An edge may be in several pairs: four triangles share it on a surface that is modelled on both sides.
+    An edge may be in several pairs: four faces share it on a surface that is modelled on both sides.
     """
-    starts, ends = edge_ends(triangles)
     keys = edge_keys(starts, ends)
     order = np.argsort(keys, kind="stable")
-    order = order[has_three_vertices(triangles)[order // 3]]
-    keys, rising = keys[order], (starts < ends)[order]
-    firsts = {gap: np.flatnonzero((keys[gap:] == keys[:-gap]) & (rising[gap:] != rising[:-gap])) for gap in (1, 2, 3)}
-    left, right = np.concatenate([(order[first], order[first + gap]) for gap, first in firsts.items()], axis=1)
-    return left, right
+    keys, rising, half_edges = keys[order], (starts < ends)[order], half_edges[order]
+    left, right = [], []
+    for gap in (1, 2, 3):
+        paired = np.flatnonzero((keys[gap:] == keys[:-gap]) & (rising[gap:] != rising[:-gap]))
+        left.append(half_edges[paired])
+        right.append(half_edges[paired + gap])
+    return np.concatenate(left), np.concatenate(right)
+
+
+def facing_pairs(triangles: Array) -> tuple[Array, Array]:
+    """The opposite edges of the triangles that have three different vertices."""
+    proper, (starts, ends) = np.flatnonzero(has_three_vertices(triangles).repeat(3)), edge_ends(triangles)
+    return opposite_edges(proper, starts[proper], ends[proper])
 
 
 def twins(triangles: Array) -> Array:
@@ -78,3 +85,8 @@ def best_of_each(labels: Array, scores: Array) -> Array:
     """For each label that occurs, in order, the index of its highest score."""
     order = np.lexsort((-scores, labels))
     return order.compress(np.diff(labels[order], prepend=-1) != 0)
+
+
+def sum_of_each(labels: Array, vectors: Array) -> Array:
+    """For each label from 0 to the highest, the sum of its rows."""
+    return np.stack([np.bincount(labels, axis) for axis in vectors.T], 1)

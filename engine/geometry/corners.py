@@ -19,10 +19,6 @@ def following(corners: Any) -> Any:
     return corners + 1 - 3 * (corners % 3 == 2)
 
 
-def preceding(corners: Any) -> Any:
-    return corners - 1 + 3 * (corners % 3 == 0)
-
-
 def attributes_of(geometry: Geometry) -> dict[str, Array]:
     """The offsets of morph targets are among them, under names such as "normals of 3"."""
     found = {name: getattr(geometry, name) for name in ATTRIBUTES}
@@ -33,8 +29,8 @@ def attributes_of(geometry: Geometry) -> dict[str, Array]:
 
 def rebuilt(source: Geometry, indices: Array, attributes: dict[str, Array]) -> Geometry:
     """A new geometry that is drawn from the same sides as its source."""
-    mode = ("points", "lines", "triangles")[source.corners - 1]
-    geometry = Geometry(indices=indices, mode=mode, **{n: attributes[n] for n in ATTRIBUTES if n in attributes})
+    given = {name: attributes[name] for name in ATTRIBUTES if name in attributes}
+    geometry = Geometry(indices=indices, mode=source.mode, **given)
     offsets = {name: read_only(values.astype(np.float32)) for name, values in attributes.items() if " of " in name}
     geometry.morph_targets = tuple(
         MorphTarget(target.name, *(offsets.get(f"{name} of {number}") for name in MORPHED))

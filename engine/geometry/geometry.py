@@ -15,7 +15,7 @@ from ..arrays import Array, read_only
 from ..ecs.records import Asset
 from .deformers import MAX_MORPH_TARGETS, MORPHED, MorphTarget, checked_influences
 from .frames import vertex_normals, vertex_tangents
-from .modes import assemble
+from .modes import PLAIN_MODES, assemble
 from .ray_tree import RayTree
 
 _WIDTHS = {"positions": (3,), "normals": (3,), "uvs": (2,), "uvs2": (2,), "colors": (3, 4), "tangents": (4,)}
@@ -129,6 +129,11 @@ class Geometry(Asset):
         return int(self.indices.shape[1])
 
     @property
+    def mode(self) -> str:
+        """Strips, fans and loops have become plain lists, so it is "triangles", "lines" or "points"."""
+        return PLAIN_MODES[self.corners]
+
+    @property
     def triangles(self) -> Array:
         """`indices`, or none for lines and points."""
         return self.indices if self.corners == 3 else read_only(np.zeros((0, 3), np.uint32))
@@ -164,7 +169,7 @@ class Geometry(Asset):
         return id(self) if self.lineage else super().__hash__()
 
     def __repr__(self) -> str:
-        return f"<Geometry of {len(self.indices)} {('points', 'lines', 'triangles')[self.corners - 1]}>"
+        return f"<Geometry of {len(self.indices)} {self.mode}>"
 
 
 def _attribute(name: str, values: Any, count: int | None) -> Array:

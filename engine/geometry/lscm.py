@@ -12,10 +12,11 @@ THINNEST = 1e-4
 def flat_triangles(corners: Array) -> Array:
     """(n, 3) complex: each triangle laid in a plane of its own, with its longest side along the real axis."""
     sides = np.roll(corners, -1, axis=1) - corners
-    base = sides[np.arange(len(sides)), (sides**2).sum(axis=2).argmax(axis=1)]
+    longest = (sides**2).sum(axis=2).argmax(axis=1)
+    base = sides[np.arange(len(sides)), longest]
     length = np.linalg.norm(base, axis=1, keepdims=True)
     height = np.linalg.norm(np.cross(sides[:, 0], sides[:, 1]), axis=1, keepdims=True) / length
-    is_apex = np.roll(np.eye(3), 2, axis=1)[(sides**2).sum(axis=2).argmax(axis=1)]
+    is_apex = np.roll(np.eye(3), 2, axis=1)[longest]
     along = ((corners - corners[:, :1]) * base[:, None]).sum(axis=2) / length
     flat: Array = along + 1j * is_apex * np.maximum(height, THINNEST * length)
     return flat

@@ -8,6 +8,8 @@ from .. import checks
 from ..arrays import Array, read_only
 
 MODES = ("triangles", "triangle_strip", "triangle_fan", "lines", "line_strip", "line_loop", "points")
+PLAIN_MODES = {1: "points", 2: "lines", 3: "triangles"}
+"""By the number of corners in a row of indices."""
 _PLAIN = {"triangles": (3, "three to a triangle"), "lines": (2, "two to a line"), "points": (1, "one to a point")}
 
 

@@ -6,7 +6,7 @@ import numpy as np
 
 from .. import checks
 from ..arrays import Array
-from .adjacency import facing_pairs, fans, groups
+from .adjacency import facing_pairs, fans, groups, sum_of_each
 from .corners import attributes_of, distinct_rows, rebuilt, require_triangles, with_corner_values
 from .frames import unit_rows
 from .geometry import Geometry
@@ -49,7 +49,7 @@ def welded(geometry: Geometry, tolerance: float | None, keep_seams: bool) -> Geo
         firsts, place = _in_first_order(distinct_rows(np.column_stack([place, *others]))[1])
     else:
         attributes.pop("tangents", None)
-        attributes["normals"] = unit_rows(_sums(place, geometry.normals), geometry.normals[firsts])[place]
+        attributes["normals"] = unit_rows(sum_of_each(place, geometry.normals), geometry.normals[firsts])[place]
     used, indices = np.unique(place[indices].ravel(), return_inverse=True)
     return rebuilt(geometry, indices, {name: values[firsts[used]] for name, values in attributes.items()})
 
@@ -71,12 +71,8 @@ def with_creased_normals(geometry: Geometry, crease_degrees: float) -> Geometry:
 
     # Weighting by angle makes the result independent of how the surface is cut into triangles.
     angles = np.arctan2(np.linalg.norm(crosses, axis=1)[:, None], -(leaving * np.roll(leaving, 1, axis=1)).sum(axis=2))
-    means = unit_rows(_sums(fan, (angles[..., None] * normals[:, None]).reshape(-1, 3)), _UP)
+    means = unit_rows(sum_of_each(fan, (angles[..., None] * normals[:, None]).reshape(-1, 3)), _UP)
     return with_corner_values(geometry, "normals", means[fan])
-
-
-def _sums(labels: Array, vectors: Array) -> Array:
-    return np.stack([np.bincount(labels, axis) for axis in vectors.T], 1)
 
 
 def _in_first_order(labels: Array) -> tuple[Array, Array]:

@@ -33,9 +33,9 @@ def deformed(rest: Geometry, texels: Array, pose: Record | None, matrix: Array, 
         directions = unit_rows(_applied(linear, vectors["tangents"]), rest.tangents[:, :3])
         tangents = np.column_stack([directions, rest.tangents[:, 3] * (-1 if turned else 1)])
     positions = _applied(linear, vectors["positions"]) + maps[..., 3]
-    indices, mode = rest.indices[:, :: -1 if turned else 1], ("points", "lines", "triangles")[rest.corners - 1]
+    indices = rest.indices[:, ::-1] if turned else rest.indices
     geometry = Geometry(
-        positions, indices, normals, rest.uvs, rest.colors, uvs2=rest.uvs2, tangents=tangents, mode=mode
+        positions, indices, normals, rest.uvs, rest.colors, uvs2=rest.uvs2, tangents=tangents, mode=rest.mode
     )
     geometry.two_sided = rest.two_sided
     return geometry

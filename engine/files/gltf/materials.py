@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from ...color import to_srgb
-from ..parts import Rgb, Surface
+from ..parts import Rgb, Surface, fraction
 from .entry import Entry
 from .textures import Textures
 
@@ -19,7 +19,7 @@ def read_material(material: Entry, textures: Textures) -> Surface:
     surface = Surface(
         name=material.name,
         color=srgb(color),
-        opacity=1.0 if blend == "opaque" else _fraction(alpha),
+        opacity=1.0 if blend == "opaque" else fraction(alpha),
         blend=blend,
         # Any cutoff above 1 hides everything.
         cutoff=min(material.number("alphaCutoff", 0.5, low=0), 2.0),
@@ -37,14 +37,14 @@ def read_material(material: Entry, textures: Textures) -> Surface:
     packed = textures.at(pbr, "metallicRoughnessTexture")
     return replace(
         surface,
-        roughness=_fraction(pbr.number("roughnessFactor", 1)),
-        metallic=_fraction(pbr.number("metallicFactor", 1)),
+        roughness=fraction(pbr.number("roughnessFactor", 1)),
+        metallic=fraction(pbr.number("metallicFactor", 1)),
         roughness_map=packed,
         metallic_map=packed,
         normal_map=textures.at(material, "normalTexture"),
         normal_strength=material.child("normalTexture").number("scale", 1),
         occlusion_map=textures.at(material, "occlusionTexture"),
-        occlusion_strength=_fraction(material.child("occlusionTexture").number("strength", 1)),
+        occlusion_strength=fraction(material.child("occlusionTexture").number("strength", 1)),
         emissive=srgb(emissive),
         emissive_map=emissive_map,
         emissive_strength=material.extension("KHR_materials_emissive_strength").number("emissiveStrength", 1, low=0),
@@ -55,7 +55,3 @@ def srgb(linear: Sequence[float]) -> Rgb:
     # Rounding makes white exactly 1.
     red, green, blue = to_srgb(linear).round(12).tolist()
     return red, green, blue
-
-
-def _fraction(value: float) -> float:
-    return min(max(value, 0.0), 1.0)

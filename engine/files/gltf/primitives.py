@@ -8,7 +8,7 @@ from ...arrays import Array, read_only
 from ...color import to_srgb
 from ...geometry.frames import unit_rows, vertex_normals
 from ...geometry.geometry import Geometry
-from ...geometry.modes import assemble
+from ...geometry.modes import PLAIN_MODES, assemble
 from ..parts import MAPS, Influences, MorphTarget, Part, Surface
 from .accessors import Accessor, Accessors
 from .entry import Entry
@@ -68,7 +68,7 @@ class Primitive:
         uvs, uvs2 = (_flipped(found.get(name)) for name in ("TEXCOORD_0", "TEXCOORD_1"))
         if (colors := found.get("COLOR_0")) is not None:
             colors = np.column_stack([to_srgb(colors[:, :3]), colors[:, 3:]]).clip(0, 1)
-        mode = ("points", "lines", "triangles")[shapes.shape[1] - 1]
+        mode = PLAIN_MODES[shapes.shape[1]]
         geometry = Geometry(positions, shapes, normals, uvs, colors, uvs2=uvs2, tangents=tangents, mode=mode)
         targets = [
             MorphTarget(name, *(read_only(target[key].floats(rows)) if key in target else None for key in _MORPHED))
