@@ -13,7 +13,7 @@ from ..engine.arrays import Array, read_only
 from ..engine.checks import VectorLike
 from ..engine.ecs.component import SharedComponent
 from ..engine.ecs.fields import Reference, Vector
-from ..engine.geometry import obj_export, primitives, surfaces, unwrap, welding
+from ..engine.geometry import creases, obj_export, primitives, surfaces, unwrap, welding
 from ..engine.geometry.barycentric import unit_directions, vectors
 from ..engine.geometry.corners import scaled, with_attribute
 from ..engine.geometry.geometry import Geometry
@@ -235,7 +235,7 @@ class Mesh(SharedComponent):
 
     def with_normals(self, crease_degrees: float = 40) -> Mesh:
         """A copy that is smooth but for edges that bend by more than the angle. 0 shows every facet."""
-        return Mesh.of(welding.with_creased_normals(self._sized(), crease_degrees))
+        return Mesh.of(creases.with_creased_normals(self._sized(), crease_degrees))
 
     def welded(self, tolerance: float | None = None, keep_seams: bool = False) -> Mesh:
         """A copy with one vertex for all those within `tolerance`, by default a millionth of the mesh's size.

@@ -14,7 +14,8 @@ from .engine.render.quality import FULL, Quality
 from .systems.transforms import propagate_transforms
 
 if TYPE_CHECKING:
-    from .engine.cpu.renderer import CpuRenderer, Pixels
+    from .engine.cpu.film import Pixels
+    from .engine.cpu.renderer import CpuRenderer
     from .engine.gl.targets import Picture
 
 RENDERERS = ("gl", "raster", "raytrace")

@@ -12,7 +12,8 @@ from ..engine.physics.convex_contacts import collide_convex
 from ..engine.physics.grid import fill_grid
 from ..engine.physics.joint_links import bar_jointed_pairs
 from ..engine.physics.sphere_contacts import collide_spheres
-from ..engine.physics.state import PhysicsState, Workspace
+from ..engine.physics.state import PhysicsState
+from ..engine.physics.workspace import Workspace
 
 MAX_PAIRS = 8_000_000
 

@@ -13,7 +13,7 @@ from ..engine.ecs.world import World
 from ..engine.input import Input
 from ..engine.maths.rotations import facing
 from ..engine.maths.vec import UP, Vec3, add, along, neg, scale, sub
-from ..engine.physics.state import Workspace
+from ..engine.physics.workspace import Workspace
 from ..engine.walking.boom import extend_boom
 from ..engine.walking.pieces import PIECE, Nearby
 from .cameras import pixel_box

@@ -10,7 +10,8 @@ from ..engine.arrays import Array
 from ..engine.color import to_linear
 from ..engine.ecs.world import World
 from ..engine.render.frame import Frame, Shot
-from ..engine.render.overlay import ANCHORS, Patch, lettering, overlay_list, overlay_scale
+from ..engine.render.lettering import lettering
+from ..engine.render.overlay import ANCHORS, Patch, overlay_list, overlay_scale
 from ..engine.texture import Texture
 
 

@@ -7,7 +7,7 @@ from ..components.rigid_body import RigidBody
 from ..engine.ecs.world import World
 from ..engine.physics.joint_links import Cast, Joints, read_joints
 from ..engine.physics.joints import LINK
-from ..engine.physics.state import Workspace
+from ..engine.physics.workspace import Workspace
 
 
 def prepare_joints(world: World, work: Workspace) -> None:

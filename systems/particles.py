@@ -13,8 +13,9 @@ from ..engine.arrays import Array, Record
 from ..engine.ecs.world import World
 from ..engine.maths.affine import Affine
 from ..engine.maths.vec import Vec3
+from ..engine.particles.drift import drift
 from ..engine.particles.emission import emit_steadily
-from ..engine.particles.flight import drag_factors, drift, fly, fly_over_floor
+from ..engine.particles.flight import drag_factors, fly, fly_over_floor
 from ..engine.particles.obstacles import fly_among
 from ..engine.particles.paths import Path, follow_path
 from ..engine.particles.pool import FLOW, Pool

@@ -20,7 +20,8 @@ from ..engine.physics.pairs import GAP
 from ..engine.physics.rays import cast_ball
 from ..engine.physics.shapes import MESH, SHAPE, STATIC, Colliders, Survey
 from ..engine.physics.solids import SolidLibrary
-from ..engine.physics.state import PhysicsState, Workspace
+from ..engine.physics.state import PhysicsState
+from ..engine.physics.workspace import Workspace
 from ..engine.render import picking
 from ..engine.render.catalog import Catalog
 from .cameras import ray_at

@@ -23,9 +23,10 @@ from ..engine.physics.pairs import MAX_POINTS
 from ..engine.physics.poses import write_poses
 from ..engine.physics.shapes import Colliders, Survey, place_shapes
 from ..engine.physics.solids import SolidLibrary
-from ..engine.physics.state import PhysicsState, Workspace
+from ..engine.physics.state import PhysicsState
 from ..engine.physics.tuning import Tuning, tuning_for
 from ..engine.physics.tunnelling import stop_at_walls
+from ..engine.physics.workspace import Workspace
 from ..engine.soft.blocking import shift_motions
 from .contacts import broad_phase, emit_reports, narrow_phase, sleep_islands
 from .joints import prepare_joints

@@ -15,7 +15,7 @@ from ..components.transform import Transform
 from ..engine.arrays import Array, read_only
 from ..engine.ecs.world import World
 from ..engine.errors import SimulationWarning
-from ..engine.physics.state import Workspace
+from ..engine.physics.workspace import Workspace
 from ..engine.soft.neighbours import find_neighbours
 from ..engine.soft.particles import GRIP, Lanes, Limits, Links, empty_lanes, fill_lanes, run_substeps
 from ..engine.soft.skin import skin_of

@@ -14,7 +14,8 @@ from ..engine.maths.vec import Vec3
 from ..engine.physics.bodies import RigidBodies
 from ..engine.physics.poses import write_poses
 from ..engine.physics.solids import Solids
-from ..engine.physics.state import PhysicsState, Workspace
+from ..engine.physics.state import PhysicsState
+from ..engine.physics.workspace import Workspace
 from ..engine.soft.lattice import Lattice
 from ..engine.soft.particles import CONTACT, PARTNER, Lanes
 from ..engine.soft.partners import list_partners, push_partners

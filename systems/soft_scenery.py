@@ -10,7 +10,7 @@ from ..engine.geometry.geometry import Geometry
 from ..engine.render.catalog import Catalog
 from ..engine.soft.lattice import Lattice
 from ..engine.soft.skin import skin_of
-from ..engine.soft.spring_ends import span_meshes
+from ..engine.soft.spring_meshes import span_meshes
 from .soft_bodies import soft_bodies
 from .springs import read_springs
 

@@ -13,11 +13,13 @@ from ..engine.arrays import Array
 from ..engine.ecs.world import World
 from ..engine.errors import SimulationWarning
 from ..engine.maths import affine
-from ..engine.physics.state import PhysicsState, Workspace
+from ..engine.physics.state import PhysicsState
+from ..engine.physics.workspace import Workspace
 from ..engine.soft import spring_solver
 from ..engine.soft.blocking import FORECAST, drop_blocked_motion, note_forecasts
 from ..engine.soft.network import LINK, NODE
-from ..engine.soft.spring_ends import ENDS, Sleepers, Springs, place_ends, time_calm, wake_changed
+from ..engine.soft.spring_ends import ENDS, Springs, place_ends
+from ..engine.soft.spring_sleep import Sleepers, time_calm, wake_changed
 
 
 def measure_spring(world: World, entity: int, spring: Spring) -> None:

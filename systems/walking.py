@@ -9,7 +9,8 @@ from ..engine.arrays import Array
 from ..engine.ecs.world import World
 from ..engine.physics.bodies import RigidBodies
 from ..engine.physics.shapes import CAPSULE
-from ..engine.physics.state import PhysicsState, Workspace
+from ..engine.physics.state import PhysicsState
+from ..engine.physics.workspace import Workspace
 from ..engine.walking.pieces import PIECE, Nearby
 from ..engine.walking.pushing import Bodies
 from ..engine.walking.stepping import Characters, step_characters

@@ -10,8 +10,9 @@ import numpy as np
 from ..render.draw_list import DrawList
 from ..render.frame import Frame
 from ..render.style import MAPS
+from .film import Film, Pixels, assembled
 from .overlay import Overlay
-from .renderer import CpuRenderer, Film, Pixels, assembled
+from .renderer import CpuRenderer
 
 COARSEST = 6
 _QUICK, _SLOW = 0.035, 0.1

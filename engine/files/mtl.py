@@ -7,7 +7,8 @@ from typing import Any
 
 from .parts import Surface, fraction
 from .reading import MEGABYTE, fault, warn
-from .text import legible, quoted, statements, without_comment
+from .text import legible, quoted
+from .wavefront import statements, without_comment
 
 MAX_BYTES = 16 * MEGABYTE
 _LARGEST = 1e9

@@ -11,8 +11,8 @@ from .mtl_maps import mapped_surface
 from .obj_contents import ObjContents, read_contents
 from .obj_materials import MaterialCatalog
 from .parts import Part
-from .polygons import distinct
 from .reading import FilePath, warn
+from .rows import distinct
 from .smoothing import smooth_normals
 from .text import quoted
 from .triangulation import triangulate

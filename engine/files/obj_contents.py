@@ -7,12 +7,14 @@ import numpy as np
 from ..arrays import Array
 from ..checks import LARGEST
 from .obj_lines import FACE, NORMAL, UV, VERTEX, Lines
-from .obj_numbers import Records
+from .obj_records import Records
 from .parts import MAX_COORDINATE
-from .polygons import Polygons, unit
+from .polygons import Polygons
 from .reading import MEGABYTE, FilePath, fault, warn
+from .rows import unit
 from .smoothing import BY_ANGLE, FLAT
-from .text import quoted, without_comment
+from .text import quoted
+from .wavefront import without_comment
 
 MAX_BYTES = 512 * MEGABYTE
 MAX_TRIANGLES = 10_000_000

@@ -7,6 +7,7 @@ import numpy as np
 from ..arrays import Array
 from . import text
 from .reading import MEGABYTE, FilePath
+from .wavefront import split_statement, wavefront_text
 
 OTHER, VERTEX, UV, NORMAL, FACE, NOTHING = range(6)
 _KINDS = {"v": VERTEX, "vt": UV, "vn": NORMAL, "f": FACE, "fo": FACE}
@@ -28,7 +29,7 @@ class Lines:
 
     def __init__(self, path: FilePath, limit: int) -> None:
         self.path = path
-        self._data = bytearray(text.wavefront_text(path, limit), "utf-8", "surrogateescape")
+        self._data = bytearray(wavefront_text(path, limit), "utf-8", "surrogateescape")
         # The padding lets the opening of the last line be read like any other.
         self._data += b"\n  "
         data = np.frombuffer(self._data, np.uint8)
@@ -54,7 +55,7 @@ class Lines:
         Vertices and faces in rarer forms, such as indented ones, join their kind along the way.
         """
         for row in np.flatnonzero(self.kinds == OTHER).tolist():
-            keyword, arguments = text.split_statement(self.line(row))
+            keyword, arguments = split_statement(self.line(row))
             if keyword in _KINDS:
                 self.kinds[row] = _KINDS[keyword]
                 start, end = self.starts[row : row + 2].tolist()

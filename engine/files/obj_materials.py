@@ -9,7 +9,8 @@ from .image import load_texture
 from .mtl import MtlMaterial, TextureMap, read_mtl
 from .reading import fault, warn
 from .references import FileFinder
-from .text import folded, quoted, readings, without_comment
+from .text import folded, quoted, readings
+from .wavefront import without_comment
 
 MAX_LIBRARIES = 1000
 

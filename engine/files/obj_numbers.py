@@ -1,100 +1,32 @@
 """Turns the arguments of many OBJ statements into numbers at once."""
 
 import re
-from collections.abc import Callable, Iterator
-from functools import cached_property
+from collections.abc import Callable
 
 import numpy as np
 
 from ..arrays import Array
-from ..errors import AssetError
-from .obj_lines import Lines
-from .polygons import ranks
-from .reading import fault
-from .text import quoted, without_comment
-
-# Small enough for the scratch arrays to stay in cache, and for a fault to be found quickly.
-_BATCH = 4096
+from .wavefront import without_comment
 
 _WINDOWS_NAN = re.compile(rb"1\.#[A-Za-z]+\d*|nan\(\w*\)")
 _DECIMAL_COMMA = re.compile(rb"(?<=\d),(?=\d)")
 _SPACE, _SLASH = b" /"
 
 
-class Records:
-    """Every statement of one kind."""
-
-    def __init__(self, source: Lines, kind: int, noun: str) -> None:
-        self.path, self.noun, self._source = source.path, noun, source
-        self._rows = np.flatnonzero(source.kinds == kind)
-        self.lines = self._rows + 1
-
-    def __len__(self) -> int:
-        return len(self.lines)
-
-    def fault(self, row: int, cause: str) -> AssetError:
-        return fault(self.path, self.lines[row], f"{self.noun} {cause}")
-
-    def arguments(self, row: int) -> str:
-        return self._source.line(self._rows[row]).strip()
-
-    @cached_property
-    def counts(self) -> Array:
-        """How many words each statement has."""
-        return np.concatenate([np.zeros(0, np.int64), *(_word_counts(text) for _, text in self._batches())])
-
-    def numbers(self, least: int, width: int) -> Array:
-        """Up to `width` numbers of each statement, padded with 0."""
-        values, counts = np.concatenate([np.zeros(0), *self._parsed(_floats, "a number")]), self.counts
-        if len(short := np.flatnonzero(counts < least)):
-            needs = "a number" if least == 1 else f"{least} numbers"
-            raise self.fault(short[0], f"needs {needs}, but has {counts[short[0]]}")
-        table = np.zeros((len(counts), width))
-        if len(counts) and counts.min() == counts.max():
-            table[:, : counts[0]] = values.reshape(len(counts), -1)[:, :width]
-        else:
-            table[np.arange(width) < counts[:, None]] = values[ranks(counts) < width]
-        return table
-
-    def corners(self) -> Array:
-        """Three rows, of the v, the vt and the vn of each corner, with 0 for a blank."""
-        table, done = np.zeros((3, self.counts.sum()), np.int64), 0
-        for batch in self._parsed(_corners, "a corner such as 1, 1/2, 1//3 or 1/2/3"):
-            table[: len(batch), done : done + batch.shape[1]] = batch
-            done += batch.shape[1]
-        return table
-
-    def _parsed(self, parse: Callable[[bytes], Array], expected: str) -> Iterator[Array]:
-        for start, text in self._batches():
-            try:
-                yield parse(text)
-            except ValueError:
-                rows = text.split(b"\n")
-                row = _first_refused(parse, rows)
-                words = rows[row].split()
-                word = words[_first_refused(parse, words)].decode("utf-8", "surrogateescape")
-                raise self.fault(start + row, f"has {quoted(word)} in place of {expected}") from None
-
-    def _batches(self) -> Iterator[tuple[int, bytes]]:
-        for start in range(0, len(self), _BATCH):
-            text = self._source.joined(self._rows[start : start + _BATCH])
-            yield start, _plain(text) if b"#" in text or not text.isascii() else text
-
-
-def _plain(text: bytes) -> bytes:
+def plain(text: bytes) -> bytes:
     """Without comments, and with ASCII spaces and signs for those that word processors and web pages put in."""
     rows = text.decode("utf-8", "surrogateescape").replace("\u2212", "-").split("\n")
     return "\n".join(" ".join(without_comment(row).split()) for row in rows).encode("utf-8", "surrogateescape")
 
 
-def _word_counts(text: bytes) -> Array:
+def word_counts(text: bytes) -> Array:
     characters = np.frombuffer(text, np.uint8)
     is_space = characters <= _SPACE
     word_ends = np.flatnonzero(is_space[1:] > is_space[:-1])
     return np.diff(np.searchsorted(word_ends, np.flatnonzero(characters == ord("\n"))), prepend=0)
 
 
-def _first_refused(parse: Callable[[bytes], Array], pieces: list[bytes]) -> int:
+def first_refused(parse: Callable[[bytes], Array], pieces: list[bytes]) -> int:
     """Bisect for the first of `pieces` that does not parse."""
     low, high = 0, len(pieces)
     while high - low > 1:
@@ -114,7 +46,7 @@ def _convert(text: bytes, dtype: type) -> Array:
     return np.loadtxt([line], dtype, comments=None, ndmin=1)
 
 
-def _floats(text: bytes) -> Array:
+def parse_floats(text: bytes) -> Array:
     if b"#" in text or b"(" in text:
         text = _WINDOWS_NAN.sub(b"nan", text)
     if b"," in text:
@@ -122,7 +54,7 @@ def _floats(text: bytes) -> Array:
     return _convert(text, np.float64)
 
 
-def _corners(text: bytes) -> Array:
+def parse_corners(text: bytes) -> Array:
     """A row each for v, vt and vn, or for v alone."""
     if text.translate(None, b"0123456789/-+ \t\v\f\n"):
         raise ValueError("an index is not a whole number")

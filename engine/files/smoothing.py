@@ -10,7 +10,8 @@ import numpy as np
 
 from ..arrays import Array
 from ..geometry.adjacency import opposite_edges
-from .polygons import Polygons, distinct, dots, unit
+from .polygons import Polygons
+from .rows import distinct, dots, unit
 
 # Smoothing groups count from 1. These two stand for `s off`, and for a file that does not say.
 FLAT = 0

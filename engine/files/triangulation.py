@@ -3,7 +3,8 @@
 import numpy as np
 
 from ..arrays import Array
-from .polygons import Polygons, dots, fan_areas
+from .polygons import Polygons, fan_areas
+from .rows import dots
 
 
 def triangulate(polygons: Polygons) -> Array:

@@ -1,20 +1,17 @@
-"""Joins vertices that lie in one place, and makes normals that are smooth across the joins."""
-
-import math
+"""Joins vertices that lie in one place."""
 
 import numpy as np
 
 from .. import checks
 from ..arrays import Array
-from .adjacency import facing_pairs, fans, groups, sum_of_each
-from .corners import attributes_of, distinct_rows, rebuilt, require_triangles, with_corner_values
+from .adjacency import groups, sum_of_each
+from .corners import attributes_of, distinct_rows, rebuilt
 from .frames import unit_rows
 from .geometry import Geometry
 
 _RELATIVE_TOLERANCE = 1e-6
 _MAX_PAIRS = 20_000_000
 _SAME_ATTRIBUTE = 1e-4
-_UP = np.array([0.0, 1.0, 0.0])
 
 
 def places(positions: Array, tolerance: float | None = None) -> tuple[Array, Array]:
@@ -52,27 +49,6 @@ def welded(geometry: Geometry, tolerance: float | None, keep_seams: bool) -> Geo
         attributes["normals"] = unit_rows(sum_of_each(place, geometry.normals), geometry.normals[firsts])[place]
     used, indices = np.unique(place[indices].ravel(), return_inverse=True)
     return rebuilt(geometry, indices, {name: values[firsts[used]] for name, values in attributes.items()})
-
-
-def with_creased_normals(geometry: Geometry, crease_degrees: float) -> Geometry:
-    """Each corner gets the mean normal of the triangles that it can reach without crossing a crease."""
-    crease = math.radians(checks.number("crease_degrees", crease_degrees, 0, 180))
-    require_triangles(geometry)
-    corners = geometry.positions[geometry.triangles].astype(float)
-    leaving = np.roll(corners, -1, axis=1) - corners
-    crosses = np.cross(leaving[:, 0], leaving[:, 1])
-    normals = unit_rows(crosses, np.zeros(3))
-
-    left, right = facing_pairs(places(geometry.positions)[1][geometry.triangles])
-    cosines = (normals[left // 3] * normals[right // 3]).sum(axis=1)
-    # The back of a sheet is never smooth with its front.
-    gentle = cosines >= max(math.cos(crease) - 1e-7, -1 + 1e-7)
-    fan = fans(geometry.triangles.size, left[gentle], right[gentle])
-
-    # Weighting by angle makes the result independent of how the surface is cut into triangles.
-    angles = np.arctan2(np.linalg.norm(crosses, axis=1)[:, None], -(leaving * np.roll(leaving, 1, axis=1)).sum(axis=2))
-    means = unit_rows(sum_of_each(fan, (angles[..., None] * normals[:, None]).reshape(-1, 3)), _UP)
-    return with_corner_values(geometry, "normals", means[fan])
 
 
 def _in_first_order(labels: Array) -> tuple[Array, Array]:

@@ -3,11 +3,11 @@
 from ..arrays import Array, Record
 from ..jit import kernel, subroutine
 from ..maths import quat
+from .dead_ends import in_line, shake
 from .jacobian import Scratch, jacobian_step
 from .jobs import CCD, DLS, PINV, parts_of
 from .rig import pose, remember, undo
 from .sweeps import ccd_sweep, fabrik_sweep
-from .tidying import in_line, shake
 
 # An iteration that leaves more of the error than this is slow, or is getting nowhere.
 _SLOW, _STUCK = 0.9, 0.995

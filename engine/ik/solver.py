@@ -10,7 +10,7 @@ from .jacobian import Scratch, scratch_for
 from .jobs import LOOK_AT, TWO_BONE, parts_of
 from .rig import CONE, FREE, constrain, pose, remember, survey, undo
 from .sweeps import straighten
-from .tidying import untwist
+from .twist import untwist
 
 
 def solve(jobs: Array, nodes: Array, goals: Array, scratch: Scratch | None = None) -> None:

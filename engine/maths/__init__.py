@@ -1,1 +1,1 @@
-"""Vectors, quaternions and the scene graph."""
+"""Vectors, matrices, quaternions and curves."""

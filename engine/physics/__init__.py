@@ -1,1 +1,1 @@
-"""Collision detection and the contact solver."""
+"""Rigid bodies: collision detection, the solver for contacts and joints, sleep, and ray casts."""

@@ -1,4 +1,4 @@
-"""What the physics remembers between steps, and the working memory that it forgets."""
+"""What the physics remembers between steps."""
 
 from dataclasses import dataclass, field
 from typing import Any
@@ -6,16 +6,10 @@ from typing import Any
 import numpy as np
 
 from ..arrays import Array, aligned_zeros
-from ..hierarchy import Nodes
-from .bodies import BODY, RigidBodies
-from .clipping import empty_faces
-from .convex_contacts import empty_cores
-from .grid import Grid, empty_grid
-from .joints import LINK
+from .bodies import BODY
 from .pairs import MANIFOLD, PAIR, PairList, drop_lost_pairs
 from .reports import REPORT, report_dropped
-from .shapes import SHAPE, Survey
-from .solids import Solids
+from .shapes import SHAPE
 
 
 @dataclass
@@ -112,40 +106,3 @@ def _rearranged(array: Array, source: Array) -> Array:
         np.take(array.view(np.uint8).reshape(len(array), -1), source, axis=0, out=rows, mode="clip")
         rows[source < 0] = 0
     return result
-
-
-class Workspace:
-    """What the stages of one step hand to each other. Nothing in it outlives the step."""
-
-    columns: RigidBodies
-    nodes: Nodes
-    solids: Solids
-    survey: Survey
-
-    def __init__(self) -> None:
-        self._arrays: dict[str, Array] = {}
-        self._grid = empty_grid(0)
-        self.faces, self.cores = empty_faces(), empty_cores()
-        self.busy = False
-        """Whether anything is awake or has changed in this step."""
-        self.versions: tuple[int, ...] = ()
-        """Of the tables that the step was prepared from."""
-        self.contacts: Array = np.zeros(0, np.int32)
-        self.links: list[Array] = []
-        """(n, 2) int64 arrays of bodies that joints or springs tie together, and that must sleep together."""
-        self.forecasts: Array | None = None
-        """What springs do to each body in this step, if there are any."""
-        self.joints: Array = np.zeros(0, LINK)
-        self.barred: Array = np.zeros(0, np.int64)
-        """Sorted keys of the pairs of bodies that a joint keeps from colliding."""
-
-    def array(self, name: str, length: int, dtype: Any, *shape: int) -> Array:
-        array = self._arrays.get(name)
-        if array is None or len(array) < length:
-            array = self._arrays[name] = aligned_zeros((2 * length + 1, *shape), np.dtype(dtype))
-        return array[:length]
-
-    def grid(self, count: int) -> Grid:
-        if len(self._grid.entries) < count:
-            self._grid = empty_grid(2 * count)
-        return self._grid

@@ -1,16 +1,13 @@
 """Flat things that are drawn over the finished picture, and so take no fog, bloom or tone mapping."""
 
-import functools
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
 from ..arrays import Array
-from ..errors import printable
 from ..geometry import primitives
 from ..texture import Texture
 from .draw_list import DrawCall, DrawList
-from .sketches import font_of
 from .style import Style
 from .view import View
 
@@ -27,7 +24,6 @@ ANCHORS = {
     "bottom_right": (1.0, 1.0),
 }
 """Shares of a width and a height, from the top left."""
-_LARGEST_TEXTURE = 4096
 
 
 class Patch(NamedTuple):
@@ -60,26 +56,3 @@ def overlay_list(patches: list[Patch], size: tuple[int, int]) -> DrawList:
         else:
             calls.append(DrawCall(primitives.quad(), style, place, 1, False, True))
     return DrawList(view, calls, instances, np.full(len(patches), -1, np.int32), np.full(len(patches), 0.5, np.float32))
-
-
-@functools.lru_cache(maxsize=128)
-def lettering(text: str, size: int, align: float) -> tuple[Texture, float]:
-    """Bold white letters with a dark rim, and how much to enlarge them: a vast text is set smaller.
-
-    Every line is as high as the font, whatever its letters, so that a changing text keeps its baseline.
-    """
-    from PIL import Image, ImageDraw
-
-    font, rim = font_of(size, "Bold"), max(size // 18, 1)
-    lines = [printable(line) for line in text.split("\n")]
-    widths, line_height = [font.getlength(line) for line in lines], sum(font.getmetrics())
-    sides = int(max(widths)) + 2 * rim + 2, line_height * len(lines) + 2 * rim
-    if max(sides) > _LARGEST_TEXTURE and size > 1:
-        texture, zoom = lettering(text, size // 2, align)
-        return texture, zoom * size / (size // 2)
-    image = Image.new("RGBA", (min(sides[0], _LARGEST_TEXTURE), min(sides[1], _LARGEST_TEXTURE)))
-    pen: dict[str, Any] = {"font": font, "stroke_width": rim, "stroke_fill": (0, 0, 0, 150)}
-    for row, (line, width) in enumerate(zip(lines, widths, strict=True)):
-        corner = rim + 1 + round((max(widths) - width) * align), rim + row * line_height
-        ImageDraw.Draw(image).text(corner, line, "white", **pen)
-    return Texture(image, filter="linear", wrap="clamp"), 1.0

@@ -1,19 +1,16 @@
 """Loose lines, dots, meshes and labels, as groups of instances."""
 
 import functools
-import importlib.util
 from collections.abc import Callable
-from pathlib import Path
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
 from ..arrays import Array
-from ..errors import printable
 from ..geometry import primitives
 from ..geometry.geometry import Geometry
-from ..texture import Texture
 from .instance_groups import InstanceGroup
+from .lettering import label_texture
 from .style import Style
 from .view import View
 
@@ -110,7 +107,7 @@ def label_groups(labels: list[Label], view: View) -> list[InstanceGroup]:
             if not view.near <= -z <= view.far:
                 continue
             center = np.array([x, y]) / (per_pixel * (1 if view.orthographic else -z)) + middle
-        texture = text_texture(label.text, label.size)
+        texture = label_texture(label.text, label.size)
         half = np.array(texture.size) / 2
         pixel = np.round(center - half)
         step = per_pixel * (1 if view.orthographic else depth)
@@ -120,29 +117,6 @@ def label_groups(labels: list[Label], view: View) -> list[InstanceGroup]:
         style = Style("unlit", fog=False, texture=texture, on_top=True)
         groups.append(InstanceGroup(primitives.quad(), style, instance, True))
     return groups
-
-
-@functools.lru_cache(maxsize=512)
-def text_texture(text: str, size: int) -> Texture:
-    """White letters with a dark rim, which keeps them legible on any background."""
-    from PIL import Image, ImageDraw
-
-    shown = "\n".join(printable(line) for line in text.split("\n"))
-    options: dict[str, Any] = {"font": font_of(size), "align": "center", "stroke_width": max(size // 12, 1)}
-    left, top, right, bottom = map(int, ImageDraw.Draw(Image.new("L", (1, 1))).textbbox((0, 0), shown, **options))
-    image = Image.new("RGBA", (min(right - left + 2, 4096), min(bottom - top + 2, 4096)))
-    ImageDraw.Draw(image).text((1 - left, 1 - top), shown, "white", stroke_fill=(0, 0, 0, 170), **options)
-    return Texture(image, filter="nearest", wrap="clamp")
-
-
-@functools.lru_cache(maxsize=16)
-def font_of(size: int, weight: str = "Regular") -> Any:
-    """The panels' font. It is found without importing ImGui."""
-    from PIL import ImageFont
-
-    spec = importlib.util.find_spec("imgui_bundle")
-    path = Path(spec.origin).parent / f"assets/fonts/Roboto/Roboto-{weight}.ttf" if spec and spec.origin else None
-    return ImageFont.truetype(path, size) if path and path.is_file() else ImageFont.load_default(size)
 
 
 @functools.cache

@@ -10,7 +10,7 @@ a spring presses to the floor would lie still and yet report a velocity, were it
 from ..arrays import Array, Record, record
 from ..jit import inline, kernel
 from ..maths.vec import ZERO, Vec3, add, along, dot, length, load, scale, store, sub, unit
-from .spring_ends import Sleepers
+from .spring_sleep import Sleepers
 
 # Each has a linear and an angular row.
 FORECAST = record(

@@ -20,7 +20,7 @@ from ..components.transform import nodes_of
 from ..engine.jit import cache_fault, cache_folder, on_compile
 from ..engine.physics.bodies import RigidBodies, read_bodies
 from ..engine.physics.shapes import Survey
-from ..engine.physics.state import Workspace
+from ..engine.physics.workspace import Workspace
 from ..pictures import draw_list
 from ..systems.contacts import report_collisions
 from ..systems.rigid_bodies import solve_bodies, table_versions

@@ -80,7 +80,7 @@ def test_a_useless_normal_is_computed_again(load, normal):
 @given(st.lists(st.tuples(st.integers(1, 99), st.integers(0, 8)), min_size=3, max_size=3))
 def test_indices_of_any_length_are_read_as_python_reads_them(indices):
     words = [str(index * 7**power) for index, power in indices]
-    assert obj_numbers._corners("/".join(words).encode()).ravel().tolist() == list(map(int, words))
+    assert obj_numbers.parse_corners("/".join(words).encode()).ravel().tolist() == list(map(int, words))
 
 
 def test_vertex_colours_may_be_bytes_or_absent(load):

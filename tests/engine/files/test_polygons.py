@@ -5,7 +5,8 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from kinema.engine.files.polygons import Polygons, distinct
+from kinema.engine.files.polygons import Polygons
+from kinema.engine.files.rows import distinct
 from kinema.engine.files.triangulation import triangulate
 
 CUBE_POINTS = [(x, y, z) for x in (-1, 1) for y in (-1, 1) for z in (-1, 1)]

@@ -1,4 +1,4 @@
-"""Shaking a chain out of a dead end, and taking needless twist out of the result."""
+"""Telling that a chain cannot choose a way to bend, and shaking one that is stuck."""
 
 import math
 
@@ -6,8 +6,8 @@ from ..arrays import Array
 from ..jit import inline, subroutine
 from ..maths import quat, vec
 from ..maths.vec import cross, dot, length, sub, unit
-from .rig import CONE, FREE, HINGE, LEAF, constrain
-from .turns import about, relative, slerp, twist_angle
+from .rig import HINGE, constrain
+from .turns import about, slerp
 
 
 @subroutine
@@ -44,22 +44,3 @@ def _arbitrary(seed: int) -> float:
     mixed = (seed + 3) * 1103515245 & 0x7FFFFFFF
     mixed = (mixed ^ mixed >> 15) * 1812433253 & 0x7FFFFFFF
     return (mixed ^ mixed >> 13) / 0x80000000
-
-
-@subroutine
-def untwist(rig: Array) -> None:
-    """Leave each bone the roll that it was given. Its child takes up the difference, so no joint moves.
-
-    A roll stays where it does work: where it carries several branches, or steers the next joint's limit.
-    """
-    for j in range(len(rig)):
-        node = rig[j]
-        if node.kind == HINGE or node.child < 0:
-            continue
-        child, bone = rig[node.child], vec.load(node.axis)
-        middle = quat.rotate(quat.load(child.rest), vec.load(child.axis))
-        if child.child == LEAF or child.kind == FREE or (child.kind == CONE and length(cross(bone, middle)) < 1e-6):
-            roll = about(bone, twist_angle(relative(quat.load(node.given), quat.load(node.local)), bone))
-            quat.store(node.local, quat.multiply(quat.load(node.local), quat.inverse(roll)))
-            if child.child != LEAF:
-                constrain(child, quat.multiply(roll, quat.load(child.local)))
