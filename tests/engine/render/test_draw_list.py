@@ -5,7 +5,7 @@ from pyglm import glm
 
 import kinema as km
 from kinema.engine.render.catalog import Catalog
-from kinema.pictures import _run_render_stage
+from kinema.pictures import run_render_stage
 from tests.support import front_camera, linear, seeds
 
 
@@ -81,7 +81,7 @@ def test_a_frame_between_steps_shows_a_body_part_of_the_way(space):
     front_camera(space)
     space.spawn(km.Mesh.cube(), km.RigidBody(velocity=(60, 0, 0)))
     space.step()
-    (shot,) = _run_render_stage(space, (64, 64), 1, 0.25, None).shots
+    (shot,) = run_render_stage(space, (64, 64), 1, 0.25, None).shots
     assert shot.draw_list.instances[0, 0, 3] == pytest.approx(0.75)
     assert km.draw_list(space).instances[0, 0, 3] == pytest.approx(1)
 
