@@ -138,6 +138,7 @@ def source_hash(path: Path) -> str:
         fresh = _imports_of(waiting.pop()) - seen
         seen |= fresh
         waiting += fresh
+    seen.add(Path(__file__).with_name("compiler.py"))
     return hashlib.sha256(b"".join(file.read_bytes() for file in sorted(seen))).hexdigest()[:16]
 
 

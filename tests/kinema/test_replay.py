@@ -34,9 +34,9 @@ def written(path, *lines):
     text, checksum = "Kinema recording, version 1\n", 0
     for line in lines:
         body = line if isinstance(line, str) else json.dumps(line)
-        checksum = zlib.crc32(body.encode(), checksum)
+        checksum = zlib.crc32(body.encode(errors="surrogatepass"), checksum)
         text += f"{checksum:08x} {body}\n"
-    path.write_text(text)
+    path.write_text(text, "utf-8", "surrogatepass")
     return path
 
 
