@@ -19,10 +19,16 @@ from kinema.pictures import draw
 
 def timing(frames: int) -> dict[str, Any]:
     """Frames of a tiny picture, by turns with and without the clocks, the records and the timer queries."""
+    open_context()
+    from kinema.engine.gl.renderer import shared_renderer
+    from kinema.engine.gl.timers import PassTimers
+
     world = km.World()
     world.spawn(km.Mesh.plane(9), km.Collider.plane())
     world.spawn(km.Mesh.cube(), km.RigidBody(can_sleep=False), km.Collider.box())
     km.render(world, (32, 18))
+    # As on a GPU.
+    shared_renderer().timers = PassTimers()
     stubs = {
         "kinema.engine.ecs.world.perf_counter_ns": int,
         "kinema.engine.ecs.profiler.Profiler.record": lambda *_: None,

@@ -5,13 +5,7 @@ from typing import Any
 from numba.core import codegen, compiler, targetconfig
 
 
-class _Library(codegen.JITCodeLibrary):  # type: ignore[misc]
-    def _optimize_functions(self, module: Any) -> None:
-        """The whole module is optimised afterwards, so a pass over each function first only takes time."""
-        module.data_layout = self._codegen._data_layout
-
-
-class _KernelLibrary(_Library):
+class _KernelLibrary(codegen.JITCodeLibrary):  # type: ignore[misc]
     def _optimize_final_module(self) -> None:
         """A kernel keeps its subroutines to itself.
 
@@ -31,8 +25,7 @@ class KernelCompiler(compiler.Compiler):  # type: ignore[misc]
         seen_by_callees = targetconfig.ConfigStack().top()
         seen_by_callees.forceinline = seen_by_callees.no_cpython_wrapper = seen_by_callees.no_cfunc_wrapper = True
         seen_by_callees.release_gil = False
-        if self.state.library is None:
-            kind = _Library if self.state.flags.no_cpython_wrapper else _KernelLibrary
-            self.state.library = kind(self.state.targetctx.codegen(), self.state.func_id.func_qualname)
+        if self.state.library is None and not self.state.flags.no_cpython_wrapper:
+            self.state.library = _KernelLibrary(self.state.targetctx.codegen(), self.state.func_id.func_qualname)
             self.state.library.enable_object_caching()
         return super().define_pipelines()

@@ -2,8 +2,6 @@
 
 import collections
 import functools
-from collections.abc import Iterator
-from contextlib import contextmanager
 
 from OpenGL import GL
 
@@ -21,7 +19,7 @@ from .shadows import ShadowPass
 from .sky import GpuEnvironment
 from .surfaces import Surfaces
 from .targets import Picture, PictureKind
-from .timers import PassTimers
+from .timers import PassTimers, SoftwareTimers
 from .uniforms import frame_block, light_defines
 from .variants import Setting
 
@@ -41,9 +39,7 @@ class GlRenderer:
         self._sun_maps = ShadowPass(TEXTURE_UNITS["sun_maps"], self.surfaces)
         self._lamp_maps = ShadowPass(TEXTURE_UNITS["lamp_maps"], self.surfaces)
         self._frame_block = GL.glGenBuffers(1)
-        self.timers = PassTimers()
-        # A software driver works only when it must, which would charge all its time to the last pass.
-        self._wait = GL.glFinish if open_context().software else lambda: None
+        self.timers = SoftwareTimers() if open_context().software else PassTimers()
 
     def begin(self, frame: Frame) -> None:
         self.timers.collect()
@@ -57,7 +53,7 @@ class GlRenderer:
 
     def draw_shadows(self, frame: Frame) -> None:
         if frame.sun_maps or frame.lamp_maps:
-            with self._pass(frame, "draw_shadows"):
+            with self.timers.timing("draw_shadows", frame.gpu_ms):
                 self._upload_block(frame, frame.shots[-1], _canvas_kind(frame, frame.shots[-1]))
                 self._sun_maps.draw(frame.sun_maps, map_size(True, frame.quality))
                 self._lamp_maps.draw(frame.lamp_maps, map_size(False, frame.quality))
@@ -66,23 +62,23 @@ class GlRenderer:
     def draw_textures(self, frame: Frame) -> None:
         for shot in frame.shots:
             if shot.target is not None:
-                with self._pass(frame, "draw_textures"):
+                with self.timers.timing("draw_textures", frame.gpu_ms):
                     self._draw_opaque(frame, shot)
                     self._draw_transparent(frame, shot)
                     self.surfaces.textures.bitmaps[shot.target.bitmap, True].take(self._developed(frame, shot))
 
     def draw_opaque(self, frame: Frame) -> None:
-        with self._pass(frame, "draw_opaque"):
+        with self.timers.timing("draw_opaque", frame.gpu_ms):
             for shot in frame.screen_shots:
                 self._draw_opaque(frame, shot)
 
     def draw_transparent(self, frame: Frame) -> None:
-        with self._pass(frame, "draw_transparent"):
+        with self.timers.timing("draw_transparent", frame.gpu_ms):
             for shot in frame.screen_shots:
                 self._draw_transparent(frame, shot)
 
     def finish(self, frame: Frame) -> None:
-        with self._pass(frame, "finish_picture"):
+        with self.timers.timing("finish_picture", frame.gpu_ms):
             self._compose(frame)
         self._canvases, self._entered = {}, None
         for cache in (self.surfaces, self._pictures, self._environments, self._programs):
@@ -90,12 +86,6 @@ class GlRenderer:
         if error := GL.glGetError():
             cause = "ran out of memory" if error == GL.GL_OUT_OF_MEMORY else f"reported error {error:#x}"
             raise GraphicsError(f"OpenGL {cause}; `kinema doctor` checks the driver")
-
-    @contextmanager
-    def _pass(self, frame: Frame, name: str) -> Iterator[None]:
-        with self.timers.timing(name, frame.gpu_ms):
-            yield
-        self._wait()
 
     def _compose(self, frame: Frame) -> None:
         shots = frame.screen_shots

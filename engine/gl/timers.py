@@ -4,6 +4,7 @@ from collections import deque
 from collections.abc import Iterator
 from contextlib import contextmanager
 from ctypes import byref, c_uint64
+from time import perf_counter
 
 from OpenGL import GL
 from OpenGL.raw.GL.VERSION.GL_3_3 import glGetQueryObjectui64v
@@ -41,3 +42,15 @@ def _answer(query: int, question: int) -> int:
     answer = c_uint64()
     glGetQueryObjectui64v(query, question, byref(answer))
     return answer.value
+
+
+class SoftwareTimers(PassTimers):
+    """A software driver's GPU is the processor, so the clock will do. Mesa draws far more slowly around a query."""
+
+    @contextmanager
+    def timing(self, name: str, results: dict[str, float]) -> Iterator[None]:
+        start = perf_counter()
+        yield
+        # It works only when it must, which would charge all its time to the last pass.
+        GL.glFinish()
+        results[name] = results.get(name, 0) + 1000 * (perf_counter() - start)

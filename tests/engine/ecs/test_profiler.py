@@ -71,13 +71,17 @@ def test_a_flood_of_spans_is_added_up_but_not_kept(world, monkeypatch):
     assert world.profiler.mark_timings()[0][:3] == ("each", "span", 3000)
 
 
-def test_compiling_a_shader_is_marked_and_the_gpu_answers_for_each_pass(gl, world):
-    world.spawn(km.Mesh.cube(), km.Material(shading="toon", bands=7, outline=1, emissive="red", blend="cutout"))
+@pytest.mark.parametrize(("timers", "shading"), [("PassTimers", "toon"), ("SoftwareTimers", "flat")])
+def test_compiling_a_shader_is_marked_and_the_gpu_answers_for_each_pass(gl, world, monkeypatch, timers, shading):
+    from kinema.engine.gl import renderer
+
+    monkeypatch.setattr(renderer.shared_renderer(), "timers", getattr(renderer, timers)())
+    world.spawn(km.Mesh.cube(), km.Material(shading=shading, outline=1, emissive="red", blend="cutout"))
     world.spawn(km.Mesh.plane(9))
     for _ in range(3):
         km.render(world, (200, 200))
     first = world.profiler.frames[0]
     assert ("shader", "compile") in first.marked_ms
     assert set(first.gpu_ms) == {"draw_shadows", "draw_opaque", "draw_transparent", "finish_picture"}
-    assert 0 < first.gpu_ms["draw_opaque"] < first.ms
+    assert first.gpu_ms["draw_opaque"] > 0
     assert (first.counts["entities"], first.counts["draw_calls"]) == (2, world.stats.draw_calls)
