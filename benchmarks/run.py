@@ -43,6 +43,7 @@ COMPARISONS = [
     Comparison("ik 10", "pybullet_peer.py", ("success_rate",)),
     Comparison("raytrace 7", "", ("triangles", "tenfold_ms", "tenfold_ratio", "first_ms", "tenfold_first_ms")),
     Comparison("churn 100000", "", ("calm_ms", "added", "bytes_each")),
+    Comparison("churn 100000 listed=true", "", ("calm_ms", "added")),
     Comparison("timing 200", "", ("share_of_60_hz",)),
     Comparison("inspector 100000", "", ("max_ms", "search_ms")),
     Comparison("startup 3", "", ("cold_s", "window")),

@@ -24,7 +24,7 @@ from tool_workloads import inspector, timing
 from tracer_workloads import raytrace
 
 import kinema as km
-from kinema.pictures import draw
+from kinema.pictures import draw, run_render_stage
 
 Result = dict[str, Any]
 
@@ -96,8 +96,11 @@ def asleep(n: int) -> Result:
     return {"median_ms": resting, "awake_ms": awake, "share": resting / awake, "sleeping": sleeping}
 
 
-def churn(n: int) -> Result:
-    """Steps of a world of n cubes, without drawing, by turns with and without a spawn and a despawn."""
+def churn(n: int, listed: bool = False) -> Result:
+    """Steps of a world of n cubes, by turns with and without a spawn and a despawn.
+
+    With `listed`, each also culls, sorts and batches, which is the whole frame but for OpenGL.
+    """
     world = km.World()
     world.spawn(km.Transform((0, 0, 400)), km.Camera())
     world.spawn(km.DirectionalLight(shadows=False))
@@ -113,6 +116,8 @@ def churn(n: int) -> Result:
             world.spawn(km.Mesh.cube(), km.Material("red"), km.Tint())
             world.despawn(doomed.popleft())
         world.step()
+        if listed:
+            run_render_stage(world, (640, 360), 1, 0.0, None)
 
     times = [shared.timed(frame, index % 2 == 1) for index in range(600)][20:]
     calm, churning = statistics.median(times[::2]), statistics.median(times[1::2])
