@@ -13,7 +13,7 @@ from ..engine.color import to_linear
 from ..engine.ecs.world import World
 from ..engine.geometry.frames import unit_rows
 from ..engine.render.frame import Frame, Source
-from ..engine.render.sketches import Strokes, dot_groups, stroke_groups
+from ..engine.render.sketches import Strokes, sketch_groups
 from .cameras import pixel_box, ray_at
 from .queries import Hit, Pixel
 from .skinning import SkeletonCache
@@ -41,8 +41,8 @@ def draw_bones(world: World, dt: float) -> None:
     places, children = joints.matrix[:, :, 3], np.flatnonzero(joints.parent >= 0)
     holders = joints.matrix[joints.parent[children]]
     lines = _octahedra(holders, places[children] - holders[:, :, 3])
-    bones, dots = stroke_groups([Strokes(lines, BONE_COLOR, 1.5, True)]), Strokes(places[:, None], JOINT_COLOR, 7, True)
-    world.cache(Frame).sources.append(Source(lambda view: bones + dot_groups([dots], view)))
+    bones, dots = Strokes(lines, BONE_COLOR, 1.5, True), Strokes(places[:, None], JOINT_COLOR, 7, True)
+    world.cache(Frame).sources.append(Source(sketch_groups([bones, dots], zoom=1)))
 
 
 def pick_bone(world: World, pixel: Pixel = None, radius: float = 8) -> Hit | None:

@@ -16,6 +16,8 @@ WARM_UP_FRAMES = 3
 """Loading kernels would make the first frames the worst for good, so they do not count."""
 WINDOW = "window"
 """The stage of what the window does between a world's frames."""
+PAUSES = {"gc": "garbage collection", "compile": "compilation"}
+"""The kinds of mark that are not users' spans, and what each is called."""
 
 Key = tuple[str, str]
 """A name, and a stage or a kind of mark."""

@@ -4,7 +4,7 @@ import json
 from pathlib import Path
 from typing import Any
 
-from ..engine.ecs.profiler import FrameRecord, Profiler, Span, Timing
+from ..engine.ecs.profiler import PAUSES, FrameRecord, Profiler, Span, Timing
 from ..engine.errors import printable, unknown
 from ..engine.files.writing import replacing
 from ..world import World
@@ -13,7 +13,6 @@ from .arguments import UsageError
 IDLE_MS = 0.01
 """A built-in system whose 95th percentile is below this has nothing to do, and is left out of the table."""
 SLOWEST_SHOWN = 5
-MARK_NAMES = {"span": "span", "gc": "garbage collection", "compile": "compilation"}
 
 
 def begin_in(world: World, scene: str) -> None:
@@ -79,7 +78,7 @@ def print_table(world: World) -> None:
     print(", ".join(f"{count:,} {name.replace('_', ' ')}" for name, count in profiler.frames[-1].counts.items()))
     print(f"The worst was frame {profiler.worst.number}, at {profiler.worst.ms:.2f} ms:")
     for name, stage, ms in slowest_parts(profiler.worst)[:SLOWEST_SHOWN]:
-        print(f"{ms:10.2f}  {printable(name)} ({MARK_NAMES.get(stage, stage)})")
+        print(f"{ms:10.2f}  {printable(name)} ({PAUSES.get(stage, stage)})")
     if (scene := world.scenes.current) and len(world.scenes.names) > 1:
         print(printable(f"It ended in the scene {scene!r}. --scene begins in any of: {', '.join(world.scenes.names)}"))
 

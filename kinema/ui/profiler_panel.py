@@ -4,7 +4,7 @@ import numpy as np
 from imgui_bundle import ImVec2, ImVec4, imgui, implot
 
 from ..engine.color import parse_color
-from ..engine.ecs.profiler import FrameRecord, Profiler, Timing
+from ..engine.ecs.profiler import PAUSES, FrameRecord, Profiler, Timing
 from ..engine.window.ui_layer import UiLayer
 from .plots import COLORS
 from .theme import ACCENT, MUTED, heading, literal, panel, right_aligned, spacing, text
@@ -13,7 +13,6 @@ WIDTH, PLOT_HEIGHT, TABLE_HEIGHT, FLAME_ROW = 560, 150, 210, 20
 REFRESH_SECONDS = 0.5
 OTHERS = ImVec4(0.45, 0.48, 0.55, 1)
 MARK_COLORS = {"span": ImVec4(0.3, 0.75, 0.7, 1), "gc": ImVec4(1, 0.33, 0.3, 1), "compile": ImVec4(1, 1, 1, 1)}
-PAUSES = {"gc": "garbage collection", "compile": "compilation"}
 
 
 class ProfilerPanel:
