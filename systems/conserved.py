@@ -12,7 +12,8 @@ from ..components.spring import Spring
 from ..components.transform import nodes_of
 from ..engine.arrays import Array
 from ..engine.ecs.world import World
-from ..engine.physics.bodies import BODY, RigidBodies, accelerate_bodies, read_bodies
+from ..engine.physics.acceleration import accelerate_bodies
+from ..engine.physics.bodies import BODY, RigidBodies, read_bodies
 from ..engine.physics.mass import distribute_mass
 from ..engine.physics.shapes import SHAPE, Colliders, place_shapes
 from ..engine.physics.solids import SolidLibrary

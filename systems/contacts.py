@@ -6,13 +6,13 @@ from ..components.collisions import ContactReports
 from ..engine.arrays import Array
 from ..engine.ecs.world import World
 from ..engine.physics import islands, manifolds, mesh_pairs, pairs, reports
-from ..engine.physics.bodies import predict_motion
 from ..engine.physics.box_contacts import collide_boxes
 from ..engine.physics.convex_contacts import collide_convex
 from ..engine.physics.grid import fill_grid
 from ..engine.physics.joint_links import bar_jointed_pairs
 from ..engine.physics.sphere_contacts import collide_spheres
 from ..engine.physics.state import PhysicsState
+from ..engine.physics.sweep import predict_motion
 from ..engine.physics.workspace import Workspace
 
 MAX_PAIRS = 8_000_000

@@ -5,7 +5,7 @@ import numpy as np
 from ..components.joint import Joint
 from ..components.rigid_body import RigidBody
 from ..engine.ecs.world import World
-from ..engine.physics.joint_links import Cast, Joints, read_joints
+from ..engine.physics.joint_links import Joints, SlotOwners, read_joints
 from ..engine.physics.joints import LINK
 from ..engine.physics.workspace import Workspace
 
@@ -15,8 +15,8 @@ def prepare_joints(world: World, work: Workspace) -> None:
     if not count and not len(work.joints) and not len(work.barred):
         return
     links, tied, keys = work.array("links", count, LINK), np.empty((count, 2), np.int64), np.empty(count, np.int64)
-    cast = Cast(world.slots.entity, world.table(RigidBody).row_of)
-    count, barred = read_joints(links, tied, keys, world.table(Joint).bundle(Joints), work.columns, work.nodes, cast)
+    owners = SlotOwners(world.slots.entity, world.table(RigidBody).row_of)
+    count, barred = read_joints(links, tied, keys, world.table(Joint).bundle(Joints), work.columns, work.nodes, owners)
     work.joints, work.barred = links[:count], np.sort(keys[:barred])
     work.links.append(tied[:count])
 

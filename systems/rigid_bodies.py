@@ -14,6 +14,7 @@ from ..engine.ecs.watch import Watch
 from ..engine.ecs.world import World
 from ..engine.errors import SimulationWarning
 from ..engine.physics import blocks, bodies, contact_solver, joints, motion
+from ..engine.physics.acceleration import accelerate_bodies
 from ..engine.physics.contact_solver import PUSH, RELAX, RELAX_EMERGING
 from ..engine.physics.grid import fill_grid
 from ..engine.physics.impacts import resolve_impacts
@@ -68,7 +69,7 @@ def prepare_bodies(world: World, dt: float) -> None:
     if work.busy:
         work.versions = table_versions(world)
         distribute_mass(state.bodies, state.shapes, work.solids.index)
-        if bodies.accelerate_bodies(state.bodies, columns, gravity, dt):
+        if accelerate_bodies(state.bodies, columns, gravity, dt):
             prepare_bodies(world, dt)
             frozen = True
     elif len(work.nodes.position) <= WATCHED_PER_COLLIDER * len(collider_table):

@@ -19,7 +19,8 @@ from .hull import MAX_VERTICES
 from .manifolds import OTHERS, clearance_of, keep_points, method_for, part_ways
 from .pairs import PairList
 from .patches import FOUND_GAP
-from .shapes import BOX, CAPSULE, CONVEX, FAR, MESH, PLANE, SPHERE, face_normal, to_local, to_world, vertex_of
+from .shape_geometry import face_normal, to_local, to_world, vertex_of
+from .shapes import BOX, CAPSULE, CONVEX, FAR, MESH, PLANE, SPHERE
 from .solids import Solids, solid_of
 from .sweep import MAX_ADVANCES, advance, margin_of, may_touch, relative_motion
 

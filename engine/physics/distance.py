@@ -6,7 +6,8 @@ from ..maths import vec
 from ..maths.triangle import from_triangle
 from ..maths.vec import UP, ZERO, Vec3, absolute, cross, dot, highest, length, load, scale, sub
 from .primitives import distance_to_primitive
-from .shapes import CONVEX, FAR, MESH, corners_of, face_normal, node_box, to_local, to_world, vertex_of
+from .shape_geometry import corners_of, face_normal, node_box, to_local, to_world, vertex_of
+from .shapes import CONVEX, FAR, MESH
 from .solids import Solids, solid_of
 from .triangle_mesh import skip_node
 

@@ -33,7 +33,7 @@ class Joints(NamedTuple):
     seen: Array
 
 
-class Cast(NamedTuple):
+class SlotOwners(NamedTuple):
     """How to get from a slot to its entity and its body."""
 
     entity: Array
@@ -41,18 +41,18 @@ class Cast(NamedTuple):
 
 
 @inline
-def _read_end(end: Record, joints: Joints, row: int, side: int, nodes: Nodes, cast: Cast) -> int:
+def _read_end(end: Record, joints: Joints, row: int, side: int, nodes: Nodes, owners: SlotOwners) -> int:
     """Write an end's frame in the world. Returns the entity whose colliders it belongs to, or -1 if it is gone."""
     entity, slot, frame = joints.ends[row, side], joints.slots[row, side], joints.frames[row, side]
     position, rotation, end.body = ZERO, quat.IDENTITY, STATIC
     if entity != WORLD:
-        if slot < 0 or cast.entity[slot] != entity or nodes.row_of[slot] < 0:
+        if slot < 0 or owners.entity[slot] != entity or nodes.row_of[slot] < 0:
             return -1
         position, rotation, _ = world_pose(nodes, slot)
-        while slot >= 0 and cast.body_row_of[slot] < 0:
+        while slot >= 0 and owners.body_row_of[slot] < 0:
             slot = nodes.parent[slot]
         if slot >= 0:
-            end.body, entity = cast.body_row_of[slot] + 1, cast.entity[slot]
+            end.body, entity = owners.body_row_of[slot] + 1, owners.entity[slot]
     store(end.arm, add(position, quat.rotate(rotation, load(frame))))
     quat.store(end.rotation, quat.multiply(rotation, quat.load(frame[3:])))
     return int(entity)
@@ -73,7 +73,7 @@ def pair_key(a: int, b: int) -> int:
 
 @kernel
 def read_joints(
-    links: Array, tied: Array, keys: Array, joints: Joints, columns: RigidBodies, nodes: Nodes, cast: Cast
+    links: Array, tied: Array, keys: Array, joints: Joints, columns: RigidBodies, nodes: Nodes, owners: SlotOwners
 ) -> tuple[int, int]:
     """List the joints whose ends both exist, and wake the bodies of any that has changed.
 
@@ -82,8 +82,8 @@ def read_joints(
     count, barred = 0, 0
     for row in range(len(joints.kind)):
         link = links[count]
-        mover = _read_end(link.mover, joints, row, 0, nodes, cast)
-        base = _read_end(link.base, joints, row, 1, nodes, cast)
+        mover = _read_end(link.mover, joints, row, 0, nodes, owners)
+        base = _read_end(link.base, joints, row, 1, nodes, owners)
         link.row, link.kind, link.position = row, joints.kind[row], joints.position[row]
         link.motor_speed, link.motor_force = joints.motor_speed[row], joints.motor_force[row]
         link.low, link.high, link.rows = joints.low[row], max(joints.high[row], joints.low[row]), ROW_COUNTS[link.kind]

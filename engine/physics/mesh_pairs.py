@@ -6,7 +6,8 @@ from ..maths import mat, quat, vec
 from ..maths.vec import Vec3, absolute, add, load, scale, sub, wide
 from .grid import HIGH, LOW
 from .pairs import Boxes, PairList, append, drop
-from .shapes import MESH, node_box
+from .shape_geometry import node_box
+from .shapes import MESH
 from .solids import Solids, solid_of
 from .triangle_mesh import skip_node
 

@@ -14,7 +14,8 @@ from ..jit import inline, kernel
 from ..maths import vec
 from ..maths.vec import ONE, ZERO, add, along, highest, load, lowest, store, sub
 from .grid import HIGH, LOW, Grid, overlap, search_grid
-from .shapes import FAR, MESH, STATIC, swept_bounds
+from .shape_geometry import swept_bounds
+from .shapes import FAR, MESH, STATIC
 
 PAIR = record(
     a="i4",  # a is never a later kind of shape than b

@@ -4,7 +4,8 @@ from ..arrays import Record
 from ..jit import inline, subroutine
 from ..maths import vec
 from ..maths.vec import UP, Vec3, absolute, highest, length, load, lowest, neg, scale, sub
-from .shapes import PLANE, to_local, to_world
+from .shape_geometry import to_local, to_world
+from .shapes import PLANE
 
 
 @inline

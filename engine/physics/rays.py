@@ -7,7 +7,8 @@ from ..maths import vec
 from ..maths.triangle import from_triangle, ray_triangle
 from ..maths.vec import ONE, UP, Vec3, along, cross, dot, length, load, neg, scale, sub
 from .distance import nearest_surface
-from .shapes import CONVEX, FAR, MESH, Colliders, corners_of, node_box, place, to_local, to_world
+from .shape_geometry import corners_of, node_box, to_local, to_world
+from .shapes import CONVEX, FAR, MESH, Colliders, place
 from .solids import Solids, solid_of
 from .triangle_mesh import skip_node
 

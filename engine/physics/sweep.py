@@ -6,11 +6,36 @@ So shape b is first moved along its path by conservative advancement: the plane 
 nearest points separates two convex shapes, so b can safely go as far as that plane.
 """
 
-from ..arrays import Record
-from ..jit import inline
-from ..maths.vec import Vec3, dot, sub, wide
+from ..arrays import Array, Record
+from ..jit import inline, kernel
+from ..maths import vec
+from ..maths.vec import ZERO, Vec3, along, dot, length, load, scale, store, sub, wide
+from .shapes import JUMP, PLANE, SPHERE
 
 MAX_ADVANCES = 12
+
+
+@kernel
+def predict_motion(shapes: Array, bodies: Array, dt: float) -> None:
+    """Tell each shape how far it may go in this step, so that contacts are found before they close."""
+    for shape in shapes:
+        body = bodies[shape.body]
+        motion, swing, distance = ZERO, 0.0, 0.0
+        lever = sub(load(shape.position), load(body.center)) if shape.body else ZERO
+        if body.awake and body.continuous:
+            velocity = sub(load(body.velocity), load(body.late_velocity))
+            motion = scale(along(velocity, load(body.acceleration), 0.75 * dt), dt)
+            # A ball that turns about its own centre goes nowhere.
+            if shape.kind != SPHERE or not vec.same(lever, ZERO):
+                radius = length(lever) + (0.0 if shape.kind == PLANE else shape.reach - shape.radius)
+                swing = radius * min(length(load(body.spin)) * dt, 2.0)
+            # The margin covers a step of gravity, which a resting body never falls.
+            distance = max(length(velocity) * dt, length(motion) - 0.75 * shape.margin) + swing
+        change = vec.absolute(sub(lever, wide(shape.lever)))
+        shape.odometer += min(JUMP, change[0] + change[1] + change[2])
+        store(shape.motion, motion)
+        store(shape.lever, lever)
+        shape.swing, shape.expected = swing, shape.odometer + distance
 
 
 @inline

@@ -7,6 +7,7 @@ import numpy as np
 from .. import checks
 from ..arrays import Array
 from ..ecs.records import Asset
+from ..geometry.corners import distinct_rows
 from ..jit import inline
 
 MAX_TRIANGLES = 4_000_000
@@ -20,11 +21,8 @@ class TriangleMesh(Asset):
         points = np.asarray(positions, np.float64)
         # Seams split vertices, but collisions have to know which triangles really meet.
         cells = np.round(points / (1e-7 * np.abs(points).max() or 1)).astype(np.int64)
-        order = np.lexsort(cells.T)
-        new = np.concatenate([[True], np.diff(cells[order], axis=0).any(axis=1)])
-        welded = np.empty(len(points), np.int64)
-        welded[order] = np.cumsum(new) - 1
-        self.vertices: Array = points[order[new]]
+        firsts, welded = distinct_rows(cells)
+        self.vertices: Array = points[firsts]
 
         triangles = welded[indices]
         a, b, c = self.vertices[triangles.T]

@@ -26,7 +26,8 @@ from ..maths.vec import (
     wide,
 )
 from ..physics.distance import nearest_surface
-from ..physics.shapes import MESH, bounds
+from ..physics.shape_geometry import bounds
+from ..physics.shapes import MESH
 from ..physics.solids import Solids
 from .particles import Lanes, get
 

@@ -8,7 +8,8 @@ from ..maths import mat, quat, vec
 from ..maths.triangle import from_triangle
 from ..maths.vec import UP, Vec3, absolute, add, along, cross, dot, length, load, neg, scale, store, sub
 from ..physics.distance import distance_to_convex
-from ..physics.shapes import MESH, bounds, corners_of, node_box, to_local, to_world
+from ..physics.shape_geometry import bounds, corners_of, node_box, to_local, to_world
+from ..physics.shapes import MESH
 from ..physics.solids import Solids, solid_of
 from ..physics.triangle_mesh import skip_node
 
