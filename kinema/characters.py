@@ -5,7 +5,7 @@ import functools
 import numpy as np
 
 from .engine.color import ColorLike, parse_color
-from .engine.files.model_data import ModelData, Node, Skin
+from .engine.files.model_data import ModelData, Node, SkinData
 from .engine.files.parts import Rgb
 from .model import Model
 
@@ -29,5 +29,5 @@ def _character(suit: Rgb, trim: Rgb) -> Model:
         nodes.append(Node(name, NAMES.index(parent) if parent else -1, (x, y, z)))
     inverse_binds = np.tile(np.eye(4), (len(NAMES), 1, 1))
     inverse_binds[:, :3, 3] = [tuple(-PLACES[name]) for name in NAMES]
-    skin = Skin("astronaut", tuple(range(len(NAMES))), inverse_binds)
+    skin = SkinData("astronaut", tuple(range(len(NAMES))), inverse_binds)
     return Model(ModelData((*nodes, Node("body", parts=(body.body(suit, trim),), skin=skin)), (skin,), gaits.clips()))

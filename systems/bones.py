@@ -12,7 +12,7 @@ from ..engine.arrays import Array
 from ..engine.color import to_linear
 from ..engine.ecs.world import World
 from ..engine.geometry.frames import unit_rows
-from ..engine.render.frame import Frame, Source
+from ..engine.render.frame import Frame, GroupSource
 from ..engine.render.sketches import Strokes, sketch_groups
 from .cameras import pixel_box, ray_at
 from .queries import Hit, Pixel
@@ -42,7 +42,7 @@ def draw_bones(world: World, dt: float) -> None:
     holders = joints.matrix[joints.parent[children]]
     lines = _octahedra(holders, places[children] - holders[:, :, 3])
     bones, dots = Strokes(lines, BONE_COLOR, 1.5, True), Strokes(places[:, None], JOINT_COLOR, 7, True)
-    world.cache(Frame).sources.append(Source(sketch_groups([bones, dots], zoom=1)))
+    world.cache(Frame).sources.append(GroupSource(sketch_groups([bones, dots], zoom=1)))
 
 
 def pick_bone(world: World, pixel: Pixel = None, radius: float = 8) -> Hit | None:

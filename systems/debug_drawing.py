@@ -18,7 +18,7 @@ from ..engine.color import ColorLike, parse_color, to_linear
 from ..engine.ecs.outputs import Outputs
 from ..engine.ecs.world import World
 from ..engine.geometry import outlines
-from ..engine.render.frame import VIEW_MODES, Frame, Source
+from ..engine.render.frame import VIEW_MODES, Frame, GroupSource
 from ..engine.render.sketches import MAX_LABEL, Label, Sketch, Strokes, mesh_group, sketch_groups
 from .cameras import view_through
 from .handles import handle_strokes
@@ -172,4 +172,4 @@ def draw_debug(world: World, dt: float) -> None:
     frame = world.cache(Frame)
     for layers in sorted({layers for layers, _ in items}):
         sketches = [item for its_layers, item in items if its_layers == layers]
-        frame.sources.append(Source(sketch_groups(sketches, frame.sketch_scale), layers))
+        frame.sources.append(GroupSource(sketch_groups(sketches, frame.sketch_scale), layers))

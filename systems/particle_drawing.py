@@ -13,7 +13,7 @@ from ..engine.geometry import primitives
 from ..engine.maths import mat, vec
 from ..engine.particles.instances import LINEAR, Eye, Look, place_instances
 from ..engine.particles.sprite import soft_sprite
-from ..engine.render.frame import Frame, Source
+from ..engine.render.frame import Frame, GroupSource
 from ..engine.render.instance_groups import InstanceGroup
 from ..engine.render.style import Style
 from ..engine.render.view import View
@@ -22,7 +22,7 @@ from .scenery import style_of
 
 def list_particles(world: World, dt: float) -> None:
     if world.count(ParticleEmitter):
-        world.cache(Frame).sources.append(Source(partial(_groups, world)))
+        world.cache(Frame).sources.append(GroupSource(partial(_groups, world)))
 
 
 def _groups(world: World, view: View) -> list[InstanceGroup]:

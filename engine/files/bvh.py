@@ -12,7 +12,7 @@ from ..arrays import Array, read_only
 from ..maths import quat, vec
 from ..maths.rotations import axis_angle
 from .bvh_hierarchy import MAX_NUMBER, Bone, Words, read_hierarchy
-from .model_data import Channel, Clip, ModelData, Node, Skin
+from .model_data import Channel, Clip, ModelData, Node, SkinData
 from .posing import world_matrices
 from .reading import MEGABYTE, FilePath
 from .text import MAX_LINE_LENGTH, long_line, read_text
@@ -40,7 +40,7 @@ def read_bvh(path: FilePath) -> ModelData:
         for field, values in _keys(bone, frames)
     )
     clips = (Clip(Path(path).stem, float(times[-1]), channels),) if len(frames) else ()
-    return ModelData(nodes, (Skin("", tuple(joints), read_only(inverse_binds)),), clips)
+    return ModelData(nodes, (SkinData("", tuple(joints), read_only(inverse_binds)),), clips)
 
 
 def _read_motion(words: Words, width: int) -> tuple[Array, float]:

@@ -31,7 +31,7 @@ class Lamp:
 
 
 @dataclass(frozen=True, eq=False)
-class Skin:
+class SkinData:
     name: str
     joints: tuple[int, ...]
     """Places in `ModelData.nodes`."""
@@ -50,7 +50,7 @@ class Node:
     parts: tuple[Part, ...] = ()
     weights: tuple[float, ...] = ()
     """One for each morph target of its parts."""
-    skin: Skin | None = None
+    skin: SkinData | None = None
     lens: Lens | None = None
     lamp: Lamp | None = None
 
@@ -87,7 +87,7 @@ class Clip:
 class ModelData:
     nodes: tuple[Node, ...]
     """Parents come before their children."""
-    skins: tuple[Skin, ...] = ()
+    skins: tuple[SkinData, ...] = ()
     clips: tuple[Clip, ...] = ()
     ignored_extensions: tuple[str, ...] = ()
 

@@ -10,7 +10,7 @@ from ..arrays import Array
 from ..geometry.deformers import MAX_INFLUENCES, MAX_MORPH_TARGETS, heaviest
 from ..geometry.geometry import Geometry
 from ..skinning.rig import Rig, distinct_names
-from .model_data import ModelData, Node, Skin
+from .model_data import ModelData, Node, SkinData
 from .parts import Part, Surface
 from .posing import deform
 
@@ -28,7 +28,7 @@ class Rigging:
     def __init__(self, data: ModelData) -> None:
         self.rigs: list[tuple[Rig, list[int]]] = []
         """Each with the node of each of its joints."""
-        self._places: dict[Skin, tuple[int, Array]] = {}
+        self._places: dict[SkinData, tuple[int, Array]] = {}
         self._geometries: dict[object, Geometry] = {}
         self._add_rigs(data)
         self.parts = [[self._rigged(part, node) for part in node.parts] for node in data.nodes]

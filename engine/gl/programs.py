@@ -7,7 +7,7 @@ import numpy as np
 from OpenGL import GL
 
 from ..errors import GraphicsError
-from ..render.shader import INCLUDE, SHADERS, Shader, Source
+from ..render.shader import INCLUDE, SHADERS, Glsl, Shader
 from ..render.style import MAPS
 from ..spans import compiling
 
@@ -115,11 +115,11 @@ def _compile(shader: int, name: str, recipe: Recipe) -> None:
         raise GraphicsError("\n".join([line for line in log if "warning" not in line.lower()] or log))
 
 
-def _built_in(name: str) -> Source:
-    return Source((SHADERS / name).read_text(encoding="utf-8"), name)
+def _built_in(name: str) -> Glsl:
+    return Glsl((SHADERS / name).read_text(encoding="utf-8"), name)
 
 
-def _expand(source: Source, hooks: dict[str, Source | None], files: list[str]) -> list[str]:
+def _expand(source: Glsl, hooks: dict[str, Glsl | None], files: list[str]) -> list[str]:
     files.append(source.name)
     first, own = len(files) * _LINES_PER_FILE + source.first_line, dict(source.includes)
     lines = [f"#line {first}"]

@@ -94,7 +94,7 @@ class Shot:
         return max(float(np.median(depths)), 0) + self.view.near if self.mode == "depth" and len(depths) else 0.0
 
 
-class Source(NamedTuple):
+class GroupSource(NamedTuple):
     """Makes things to draw that are not entities, for any view whose camera has one of its layers."""
 
     groups: Callable[[View], list[InstanceGroup]]
@@ -126,7 +126,7 @@ class Frame:
     sketch_scale: float = 1.0
     """Debug lines and labels grow with the window's panels."""
     air: Air = field(default_factory=Air)
-    sources: list[Source] = field(default_factory=list)
+    sources: list[GroupSource] = field(default_factory=list)
     """The list is emptied after each frame."""
     shots: list[Shot] = field(default_factory=list)
     """Oldest camera first."""

@@ -28,13 +28,13 @@ _UNIFORM = re.compile(r"\buniform\s+(?:(?:low|medium|high)p\s+)?(\w+)\s+([^;{]+)
 _SIZES = {"float": 1, "int": 1, "bool": 1, "vec2": 2, "vec3": 3, "vec4": 4, "mat3": 9, "mat4": 16, "sampler2D": 0}
 
 
-class Source(NamedTuple):
+class Glsl(NamedTuple):
     """GLSL text, and where errors in it are to be looked for."""
 
     text: str
     name: str
     first_line: int = 1
-    includes: tuple[tuple[str, Source], ...] = ()
+    includes: tuple[tuple[str, Glsl], ...] = ()
     """The user's own. Any other name is one of the engine's files."""
 
 
@@ -118,7 +118,7 @@ def _uniform(name: str, value: Any) -> Texture | tuple[float, ...]:
     return tuple(np.ravel(checks.finite_array(f"Material.uniforms[{name!r}]", value)).astype(float).tolist())
 
 
-def _stage(stage: str, given: str | os.PathLike[str] | None) -> Source | None:
+def _stage(stage: str, given: str | os.PathLike[str] | None) -> Glsl | None:
     if given is None:
         return None
     if not isinstance(given, str | os.PathLike):
@@ -130,7 +130,7 @@ def _stage(stage: str, given: str | os.PathLike[str] | None) -> Source | None:
     return source
 
 
-def _inline(text: str) -> Source:
+def _inline(text: str) -> Glsl:
     """Find the text in the Python file that gave it, so that errors can point there."""
     frame = inspect.currentframe()
     while frame and frame.f_code.co_filename == __file__:
@@ -138,10 +138,10 @@ def _inline(text: str) -> Source:
     path = Path(frame.f_code.co_filename if frame else "")
     before, found, _ = "".join(linecache.getlines(str(path))).partition(text)
     name, line = (path.name, before.count("\n") + 1) if found else ("<shader>", 1)
-    return Source(text, name, line, _includes(text, path, ()))
+    return Glsl(text, name, line, _includes(text, path, ()))
 
 
-def _read(path: Path, including: tuple[Path, ...]) -> Source:
+def _read(path: Path, including: tuple[Path, ...]) -> Glsl:
     from ..files.reading import read_bytes
 
     if path.resolve() in including:
@@ -149,10 +149,10 @@ def _read(path: Path, including: tuple[Path, ...]) -> Source:
     data = read_bytes(path, MAX_BYTES)
     text = data.decode("utf-16" if data[:2] in (b"\xff\xfe", b"\xfe\xff") else "utf-8-sig", "replace")
     text = re.sub(r"\r\n?", "\n", text)
-    return Source(text, path.name, 1, _includes(text, path, (*including, path.resolve())))
+    return Glsl(text, path.name, 1, _includes(text, path, (*including, path.resolve())))
 
 
-def _includes(text: str, path: Path, including: tuple[Path, ...]) -> tuple[tuple[str, Source], ...]:
+def _includes(text: str, path: Path, including: tuple[Path, ...]) -> tuple[tuple[str, Glsl], ...]:
     found = {}
     for number, line in enumerate(text.split("\n"), 1):
         if (match := INCLUDE.match(line)) and (path.parent / match[1]).is_file():
@@ -162,5 +162,5 @@ def _includes(text: str, path: Path, including: tuple[Path, ...]) -> tuple[tuple
     return tuple(found.items())
 
 
-def _code_of(source: Source) -> str:
+def _code_of(source: Glsl) -> str:
     return "\n".join([*(_code_of(included) for _, included in source.includes), _COMMENT.sub("", source.text)])

@@ -14,7 +14,7 @@ from .lattice import Lattice
 AIR_DENSITY = 1.2
 
 
-class Skin:
+class LatticeSkin:
     def __init__(self, lattice: Lattice) -> None:
         self.dimensions = sum(side > 1 for side in lattice.shape)
         self._spacing = lattice.spacing
@@ -56,8 +56,8 @@ class Skin:
 
 
 @functools.lru_cache(maxsize=256)
-def skin_of(lattice: Lattice) -> Skin:
-    return Skin(lattice)
+def skin_of(lattice: Lattice) -> LatticeSkin:
+    return LatticeSkin(lattice)
 
 
 def _dots(a: Array, b: Array) -> Array:

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from ...arrays import Array, read_only
-from ..model_data import Channel, Clip, Node, Skin
+from ..model_data import Channel, Clip, Node, SkinData
 from ..parts import MAX_COORDINATE
 from .accessors import Accessor, Accessors
 from .entry import Entry
@@ -18,7 +18,7 @@ _TYPES = {"position": "VEC3", "rotation": "VEC4", "scale": "VEC3", "weights": "S
 _INTERPOLATIONS = {"STEP": "step", "LINEAR": "linear", "CUBICSPLINE": "cubic"}
 
 
-def read_skin(skin: Entry, root: Entry, place_of: dict[int, int], accessors: Accessors, budget: Budget) -> Skin:
+def read_skin(skin: Entry, root: Entry, place_of: dict[int, int], accessors: Accessors, budget: Budget) -> SkinData:
     joints = tuple(place_of[joint.index] for joint in skin.follow_all("joints", root, "nodes"))
     if not joints:
         raise skin.fault("has no joints")
@@ -31,7 +31,7 @@ def read_skin(skin: Entry, root: Entry, place_of: dict[int, int], accessors: Acc
         matrices[:, :3] = given.floats(np.arange(len(joints))).reshape(-1, 4, 4).swapaxes(1, 2)[:, :3]
         if np.abs(matrices).max() > MAX_COORDINATE:
             raise given.entry.fault(f"holds matrices with numbers past the limit of ±{MAX_COORDINATE:g}")
-    return Skin(skin.name, joints, read_only(matrices))
+    return SkinData(skin.name, joints, read_only(matrices))
 
 
 class Animations:

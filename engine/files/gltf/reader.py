@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 
-from ..model_data import ModelData, Node, Skin
+from ..model_data import ModelData, Node, SkinData
 from ..parts import Part
 from ..posing import OutOfRange, Placement, place
 from ..reading import FilePath
@@ -76,7 +76,7 @@ def _with_nodes(root: Entry) -> Entry:
     return Entry(root.path, "", root.values | {"nodes": nodes, "scenes": None})
 
 
-def _with_parts(node: Node, entry: Entry, parts: tuple[Part, ...], root: Entry, skins: tuple[Skin, ...]) -> Node:
+def _with_parts(node: Node, entry: Entry, parts: tuple[Part, ...], root: Entry, skins: tuple[SkinData, ...]) -> Node:
     if "skin" not in entry:
         return replace(node, parts=parts)
     given = entry.follow("skin", root, "skins")
