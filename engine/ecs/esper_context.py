@@ -1,6 +1,8 @@
 """One esper world. This is the only file that reaches into esper's private names."""
 
 import itertools
+from collections import defaultdict
+from collections.abc import Sequence
 from typing import Any
 
 import esper
@@ -66,14 +68,24 @@ class EsperContext:
     def count_from(self, entity: int) -> None:
         esper._entity_count = itertools.count(entity)
 
-    def replace_all(self, members: dict[type, dict[int, Any]], entities: list[int], next_entity: int) -> None:
-        """Fill esper with given entity ids, which its public functions cannot do."""
-        esper.clear_database()
-        self.count_from(next_entity)
-        self.entities.update((entity, {}) for entity in entities)
+    def replace_all(
+        self,
+        entities: Sequence[int],
+        members: dict[type, dict[int, Any]],
+        leaving: dict[type, list[int]],
+        joining: dict[type, list[int]],
+    ) -> None:
+        """Fill esper with given entity ids, which its public functions cannot do.
+
+        `leaving` and `joining` list the entities in which `members` differs from what esper holds.
+        """
+        held = defaultdict(dict, self.entities)
         for kind, components in members.items():
-            if components:
-                self._holders[kind] = set(components)
-            for entity, component in components.items():
-                self.entities[entity][kind] = component
+            for entity in leaving[kind]:
+                del held[entity][kind]
+            for entity in joining[kind]:
+                held[entity][kind] = components[entity]
+        esper.clear_database()
+        self.entities.update(zip(entities, map(held.__getitem__, entities), strict=True))
+        self._holders.update({kind: set(components) for kind, components in members.items() if components})
         self.mark_seen()

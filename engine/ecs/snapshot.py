@@ -1,4 +1,4 @@
-"""Copies of a world's state, and the way back to one.
+"""Copies of a world's state.
 
 A snapshot keeps the component objects themselves beside a copy of their contents. Restoring
 refills those same objects, so references that users hold never go stale.
@@ -15,7 +15,7 @@ from typing import TYPE_CHECKING, Any
 from .census import Census, LatestCensus, take_census
 from .component import Component, Declared, SharedComponent
 from .copying import Copier
-from .records import is_record, set_state
+from .records import is_record
 from .rosters import Rosters
 from .slots import Slots
 from .table import TableState
@@ -86,95 +86,6 @@ def take_snapshot(world: World) -> Snapshot:
         random_state=(id(world.rng), world.rng.bit_generator.state),
         nbytes=nbytes + _ENTRY_BYTES * (len(shared) + len(contents) + len(records) + len(copier.members)),
     )
-
-
-def restore_snapshot(world: World, snapshot: Snapshot) -> None:
-    world.sync()
-    latest = world.cache(LatestCensus)
-    same_entities = snapshot.origin() is world and latest.of(world) is snapshot.census
-    twins = dict(snapshot.kept) if same_entities else _twins(world, snapshot)
-    own_objects = same_entities or all(id(twin) == key for key, twin in twins.items())
-    twins |= {snapshot.origin_id: world, snapshot.random_state[0]: world.rng}
-    copier = Copier(twins)
-    states = [(item, copier.copy(content)) for item, content in snapshot.contents]
-    # Nothing has changed so far, and nothing from here on runs users' copying code.
-    for item, state in states:
-        if id(item) in snapshot.kept:
-            set_state(twins[id(item)], state)
-        else:
-            twins[id(item)] = state
-            own_objects &= state is item
-    for item, values in snapshot.shared:
-        if (twin := twins.get(id(item), item))._values is not values:
-            twin.__setstate__(values)
-    world._resources = {kind: twins[id(item)] for kind, item in snapshot.resources.items()}
-    world.rng.bit_generator.state = snapshot.random_state[1]
-    world._rosters = snapshot.rosters.copy()
-    if same_entities and own_objects:
-        _restore_rows(world, snapshot)
-    else:
-        _restore_entities(world, snapshot, twins)
-    if own_objects:
-        latest.set(world, snapshot.census)
-
-
-def _restore_rows(world: World, snapshot: Snapshot) -> None:
-    world.slots = snapshot.slots.copy(world.slots.of)
-    for kind, table in world._tables.items():
-        table.load(snapshot.tables.get(kind))
-    for pool in world._pools.values():
-        pool.reserve_slots(len(world.slots.entity))
-    with world._esper:
-        world._esper.count_from(snapshot.next_entity)
-
-
-def _restore_entities(world: World, snapshot: Snapshot, twins: dict[int, Any]) -> None:
-    members = {
-        kind: {entity: twins.get(id(item), item) for entity, item in zip(*group, strict=True)}
-        for kind, group in snapshot.census.members.items()
-    }
-    for kind, table in world._tables.items():
-        table.collect()
-        for entity, handle in world._members[kind].items():
-            if members.get(kind, {}).get(entity) is not handle:
-                table.unbind(handle)
-    for kind, pool in world._pools.items():
-        for entity in world._members[kind]:
-            pool.remove(world.slots.of[entity])
-
-    slot_of = {entity: slot for slot, entity in enumerate(snapshot.slots.entity.tolist())}
-    world.slots = snapshot.slots.copy({entity: slot_of[entity] for entity in snapshot.census.entities})
-    for kind in [*world._members, *members]:
-        world._members[kind].clear()
-        world._members[kind].update(members.get(kind, {}))
-    for kind in [*world._tables, *(kind for kind in snapshot.tables if kind not in world._tables)]:
-        table = world._table(kind)
-        table.load(snapshot.tables.get(kind))
-        for entity, handle in world._members[kind].items():
-            table.bind(handle, world.slots.of[entity])
-    for kind in [kind for kind in world._members if issubclass(kind, SharedComponent)]:
-        pool = world._pool(kind)
-        pool.reserve_slots(len(world.slots.entity))
-        for entity, item in world._members[kind].items():
-            pool.add(item, [world.slots.of[entity]])
-    with world._esper:
-        world._esper.replace_all(members, list(world.slots.of), snapshot.next_entity)
-
-
-def _twins(world: World, snapshot: Snapshot) -> dict[int, Any]:
-    """For each object in a snapshot, the object that stands for it in `world`."""
-    twins = {id(item): item for item in snapshot.census.declared()} | snapshot.kept
-    foreign = snapshot.origin() is not world
-    for key, item in twins.items():
-        elsewhere = isinstance(item, Component) and item._table is not None and item._table.store is not world
-        if foreign or elsewhere:
-            blank: Any = type(item)
-            twins[key] = blank.__new__(blank)
-    if foreign:
-        for kind, item in snapshot.resources.items():
-            if is_record(item) and kind in world._resources:
-                twins[id(item)] = world._resources[kind]
-    return twins
 
 
 def _plain_objects(members: dict[type, dict[int, Any]], resources: dict[type, Any]) -> Iterator[Any]:

@@ -14,8 +14,9 @@ from ..input import Input
 from .events import EventLog, EventPack
 from .hashing import hash_world
 from .profiler import Profiler
+from .restoring import restore_snapshot
 from .schedule import Schedule, System, SystemKey, SystemLike, name_of
-from .snapshot import Snapshot, restore_snapshot, take_snapshot
+from .snapshot import Snapshot, take_snapshot
 from .store import Store
 
 T = TypeVar("T")

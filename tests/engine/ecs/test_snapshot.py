@@ -1,5 +1,7 @@
 from dataclasses import dataclass, field
+from typing import NamedTuple
 
+import esper
 import numpy as np
 import pytest
 
@@ -110,3 +112,56 @@ def test_snapshots_that_share_a_census_notice_an_entity_without_components(world
         world.restore(snapshot)
         assert [entity for entity, _ in world.query()] == [living]
         assert world.spawn() == living + 1
+
+
+class Score(NamedTuple):
+    points: list
+
+
+KINDS = (km.Transform, km.Tint, km.Material, Bag, Score)
+
+
+def meddle(world, other, rng, loose):
+    """One random change. Components that leave the world come back later, on any entity or in another world."""
+    living = [entity for entity, _ in world.query()]
+    entity, kind = living[rng.integers(len(living))], KINDS[rng.integers(len(KINDS))]
+    fresh = [km.Transform(rng.random(3)), km.Tint(rng.random(3)), km.Material(rng.random(3)), Bag([1]), Score([2])]
+    part = loose.pop(rng.integers(len(loose))) if loose and rng.random() < 0.6 else fresh[KINDS.index(kind)]
+    match rng.integers(7):
+        case 0 if len(living) > 2:
+            loose += world.components(entity)
+            world.despawn(entity)
+        case 1 if world.has(entity, kind):
+            loose.append(world.remove(entity, kind))
+        case 2:
+            world.add(entity, part)
+        case 3:
+            world.spawn_batch(int(rng.integers(30)), part)
+        case 4 if isinstance(part, km.Component):
+            other.spawn(part)
+        case _:
+            world.spawn(part)
+
+
+def contents(world):
+    """What esper, the queries and the columns each say, since a restore has to bring all three back."""
+    with world:
+        in_esper = {kind: sorted((entity, repr(part)) for entity, part in esper.get_component(kind)) for kind in KINDS}
+    assert in_esper == {kind: [(entity, repr(part)) for entity, (part,) in world.query(kind)] for kind in KINDS}
+    held = {entity: sorted(map(repr, world.components(entity))) for entity, _ in world.query()}
+    return in_esper, held, world.table(km.Tint).color.tolist(), world.state_hash()
+
+
+@pytest.mark.parametrize("seed", range(8))
+def test_any_snapshot_can_be_reached_from_any_other_state(seed):
+    world, other, rng, loose, saved = km.World(), km.World(), np.random.default_rng(seed), [], []
+    world.spawn_batch(3, km.Transform(), km.Material())
+    for _ in range(25):
+        for _ in range(rng.integers(6)):
+            meddle(world, other, rng, loose)
+        saved.append((world.snapshot(), contents(world)))
+        snapshot, expected = saved[rng.integers(len(saved))]
+        untouched = other.state_hash()
+        world.restore(snapshot)
+        assert contents(world) == expected
+        assert other.state_hash() == untouched
