@@ -15,7 +15,8 @@ BUDGET_BYTES = 256 * 2**20
 SHORTEST_GAP_SECONDS = 0.5
 MAX_COMMANDS_PER_FRAME = 300
 """After a longer pause, a snapshot is cheaper than going through it all again."""
-_WORTH_KEEPING_FRAMES = 10
+_STEPS_IN_HAND = 10
+"""A long way to a frame leaves a snapshot this far before it, so that the next steps back are short."""
 
 
 class _Frame(NamedTuple):
@@ -86,10 +87,19 @@ class History:
     def seek(self, position: int) -> None:
         """Make the world as it was then. What was done since the latest frame is undone."""
         position = min(max(position, self.first), self.last)
+        if position - self._key_for(position).position >= 2 * _STEPS_IN_HAND:
+            self._run_to(position - _STEPS_IN_HAND)
+            self._add_key()
+        if self.usable:
+            self._run_to(position)
+
+    def _key_for(self, position: int) -> _Key:
         # Readouts and debug lines are no part of a snapshot, so at least one frame runs again wherever it can.
         latest = position - (position > self.first and self._frames[position - self.first].commands is not None)
-        key = self._keys[bisect.bisect_right(self._keys, latest, key=lambda key: key.position) - 1]
-        self._restore(key)
+        return self._keys[bisect.bisect_right(self._keys, latest, key=lambda key: key.position) - 1]
+
+    def _run_to(self, position: int) -> None:
+        self._restore(key := self._key_for(position))
         try:
             for frame in self._frames[key.position - self.first + 1 : position - self.first + 1]:
                 for command in frame.commands or ():
@@ -98,8 +108,6 @@ class History:
             self._restore(key)
             raise
         self.position = position
-        if position - key.position >= _WORTH_KEEPING_FRAMES and all(key.position != position for key in self._keys):
-            self._add_key()
 
     @property
     def _gap(self) -> float:
@@ -126,15 +134,15 @@ class History:
             self._thin_out()
 
     def _thin_out(self) -> None:
-        """Drop the snapshot that leaves the shortest gap. Only if none can be spared does the past get shorter."""
+        """Drop the snapshot that leaves the shortest gap, sparing the one just taken. The past shrinks only last."""
         places = [key.position for key in self._keys]
         spare = [
-            (after - before, index)
+            (place == self.position, after - before, index)
             for index, (before, place, after) in enumerate(zip(places, places[1:], places[2:], strict=False), 1)
             if self._frames[place - self.first].commands is not None
         ]
         if spare:
-            del self._keys[min(spare)[1]]
+            del self._keys[min(spare)[-1]]
         elif len(places) > 1:
             self._drop_oldest()
         else:

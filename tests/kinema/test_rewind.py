@@ -113,3 +113,20 @@ def test_a_past_that_does_not_run_again_gives_a_notice():
     playback.rewind_to(5)
     assert "IndexError" in playback.notices[0]
     assert playback.world.frame == playback.history.position == 0
+
+
+def test_steps_back_through_a_long_gap_run_it_only_once():
+    world, runs = km.World(), []
+    world.spawn(Ballast(np.zeros(12_500)))
+    world.add_system(lambda world, dt: runs.append(world.frame))
+    history = History(world, Scene(lambda world: None), budget=500_000)
+    for _ in range(2000):
+        world.step()
+        history.note([("frame", world.fixed_dt)])
+        history.end_frame(world.fixed_dt)
+    history.seek(1999)
+    assert len(runs) > 2000 + 50
+    for position in range(1998, 1990, -1):
+        runs.clear()
+        history.seek(position)
+        assert (world.frame, len(runs) < 10) == (position, True)
