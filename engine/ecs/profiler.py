@@ -65,6 +65,10 @@ class FrameRecord(list[Span]):
             last, window = last - 1, window + self[last].ms
         return window + ((self[last].end_ns - self[0].start_ns) / 1e6 if last >= 0 else 0)
 
+    @property
+    def counted(self) -> str:
+        return ", ".join(f"{count:,} {name.replace('_', ' ')}" for name, count in self.counts.items())
+
     def system_ms(self) -> dict[Key, float]:
         spent: dict[Key, float] = {}
         for name, stage, start, end in self:
@@ -76,12 +80,13 @@ class Profiler:
     """Keeps the latest `history` frames, and the worst one however old it is."""
 
     def __init__(self, history: int = 240) -> None:
-        self._worst, self._worst_ms = FrameRecord(), 0.0
-        self.reset(history)
-
-    def reset(self, history: int) -> None:
         self.frames: deque[FrameRecord] = deque([FrameRecord()], maxlen=history)
-        self.release_worst()
+        self._worst, self._worst_ms = FrameRecord(), 0.0
+
+    def hold(self, frames: list[FrameRecord]) -> None:
+        """Report on these frames alone."""
+        self.frames, self._worst = deque(frames, len(frames)), max(frames, key=lambda frame: frame.ms)
+        self._worst_ms = self._worst.ms
 
     def begin_frame(self, number: int) -> None:
         if latest := self.frames[-1]:

@@ -6,6 +6,9 @@ from typing import Any
 
 from .recording.reader import Recording
 
+SAMPLES = 4
+"""For a picture that is not drawn live in a window."""
+
 
 @dataclass
 class Options:

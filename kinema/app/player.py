@@ -16,8 +16,7 @@ from ..ui.panels import Panels
 from ..ui.theme import BACKDROP, apply_theme
 from ..ui.waiting import compile_notice
 from .drawing import Drawing
-from .headless import SAMPLES
-from .options import Options
+from .options import SAMPLES, Options
 from .output import GifRecorder, save_picture, unused_picture_path
 from .reloading import Reloader
 from .replaying import open_playback

@@ -15,6 +15,10 @@ def report(error: Exception) -> int:
     details = traceback.TracebackException.from_exception(error)
     theirs = [frame for frame in details.stack if not is_ours(frame.filename)]
     in_scene = any(is_users(frame.filename) for frame in theirs) or isinstance(error, SyntaxError)
+    if not in_scene and isinstance(error, BrokenPipeError):
+        # A reader such as `head` has seen enough. Python would complain again of the output that is left.
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        return 141
     if not in_scene and isinstance(error, UsageError | AssetError | GraphicsError | ReplayError | OSError):
         print(f"kinema: {printable(str(error))}", file=sys.stderr)
         return 2 if isinstance(error, UsageError) else 1

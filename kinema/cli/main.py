@@ -10,7 +10,6 @@ from collections.abc import Callable
 from pathlib import Path
 
 from ..app.gallery import DEFAULT_DEMO, demo_names, load_demo
-from ..app.headless import build, measure
 from ..app.launch import launch
 from ..app.options import Options
 from ..app.progress import compile_progress
@@ -36,7 +35,10 @@ def main(words: list[str] | None = None) -> int:
         warnings.showwarning = show_warning  # type: ignore[assignment]
         try:
             arguments = parse(sys.argv[1:] if words is None else words)
-            return _COMMANDS[arguments.command](arguments) or 0
+            status = _COMMANDS[arguments.command](arguments) or 0
+            if sys.stdout:
+                sys.stdout.flush()
+            return status
         except KeyboardInterrupt:
             return 130
         except Exception as error:
@@ -58,12 +60,15 @@ def _list(arguments: Namespace) -> None:
 
 def _run(arguments: Namespace) -> None:
     recording = _recording(arguments, arguments.scene)
+    _play(_scene(arguments, recording), arguments, recording)
+
+
+def _scene(arguments: Namespace, recording: Recording | None) -> Scene:
     if arguments.scene is not None:
-        _play(find_scene(arguments.scene), arguments, recording)
-    elif recording:
-        _play(first_demo(recording), arguments, recording)
-    else:
-        raise UsageError("the following arguments are required: SCENE (see kinema run --help)")
+        return find_scene(arguments.scene)
+    if recording:
+        return first_demo(recording)
+    raise UsageError(f"the following arguments are required: SCENE (see kinema {arguments.command} --help)")
 
 
 def _view(arguments: Namespace) -> None:
@@ -87,24 +92,23 @@ def _recording(arguments: Namespace, subject: str | Path | None) -> Recording | 
 
 
 def _play(scene: Scene, arguments: Namespace, recording: Recording | None) -> None:
-    options = _options(scene, arguments)
+    options = _options(scene, arguments, recording)
     options.headless, options.frames, options.quality = arguments.headless, arguments.frames, arguments.quality
     options.screenshot, options.gif, options.ui_scale = arguments.screenshot, arguments.gif, arguments.ui_scale
-    options.record, options.replay, options.check = arguments.record, recording, not arguments.no_check
-    if recording:
-        options.size = arguments.size or recording.takes[0].size
-        for name, value in options.settings.items():
-            if recording.takes[0].settings.get(name) != value:
-                raise UsageError(f"--set: a replay has the settings of its recording, where {name} was not {value}")
+    options.record, options.check = arguments.record, not arguments.no_check
     launch(scene, options)
 
 
-def _options(scene: Scene, arguments: Namespace) -> Options:
+def _options(scene: Scene, arguments: Namespace, recording: Recording | None) -> Options:
     try:
         settings = {name: find_setting(scene.settings, name).parsed(text) for name, text in arguments.set}
     except ValueError as error:
         raise UsageError(f"--set: {error}") from None
-    return Options(arguments.size or Options.size, arguments.seed or 0, settings, arguments.samples, arguments.renderer)
+    for name, value in settings.items():
+        if recording and recording.takes[0].settings.get(name) != value:
+            raise UsageError(f"--set: a replay has the settings of its recording, where {name} was not {value}")
+    size = arguments.size or (recording.takes[0].size if recording else Options.size)
+    return Options(size, arguments.seed or 0, settings, arguments.samples, arguments.renderer, replay=recording)
 
 
 def _info(arguments: Namespace) -> None:
@@ -126,19 +130,17 @@ def _info(arguments: Namespace) -> None:
 
 
 def _profile(arguments: Namespace) -> int:
-    scene = find_scene(arguments.scene)
-    options = _options(scene, arguments)
+    recording = _recording(arguments, arguments.scene)
+    scene = _scene(arguments, recording)
+    options = _options(scene, arguments, recording)
     with compile_progress():
-        world = build(scene, options)
-        if arguments.part is not None:
-            profiling.begin_in(world, arguments.part)
-        measure(world, options, arguments.frames, drawn=not arguments.no_render)
+        world = profiling.profile(scene, options, arguments.frames, arguments.part, drawn=not arguments.no_render)
     if arguments.trace:
         profiling.write_trace(world.profiler, arguments.trace)
     if arguments.json:
         print(json.dumps(profiling.summary(world.profiler), indent=2))
     else:
-        profiling.print_table(world)
+        profiling.print_table(world, replayed=bool(recording))
     p95 = world.profiler.frame_timing().p95_ms
     if arguments.budget is not None and p95 > arguments.budget:
         print(

@@ -1,21 +1,37 @@
-"""What `kinema profile` prints and writes."""
+"""What `kinema profile` times, prints and writes."""
 
 import json
 from pathlib import Path
 from typing import Any
 
-from ..engine.ecs.profiler import PAUSES, FrameRecord, Profiler, Span, Timing
+from ..app.headless import DEFAULT_FRAMES
+from ..app.measuring import measure, replayed_frames, steps_of
+from ..app.options import Options
+from ..app.scene import Scene
+from ..engine.ecs.profiler import PAUSES, WARM_UP_FRAMES, FrameRecord, Profiler, Span, Timing
 from ..engine.errors import printable, unknown
 from ..engine.files.writing import replacing
 from ..world import World
-from .arguments import UsageError
+from .arguments import MAX_PROFILED_FRAMES, UsageError
 
 IDLE_MS = 0.01
 """A built-in system whose 95th percentile is below this has nothing to do, and is left out of the table."""
 SLOWEST_SHOWN = 5
 
 
-def begin_in(world: World, scene: str) -> None:
+def profile(scene: Scene, options: Options, frames: int | None, part: str | None, *, drawn: bool) -> World:
+    if recording := options.replay:
+        if recording.frames <= WARM_UP_FRAMES:
+            raise UsageError(f"{recording.path} has too few frames to time: the first {WARM_UP_FRAMES} are not counted")
+        return measure(replayed_frames(scene, options), options, frames or MAX_PROFILED_FRAMES, drawn=drawn)
+    world = scene.build(options.seed, options.settings, options.size[0] / options.size[1])
+    world.input.window_size = options.size
+    if part is not None:
+        _begin_in(world, part)
+    return measure(steps_of(world), options, frames or DEFAULT_FRAMES, drawn=drawn)
+
+
+def _begin_in(world: World, scene: str) -> None:
     """Nobody presses start in a profile, so a game would otherwise stay on its title."""
     if not world.scenes.names:
         raise UsageError("--scene is for a game that calls world.scenes.add, and this one does not")
@@ -49,7 +65,7 @@ def slowest_parts(frame: FrameRecord) -> list[tuple[str, str, float]]:
     return sorted(parts, key=lambda part: -part[2])
 
 
-def print_table(world: World) -> None:
+def print_table(world: World, *, replayed: bool) -> None:
     from rich import box
     from rich.console import Console
     from rich.table import Table
@@ -75,11 +91,11 @@ def print_table(world: World) -> None:
         add(row)
     Console().print(table)
 
-    print(", ".join(f"{count:,} {name.replace('_', ' ')}" for name, count in profiler.frames[-1].counts.items()))
+    print(profiler.frames[-1].counted)
     print(f"The worst was frame {profiler.worst.number}, at {profiler.worst.ms:.2f} ms:")
     for name, stage, ms in slowest_parts(profiler.worst)[:SLOWEST_SHOWN]:
         print(f"{ms:10.2f}  {printable(name)} ({PAUSES.get(stage, stage)})")
-    if (scene := world.scenes.current) and len(world.scenes.names) > 1:
+    if not replayed and (scene := world.scenes.current) and len(world.scenes.names) > 1:
         print(printable(f"It ended in the scene {scene!r}. --scene begins in any of: {', '.join(world.scenes.names)}"))
 
 

@@ -30,8 +30,7 @@ class ProfilerPanel:
             right_aligned("    ".join(f"{name} {ms:.1f}" for name, ms in figures) + " ms", ACCENT)
             self._plot()
             self._table()
-            counts = profiler.frames[-1].counts
-            text(", ".join(f"{count:,} {name.replace('_', ' ')}" for name, count in counts.items()), MUTED, wrap=True)
+            text(profiler.frames[-1].counted, MUTED, wrap=True)
             imgui.separator()
             self._worst(profiler)
 

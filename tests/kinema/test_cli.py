@@ -1,5 +1,7 @@
 import json
+import os
 import re
+import subprocess
 import sys
 from pathlib import Path
 
@@ -9,8 +11,11 @@ from PIL import Image
 
 import kinema as km
 from kinema import load_model
+from kinema.app.options import Options
+from kinema.app.playback import Playback
 from kinema.cli.main import main
-from tests.support import python
+from kinema.cli.scene_files import find_scene
+from tests.support import environment, python
 
 SCENE = '''
 """A square."""
@@ -90,6 +95,8 @@ def test_a_gif_plays_at_the_scenes_speed(gl, kinema):
         ("run sandbox --screenshot nowhere/a.png", "does not exist"),
         ("run sandbox --screenshot scene.py", "must end in"),
         ("profile sandbox --frames 0", "--frames"),
+        ("profile", "SCENE"),
+        ("profile siege --scene battle --replay a.kinema", "not allowed with"),
         ("info missing.obj", "missing.obj"),
         ("view scene.py", "cannot read .py files"),
     ],
@@ -158,6 +165,43 @@ def test_profile_fails_a_budget_that_is_too_small(kinema):
     status, out, err = kinema("profile", "scene.py", "--frames", 3, "--no-render", "--budget", "0.00001")
     assert (status, "over the budget" in err) == (1, True)
     assert '[red]"odd" %s name' in out
+
+
+def test_profile_times_the_played_frames_of_a_recording_through_pauses_and_resets(kinema):
+    Path("game.py").write_text(
+        "import time\n"
+        "def stall(world, dt):\n"
+        "    time.sleep(0.3 * world.input.pressed('x'))\n"
+        "def setup(world):\n"
+        "    world.add_system(stall)\n"
+    )
+    with Playback(find_scene("game.py"), Options(record=Path("play.kinema"))) as playback:
+        for frame in range(20):
+            if frame == 8:
+                playback.restart()
+            if frame == 12:
+                playback.world.input.press("x")
+            playback.paused = frame in (5, 6)
+            playback.advance(0.02)
+    words = ("profile", "game.py", "--replay", "play.kinema", "--no-render", "--json")
+    report = json.loads(kinema(*words)[1])
+    # Of the 20 frames, two were paused and three are not counted.
+    assert (report["frames"], report["worst_frame"]["frame"]) == (15, 10)
+    assert report["worst_frame"]["parts"][0]["name"] == "stall"
+    assert json.loads(kinema(*words, "--frames", 4)[1])["frames"] == 4
+    kinema("run", "game.py", *QUICK, "--renderer", "raster", "--record", "play.kinema")
+    status, _, err = kinema(*words)
+    assert (status, "too few frames" in err) == (2, True)
+
+
+def test_a_reader_that_has_gone_is_no_error_to_report():
+    reading, writing = os.pipe()
+    os.close(reading)
+    with os.fdopen(writing) as output:
+        result = subprocess.run(
+            [sys.executable, "-m", "kinema", "list"], stdout=output, stderr=subprocess.PIPE, env=environment()
+        )
+    assert (result.returncode, result.stderr) == (141, b"")
 
 
 def test_profile_can_begin_past_the_title_of_a_game(kinema):
