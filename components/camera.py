@@ -7,13 +7,12 @@ from typing import Any
 
 from ..engine import checks
 from ..engine.ecs.component import Component, Declared
-from ..engine.ecs.fields import Choice, Field, Flag, Integer, Number, Reference, Vector
+from ..engine.ecs.fields import Choice, Field, Flag, Number, Reference, Vector
 from ..engine.ecs.store import Store
 from ..engine.render.frame import VIEW_MODES
 from ..engine.texture import Texture
+from .common_fields import ALL_LAYERS, LayerBits
 from .transform import Transform
-
-ALL_LAYERS = 2**32 - 1
 
 
 class _Viewport(Field[tuple[float, ...], Sequence[float]]):
@@ -44,7 +43,7 @@ class Camera(Component):
     active: Flag = Flag(True)
     viewport: _Viewport = _Viewport((0, 0, 1, 1))
     """Its left, top, width and height, as shares of the picture."""
-    layers: Integer = Integer(ALL_LAYERS, 0, ALL_LAYERS)
+    layers: LayerBits = LayerBits(ALL_LAYERS)
     """A set of bits. It sees the entities whose Layers have one of them."""
     target: Reference[Texture | None] = Reference(Texture, " from km.Texture.blank(size)")
     """A texture that it draws into, and not onto the screen."""
@@ -71,7 +70,7 @@ class Camera(Component):
 class Layers(Component):
     """A set of bits that says which cameras see this entity's mesh. Without the component, it is 1."""
 
-    bits: Integer = Integer(1, 0, ALL_LAYERS)
+    bits: LayerBits = LayerBits(1)
 
 
 class OrbitCamera(Component):

@@ -48,7 +48,7 @@ class Repertoire(Asset):
         return hashlib.sha256(ascii(content).encode()).digest()
 
 
-class Wiring(NamedTuple):
+class WiredCue(NamedTuple):
     cue: Cue
     wires: Array
     root: int
@@ -62,7 +62,7 @@ class Binding(Asset):
     fields: tuple[tuple[int, type, str], ...]
     outputs: Array
     work: Array
-    wirings: tuple[Wiring, ...]
+    wirings: tuple[WiredCue, ...]
 
     @cached_property
     def digest(self) -> bytes:  # type: ignore[override]
@@ -95,7 +95,7 @@ class _Binder:
         self.outputs: list[tuple[float, ...]] = []
         self.work: list[float] = []
 
-    def wire(self, cue: Cue) -> Wiring:
+    def wire(self, cue: Cue) -> WiredCue:
         shares = self._shares(cue.mask)
         entities = [self._entity(track.target) for track in cue.clip.tracks]
         wires = np.zeros(len(entities), WIRE)
@@ -103,7 +103,7 @@ class _Binder:
             # A model plays on without a part that has been despawned.
             if entity in self._world.slots.of and (share := 1.0 if shares is None else shares.get(entity, 0.0)):
                 wires[number] = self._output(entity, track), share
-        return Wiring(cue, wires, self._root_track(cue.clip, entities, wires["share"].tolist()))
+        return WiredCue(cue, wires, self._root_track(cue.clip, entities, wires["share"].tolist()))
 
     @cached_property
     def _named(self) -> dict[str, int]:

@@ -11,7 +11,7 @@ from ..engine import checks
 from ..engine.arrays import Array
 from ..engine.checks import VectorLike
 from ..engine.ecs.component import Component
-from ..engine.ecs.fields import Choice, Fixed, Flag, Integer, Number, Vector
+from ..engine.ecs.fields import Choice, Fixed, Flag, Number, Vector
 from ..engine.ecs.store import Store
 from ..engine.ecs.world import World
 from ..engine.geometry.geometry import Geometry
@@ -20,10 +20,9 @@ from ..engine.physics.hull import Hull
 from ..engine.physics.shapes import SHAPE, SHAPE_NAMES, Colliders, place_shapes
 from ..engine.physics.solids import SolidLibrary, Solids, key_of
 from ..engine.physics.triangle_mesh import TriangleMesh
+from .common_fields import ALL_LAYERS, LayerBits
 from .mesh import Mesh
 from .transform import Transform, nodes_of
-
-ALL_LAYERS = 2**32 - 1
 
 
 class Collider(Component):
@@ -42,8 +41,8 @@ class Collider(Component):
     restitution: Number = Number(0, 0, 1)
     trigger: Flag = Flag(False)
     """A trigger stops nothing and weighs nothing. It only reports the bodies that come and go."""
-    layer: Integer = Integer(1, 0, ALL_LAYERS)
-    mask: Integer = Integer(ALL_LAYERS, 0, ALL_LAYERS)
+    layer: LayerBits = LayerBits(1)
+    mask: LayerBits = LayerBits(ALL_LAYERS)
     """Both are sets of bits. Two colliders meet if each one's mask has a bit of the other's layer."""
 
     solid: Fixed = Fixed(None, object)

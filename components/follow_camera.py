@@ -11,7 +11,7 @@ from ..engine.ecs.component import Component
 from ..engine.ecs.fields import Flag, Integer, Internal, Number, Vector
 from ..engine.ecs.store import Store
 from .camera import Camera
-from .collider import ALL_LAYERS
+from .common_fields import ALL_LAYERS, LayerBits
 from .transform import Transform
 
 STEEPEST_DEGREES = 85
@@ -40,7 +40,7 @@ class FollowCamera(Component):
     sensitivity: Number = Number(1, low=0)
     """Scales the mouse, the wheel and the stick. At 0, only code turns it."""
     left_drag: Flag = Flag(True)
-    mask: Integer = Integer(ALL_LAYERS, 0, ALL_LAYERS)
+    mask: LayerBits = LayerBits(ALL_LAYERS)
     """The layers of the colliders that it keeps out of."""
 
     settled: Internal = Internal(False, np.bool_)
@@ -61,5 +61,5 @@ class FollowCamera(Component):
         self.settled = False
 
     def check(self, world: Store, others: dict[type, Any]) -> None:
-        if not world.exists(self.target) or not world.has(self.target, Transform):
+        if not world.has(self.target, Transform):
             raise checks.refuse("FollowCamera.target", "a living entity with a Transform", self.target)

@@ -19,7 +19,7 @@ from ..engine.ecs.store import Store
 from ..engine.ik.chains import CHAIN_METHODS, GONE, MAX_BONES
 from ..engine.ik.jobs import MAX_ITERATIONS, TWO_BONE
 from ..engine.maths import mat, vec
-from .path_follower import Direction
+from .common_fields import Direction
 from .transform import Transform
 
 PlaceLike: TypeAlias = VectorLike | int | None

@@ -23,9 +23,7 @@ def find(world: Store, name: str, under: int | None = None) -> int:
     if under is None:
         named = [(entity, held.text) for entity, (held,) in world.query(Name)]
     else:
-        family = world.children(under)
-        for entity in family:
-            family += world.children(entity)
+        family = [entity for child in world.children(under) for entity in world.slots.family(child)]
         named = [(entity, world.get(entity, Name).text) for entity in sorted(family) if world.has(entity, Name)]
     for entity, text in named:
         if text == name:

@@ -19,9 +19,9 @@ from ..engine.particles.emission import Burst, emit_burst
 from ..engine.particles.paths import path_start
 from ..engine.particles.pool import FLOW, MAX_CAPACITY, POSITION, VELOCITY, Pool
 from ..engine.particles.settings import EMITTER, FACINGS, SETTINGS, SHAPES
-from .collider import ALL_LAYERS
+from .common_fields import ALL_LAYERS, Direction, LayerBits
 from .mesh import Mesh
-from .particle_values import ColorCurve, Curve, Direction, Grid, NumberOrNone, PathFunction, Range
+from .particle_values import ColorCurve, LifeCurve, NumberOrNone, PathFunction, Range, SheetShape
 from .transform import Transform
 
 
@@ -81,12 +81,12 @@ class ParticleEmitter(Component):
     restitution: Number = Number(0.5, 0, 1)
     friction: Number = Number(0, low=0)
     dies_on_impact: Flag = Flag(False)
-    mask: Integer = Integer(ALL_LAYERS, 0, ALL_LAYERS)
+    mask: LayerBits = LayerBits(ALL_LAYERS)
     """The layers of colliders and of fields that its particles feel."""
 
     color: ColorCurve = ColorCurve("white")
-    opacity: Curve = Curve((1, 1, 1, 0), 1)
-    size: Curve = Curve(0.1)
+    opacity: LifeCurve = LifeCurve((1, 1, 1, 0), 1)
+    size: LifeCurve = LifeCurve(0.1)
     size_variation: Number = Number(0, 0, 1)
     """Each particle is up to this share larger or smaller."""
     palette: ColorCurve = ColorCurve("white")
@@ -100,7 +100,7 @@ class ParticleEmitter(Component):
     axis: Direction = Direction((0, 1, 0))
     stretch: Number = Number(0.03, low=0)
     """Facing the "velocity", a particle is longer by the way that it goes in this many seconds."""
-    sheet: Grid = Grid((1, 1))
+    sheet: SheetShape = SheetShape((1, 1))
     """The columns and rows of frames in the material's texture."""
     frame_rate: NumberOrNone = NumberOrNone(0, 1e6)
     """None plays the sheet once over a life. A number loops it from a random frame, and 0 stays on that one."""

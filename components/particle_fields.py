@@ -3,8 +3,7 @@
 from ..engine.ecs.component import Component
 from ..engine.ecs.fields import Integer, Number, Vector
 from ..engine.noise.hashing import WORD
-from .collider import ALL_LAYERS
-from .particle_values import Direction
+from .common_fields import Direction, LayerBits
 from .transform import Transform
 
 
@@ -16,7 +15,7 @@ class Attractor(Component):
     strength: Number = Number(10)
     radius: Number = Number(0.5, low=1e-6)
     """Inside about this distance, the pull fades to nothing."""
-    layer: Integer = Integer(1, 0, ALL_LAYERS)
+    layer: LayerBits = LayerBits(1)
 
 
 class Vortex(Component):
@@ -32,7 +31,7 @@ class Vortex(Component):
     inflow: Number = Number(0, -100, 100)
     """In 1/s: how fast the distance from the axis decays. It falls off as the turning does."""
     axis: Direction = Direction((0, 1, 0))
-    layer: Integer = Integer(1, 0, ALL_LAYERS)
+    layer: LayerBits = LayerBits(1)
 
 
 class Turbulence(Component):
@@ -44,4 +43,4 @@ class Turbulence(Component):
     drift: Vector = Vector((0, 0.5, 0))
     """The velocity of the pattern itself."""
     seed: Integer = Integer(0, 0, WORD)
-    layer: Integer = Integer(1, 0, ALL_LAYERS)
+    layer: LayerBits = LayerBits(1)

@@ -13,7 +13,7 @@ from ..engine import checks
 from ..engine.arrays import Array, read_only
 from ..engine.color import ColorLike, parse_color
 from ..engine.ecs.component import Declared
-from ..engine.ecs.fields import Field, Reference, Vector
+from ..engine.ecs.fields import Field, Reference
 from ..engine.ecs.records import Asset
 from ..engine.particles.paths import Path, sample_path
 
@@ -61,20 +61,7 @@ class NumberOrNone(Field[float | None, float | None]):
         return None if math.isnan(stored) else float(stored)
 
 
-class Direction(Vector):
-    """A vector that is kept at length 1."""
-
-    def parse(self, value: Any) -> tuple[float, float, float]:
-        return checks.direction(self.label, value)
-
-    def parse_many(self, values: Any) -> Array:
-        array = super().parse_many(values)
-        if array.shape[-1:] != (3,) or not array.any(axis=-1).all():
-            raise checks.refuse(self.label, "whole vectors of non-zero length", values)
-        return np.asarray(array / np.linalg.norm(array, axis=-1, keepdims=True))
-
-
-class Grid(Field[tuple[int, int], tuple[int, int]]):
+class SheetShape(Field[tuple[int, int], tuple[int, int]]):
     """Columns and rows."""
 
     dtype, shape = np.int64, (2,)
@@ -97,7 +84,7 @@ class Stops(Asset):
         self.digest = hashlib.sha256(self.values.tobytes()).digest()
 
 
-class Curve(Field[Any, Numbers]):
+class LifeCurve(Field[Any, Numbers]):
     """One number, or several that are spread evenly over a life."""
 
     dtype = object
@@ -130,7 +117,7 @@ class Curve(Field[Any, Numbers]):
         return checks.number(self.label, stop, 0, self.high)
 
 
-class ColorCurve(Curve):
+class ColorCurve(LifeCurve):
     """One colour, or several that are blended in sRGB as `km.gradient` does."""
 
     def __set__(self, component: Declared, value: ColorLike | Sequence[ColorLike] | Numbers) -> None:

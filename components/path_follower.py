@@ -1,23 +1,13 @@
 """Travel along a curve."""
 
-from typing import Any
-
 import numpy as np
 
-from ..engine import checks
 from ..engine.ecs.component import Component
-from ..engine.ecs.fields import Choice, Flag, Internal, Number, Reference, Vector
+from ..engine.ecs.fields import Choice, Flag, Internal, Number, Reference
 from ..engine.maths.curves import Curve
 from ..engine.maths.travel import MODES
+from .common_fields import Direction
 from .transform import Transform
-
-
-class Direction(Vector):
-    """A vector that is not zero. Kernels normalise what they read from the column."""
-
-    def parse(self, value: Any) -> tuple[float, float, float]:
-        checks.direction(self.label, value)
-        return super().parse(value)
 
 
 class FollowPath(Component):

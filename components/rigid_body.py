@@ -117,3 +117,10 @@ class RigidBody(Component):
         shapes["body"], bodies["reshaped"], bodies["position"], bodies["rotation"] = 1, True, origin, (0, 0, 0, 1)
         distribute_mass(bodies, shapes, solids.index)
         return origin + bodies["local_center"][1], bodies["unit_inertia"][1]
+
+
+def body_of(world: Store, entity: int | None) -> int | None:
+    """The entity itself or its nearest ancestor with a RigidBody, if it lives and there is one."""
+    while entity is not None and not world.has(entity, RigidBody):
+        entity = world.parent(entity) if world.exists(entity) else None
+    return entity

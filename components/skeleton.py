@@ -20,7 +20,7 @@ from .transform import Transform
 
 
 @dataclass(frozen=True, eq=False)
-class Binding(Asset):
+class RigBinding(Asset):
     """A rig, and the entity that plays each of its joints."""
 
     rig: Rig
@@ -131,7 +131,7 @@ class Skeleton(Component):
     def _bind(self, rig: Rig, joints: Sequence[int]) -> None:
         if not hasattr(joints, "__len__") or len(joints) != len(rig.names):
             raise checks.refuse("Skeleton.joints", f"one entity for each of the {len(rig.names)} names", joints)
-        self._store("binding", Binding(rig, tuple(checks.integer("Skeleton.joints", joint) for joint in joints)))
+        self._store("binding", RigBinding(rig, tuple(checks.integer("Skeleton.joints", joint) for joint in joints)))
 
     def __repr__(self) -> str:
         return f"<Skeleton of {len(self.joints)} joints>"

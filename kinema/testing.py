@@ -60,7 +60,7 @@ def _pixel(world: World, name: str, where: Any) -> glm.vec2:
     if isinstance(where, int | np.integer):
         where = world.get(int(where), Transform).world_position
     if np.shape(where) != (3,):
-        return glm.vec2(checks.floats(name, where, 2))
+        return glm.vec2(*checks.floats(name, where, 2))
     pixel = world.pixel_of(where)
     if pixel is None or not all(0 <= at <= side for at, side in zip(pixel, world.input.window_size, strict=True)):
         raise ValueError(f"{name} lies at {checks.vector(name, where)}, which the camera does not see")

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import difflib
 import math
 from collections.abc import Iterable
 
@@ -9,7 +10,8 @@ from pyglm import glm
 
 from .components.camera import ArcballCamera, OrbitCamera
 from .components.character_controller import CharacterController
-from .components.collider import ALL_LAYERS, Collider
+from .components.collider import Collider
+from .components.common_fields import ALL_LAYERS
 from .components.environment import Physics, Rendering, Sky
 from .components.follow_camera import FollowCamera
 from .components.joint import Joint
@@ -60,6 +62,7 @@ class World(core.World):
         self.on_remove(ParticleEmitter, close_pool)
         ik.watch_limits(self)
         add_default_systems(self)
+        self._attributes_checked = len(vars(self)) + 1
 
     @property
     def physics(self) -> Physics:
@@ -125,6 +128,18 @@ class World(core.World):
         added = super().add_system(system, stage, before, after, name=name, when_paused=when_paused)
         added.condition = condition
         return added
+
+    def advance(self, dt: float, *, paused: bool = False) -> None:
+        self._refuse_misspellings()
+        super().advance(dt, paused=paused)
+
+    def _refuse_misspellings(self) -> None:
+        """Checked once a frame, since a `__setattr__` would slow down every system."""
+        if len(vars(self)) != self._attributes_checked:
+            for name in vars(self):
+                if meant := difflib.get_close_matches(name, ("background", "gravity", "fixed_dt"), n=1, cutoff=0.8):
+                    raise AttributeError(f"world.{name} was set, which has no effect; did you mean world.{meant[0]}?")
+            self._attributes_checked = len(vars(self))
 
     def energy(self) -> conserved.Energy:
         """The kinetic, gravitational and elastic energy of all dynamic bodies, springs and soft bodies."""

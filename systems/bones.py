@@ -15,7 +15,7 @@ from ..engine.geometry.frames import unit_rows
 from ..engine.render.frame import Frame, GroupSource
 from ..engine.render.sketches import Strokes, sketch_groups
 from .cameras import pixel_box, ray_at
-from .queries import Hit, Pixel
+from .queries import Hit, Pixel, checked_pixel
 from .skinning import SkeletonCache
 from .transforms import propagate_transforms
 
@@ -26,7 +26,7 @@ _CORNERS = np.array([(0, 0, 0), (1, 0, 0), (0.2, 0.1, 0), (0.2, 0, 0.1), (0.2, -
 _EDGES = np.array([(waist, other) for waist in range(2, 6) for other in (0, 1, 2 + (waist - 1) % 4)])
 
 
-class Joints(NamedTuple):
+class PlacedJoints(NamedTuple):
     entity: Array
     matrix: Array
     parent: Array
@@ -42,7 +42,8 @@ def draw_bones(world: World, dt: float) -> None:
     holders = joints.matrix[joints.parent[children]]
     lines = _octahedra(holders, places[children] - holders[:, :, 3])
     bones, dots = Strokes(lines, BONE_COLOR, 1.5, True), Strokes(places[:, None], JOINT_COLOR, 7, True)
-    world.cache(Frame).sources.append(GroupSource(sketch_groups([bones, dots], zoom=1)))
+    frame = world.cache(Frame)
+    frame.sources.append(GroupSource(sketch_groups([bones, dots], frame.sketch_scale)))
 
 
 def pick_bone(world: World, pixel: Pixel = None, radius: float = 8) -> Hit | None:
@@ -51,9 +52,7 @@ def pick_bone(world: World, pixel: Pixel = None, radius: float = 8) -> Hit | Non
     Bones are picked through whatever covers them, and whether they are shown or not.
     """
     radius = checks.number("radius", radius, 0)
-    origin, direction, view, camera = ray_at(
-        world, checks.floats("pixel", world.input.mouse if pixel is None else pixel, 2)
-    )
+    origin, direction, view, camera = ray_at(world, checked_pixel(world, pixel))
     height = pixel_box(camera, world.input.window_size)[1][1]
     propagate_transforms(world, 0)
     joints = _living_joints(world, np.ones(world.count(Skeleton), bool))
@@ -73,7 +72,7 @@ def pick_bone(world: World, pixel: Pixel = None, radius: float = 8) -> Hit | Non
     return None
 
 
-def _living_joints(world: World, chosen: Array) -> Joints:
+def _living_joints(world: World, chosen: Array) -> PlacedJoints:
     skeletons, matrices = world.cache(SkeletonCache).current(world), world.cache(WorldMatrices)
     if len(matrices.by_slot) < world.slots.used:
         propagate_transforms(world, 0)
@@ -82,7 +81,7 @@ def _living_joints(world: World, chosen: Array) -> Joints:
     above = skeletons.parents[skeletons.rig[owner] + np.arange(len(owner)) - first]
     kept = chosen[owner] & (skeletons.slot >= 0) & (world.slots.entity[skeletons.slot] == skeletons.entity)
     parents = np.where((above >= 0) & kept[first + above], (np.cumsum(kept) - 1)[first + above], -1)
-    return Joints(skeletons.entity[kept], matrices.by_slot[skeletons.slot[kept]].astype(float), parents[kept])
+    return PlacedJoints(skeletons.entity[kept], matrices.by_slot[skeletons.slot[kept]].astype(float), parents[kept])
 
 
 def _octahedra(holders: Array, bones: Array) -> Array:

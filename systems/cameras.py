@@ -1,5 +1,7 @@
 """Which cameras draw, where, and what they see."""
 
+from typing import Any
+
 import numpy as np
 
 from ..components.camera import Camera, OrbitCamera
@@ -88,13 +90,18 @@ def entities_in_view(world: World, placed: Placed) -> list[int]:
 
 def pixel_at(world: World, point: VectorLike, placed: Placed) -> tuple[float, float] | None:
     """Where in the window a camera shows a point, unless that lies behind it."""
-    (left, top), size = pixel_box(placed[1], world.input.window_size)
+    corner, size = pixel_box(placed[1], world.input.window_size)
     view = view_through(*placed, size)
     place = np.array([*checks.vector("point", point), 1])
     if (view.view_matrix @ place)[2] >= 0:
         return None
-    x, y, _, w = view.matrix @ place
-    return left + (x / w + 1) / 2 * size[0], top + (1 - y / w) / 2 * size[1]
+    x, y = to_pixels(view.matrix @ place, corner, size).tolist()
+    return x, y
+
+
+def to_pixels(clip: Array, corner: Any, size: Any) -> Array:
+    """From (..., 4) points in clip space to their pixels in a viewport, counted from the top left."""
+    return np.asarray((clip[..., :2] / clip[..., 3:] * (1, -1) + 1) / 2 * size + corner)
 
 
 def ray_at(world: World, pixel: tuple[float, ...], placed: Placed | None = None) -> tuple[Array, Array, View, Camera]:

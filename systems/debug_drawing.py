@@ -7,7 +7,8 @@ from typing import Any
 
 import numpy as np
 
-from ..components.camera import ALL_LAYERS, Camera
+from ..components.camera import Camera
+from ..components.common_fields import ALL_LAYERS
 from ..components.handle import Handle
 from ..components.mesh import Mesh
 from ..components.transform import Transform

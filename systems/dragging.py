@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 from pyglm import glm
 
-from ..components.rigid_body import RigidBody
+from ..components.rigid_body import RigidBody, body_of
 from ..components.transform import Transform
 from ..engine.ecs.world import World
 from ..engine.maths import affine, mat
@@ -34,7 +34,7 @@ def drag_bodies(world: World, dt: float) -> None:
     drag_soft_bodies(world)
     if world.input.pressed("mouse_left") and not world.has_resource(SoftDrag):
         _pick_up(world)
-    if not world.has_resource(HeldBody):
+    if not world.has_resource(HeldBody) or not dt:
         return
     held = world.resource(HeldBody)
     if not world.input.held("mouse_left") or not world.has(held.entity, RigidBody):
@@ -59,9 +59,7 @@ def drag_bodies(world: World, dt: float) -> None:
 
 def _pick_up(world: World) -> None:
     hit = queries.cast(world, *queries.pixel_ray(world, None), 0, np.inf, queries.Filter())
-    entity = hit.entity if hit else None
-    while entity is not None and not world.has(entity, RigidBody):
-        entity = world.parent(entity)
+    entity = body_of(world, hit.entity if hit else None)
     if hit and entity is not None and world.get(entity, RigidBody).dynamic:
         to_body = affine.inverse(world.get(entity, Transform).world_affine())
         handle = affine.apply(to_body, (hit.point.x, hit.point.y, hit.point.z))

@@ -7,7 +7,7 @@ from pyglm import glm
 from ..components.camera import Camera
 from ..components.collider import Collider, placed_shapes
 from ..components.follow_camera import STEEPEST_DEGREES, FollowCamera
-from ..components.rigid_body import RigidBody
+from ..components.rigid_body import RigidBody, body_of
 from ..components.transform import Transform
 from ..engine.ecs.world import World
 from ..engine.input import Input
@@ -41,7 +41,7 @@ def follow_targets(world: World, dt: float) -> None:
     for _, (transform, camera, follow) in world.query(Transform, Camera, FollowCamera):
         if camera.active and not camera.target and follow.sensitivity and not world.has_resource(HeldHandle):
             _turn(world.input, follow, dt)
-        if world.exists(follow.target) and world.has(follow.target, Transform):
+        if world.has(follow.target, Transform):
             _follow(world, transform, camera, follow, dt)
 
 
@@ -103,10 +103,7 @@ def _clear_of_walls(
     """The nearest that it can get to its focus, and the share of the arm from there that is free."""
     if not world.count(Collider):
         return focus, 1.0
-    body: int | None = follow.target
-    while body is not None and not world.has(body, RigidBody):
-        body = world.parent(body)
-    skip = Filter([follow.target if body is None else body, follow.entity], follow.mask).skipped(world)
+    skip = Filter([body_of(world, follow.target) or follow.target, follow.entity], follow.mask).skipped(world)
 
     # A ball around the eye that holds the corners of the near plane.
     width, height = camera.target.size if camera.target else pixel_box(camera, world.input.window_size)[1]

@@ -13,6 +13,7 @@ from ..engine.render.frame import Frame, Shot
 from ..engine.render.lettering import lettering
 from ..engine.render.overlay import ANCHORS, Patch, overlay_list, overlay_scale
 from ..engine.texture import Texture
+from .cameras import to_pixels
 
 
 def list_hud(world: World, dt: float) -> None:
@@ -51,5 +52,5 @@ def _patch(world: World, item: HudText | HudImage, picture: tuple[int, int], mai
 def _pixel_of(world: World, entity: int, shot: Shot) -> Array | None:
     """None if the entity is not between the camera's near and far planes."""
     point = world.get(entity, Transform).world_position if world.has(entity, Transform) else (0, 0, 0)
-    x, y, z, w = shot.view.matrix @ (*point, 1)
-    return np.array([w + x, w - y]) / (2 * w) * shot.size + shot.corner if abs(z) < w else None
+    clip = shot.view.matrix @ (*point, 1)
+    return to_pixels(clip, shot.corner, shot.size) if abs(clip[2]) < clip[3] else None

@@ -3,7 +3,7 @@
 import numpy as np
 
 from ..components.joint import Joint
-from ..components.rigid_body import RigidBody
+from ..components.rigid_body import RigidBody, body_of
 from ..engine.ecs.world import World
 from ..engine.physics.joint_links import Joints, SlotOwners, read_joints
 from ..engine.physics.joints import LINK
@@ -28,7 +28,5 @@ def attach_joint(world: World, entity: int, joint: Joint) -> None:
 def release_joint(world: World, entity: int, joint: Joint) -> None:
     """What a joint held up must not sleep on in mid-air."""
     for end in (joint.a, joint.b):
-        while end is not None and world.exists(end) and not world.has(end, RigidBody):
-            end = world.parent(end)
-        if end is not None and world.exists(end):
-            world.get(end, RigidBody).wake()
+        if (body := body_of(world, end)) is not None:
+            world.get(body, RigidBody).wake()

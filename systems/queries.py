@@ -8,7 +8,8 @@ from typing import NamedTuple
 import numpy as np
 from pyglm import glm
 
-from ..components.collider import ALL_LAYERS, Collider, placed_shapes
+from ..components.collider import Collider, placed_shapes
+from ..components.common_fields import ALL_LAYERS
 from ..components.transform import Transform, nodes_of
 from ..engine import checks
 from ..engine.arrays import Array
@@ -119,12 +120,12 @@ def overlap(world: World, collider: Collider, transform: Transform, chosen: Filt
 
 
 def pixel_ray(world: World, pixel: Pixel) -> Ray:
-    origin, direction, _, _ = ray_at(world, _checked_pixel(world, pixel))
+    origin, direction, _, _ = ray_at(world, checked_pixel(world, pixel))
     return Ray(glm.vec3(*origin), glm.vec3(*direction))
 
 
 def pick(world: World, pixel: Pixel) -> Hit | None:
-    origin, direction, view, camera = ray_at(world, _checked_pixel(world, pixel))
+    origin, direction, view, camera = ray_at(world, checked_pixel(world, pixel))
     scenery = within_layers(world, current_scenery(world), camera.layers)
     if (found := picking.pick(scenery, world.cache(Catalog), origin, direction, view.eye)) is None:
         return None
@@ -132,5 +133,5 @@ def pick(world: World, pixel: Pixel) -> Hit | None:
     return Hit(int(world.slots.entity[slot]), *hit)
 
 
-def _checked_pixel(world: World, pixel: Pixel) -> tuple[float, ...]:
+def checked_pixel(world: World, pixel: Pixel) -> tuple[float, ...]:
     return checks.floats("pixel", world.input.mouse if pixel is None else pixel, 2)

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ..components.morph import Morph
-from ..components.skeleton import Binding, Skeleton
+from ..components.skeleton import RigBinding, Skeleton
 from ..components.skin import Skin
 from ..engine.arrays import Array
 from ..engine.ecs.slots import Slots
@@ -25,7 +25,7 @@ class SkeletonCache:
     def __init__(self) -> None:
         self._slots: Slots | None = None
         self._bindings: list[int] = []
-        self._joints: dict[int, tuple[Binding, Array]] = {}
+        self._joints: dict[int, tuple[RigBinding, Array]] = {}
 
     def current(self, world: World) -> Skeletons:
         bindings = world.table(Skeleton).binding.tolist()
@@ -38,11 +38,11 @@ class SkeletonCache:
         return self._flat
 
 
-def _located(binding: Binding, slots: Slots) -> tuple[Binding, Array]:
+def _located(binding: RigBinding, slots: Slots) -> tuple[RigBinding, Array]:
     return binding, np.array([binding.entities, [slots.of.get(joint, -1) for joint in binding.entities]], np.int64)
 
 
-def _flattened(located: list[tuple[Binding, Array]]) -> Skeletons:
+def _flattened(located: list[tuple[RigBinding, Array]]) -> Skeletons:
     rigs = list(dict.fromkeys(binding.rig for binding, _ in located))
     starts = dict(zip(rigs, np.cumsum([0, *(len(rig.names) for rig in rigs)]).tolist(), strict=False))
     entities, slots = np.concatenate([np.zeros((2, 0), np.int64), *(joints for _, joints in located)], axis=1)

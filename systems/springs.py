@@ -108,8 +108,7 @@ def _placed(world: World) -> Array:
 
 def _wake(world: World, entity: int) -> None:
     if world.has(entity, RigidBody):
-        body = world.get(entity, RigidBody)
-        body.sleeping, body.still_for = False, 0.0
+        world.get(entity, RigidBody).wake()
 
 
 def _blow_up(world: World, entity: int) -> str:

@@ -28,7 +28,7 @@ def equip_character(world: World, entity: int, controller: CharacterController) 
 
 
 def halt_character(world: World, entity: int, controller: CharacterController) -> None:
-    if world.exists(entity) and world.has(entity, RigidBody):
+    if world.has(entity, RigidBody):
         world.get(entity, RigidBody).velocity = (0, 0, 0)
 
 

@@ -152,9 +152,9 @@ def build_hearth(world: km.World) -> None:
 def add_log(
     world: km.World, start: tuple[float, ...], end: tuple[float, ...], radius: float, wood: km.Material
 ) -> None:
-    line = glm.vec3(end) - glm.vec3(start)
+    line = glm.vec3(*end) - glm.vec3(*start)
     # The shortest turn from +Y to v is the quaternion (Y × v, |v| + Y · v).
-    place = km.Transform(glm.vec3(start) + line / 2, (line.z, 0, -line.x, glm.length(line) + line.y))
+    place = km.Transform(glm.vec3(*start) + line / 2, (line.z, 0, -line.x, glm.length(line) + line.y))
     world.spawn(place, km.Mesh.cylinder(radius, glm.length(line)), wood)
 
 

@@ -203,7 +203,7 @@ def sway(world: km.World, dt: float) -> None:
     octopus, time, steps = world.resource(Octopus), world.time, np.arange(BONES)
     lure = glm.vec3(world.get(octopus.lure, km.Transform).position)
     world.get(octopus.head, km.Morph).weights["breath"] = 0.5 + 0.5 * math.sin(1.7 * time)
-    world.get(octopus.head, km.Transform).rotation = km.axis_angle((0, 1, 0), 0.12 * glm.clamp(lure.x, -4, 4))
+    world.get(octopus.head, km.Transform).rotation = km.axis_angle((0, 1, 0), 0.12 * min(max(lure.x, -4), 4))
     world.get(octopus.plankton, km.Transform).rotate(0.02 * dt)
     twists = 2.9 * octopus.wring * ((steps == 4) * 1.0 - (steps == 7))
     for _, (arm, skeleton, shoulder) in world.query(Arm, km.Skeleton, km.Transform):

@@ -18,7 +18,7 @@ from .store import Store
 ATOMS = frozenset([type(None), bool, int, float, complex, str, bytes, range, np.float32, np.float64, np.int64])
 """Types that are immutable and hold nothing else."""
 _SHARED = (Asset, Store, enum.Enum, type, types.FunctionType, types.BuiltinFunctionType)
-_SMALL = frozenset([glm.vec2, glm.vec3, glm.vec4, glm.quat, glm.mat3, glm.mat4])
+GLM_TYPES = frozenset([glm.vec2, glm.vec3, glm.vec4, glm.quat, glm.mat3, glm.mat4])
 _OBJECT_BYTES = 64
 _ALIGNED_FROM_BYTES = 256
 
@@ -52,7 +52,7 @@ class Copier:
             return self._memo[id(value)]
         self._originals.append(value)
         self.nbytes += _OBJECT_BYTES
-        if kind in _SMALL:
+        if kind in GLM_TYPES:
             twin = value.__copy__()
         elif kind is dict or kind is list or kind is set:
             twin = self._container(value)

@@ -51,7 +51,15 @@ class Field(Generic[Read, Given]):
 
     def parse_many(self, values: Any) -> Array:
         """Values for any part of the column, or a ValueError."""
-        return checks.finite_array(self.label, values, self.low, self.high)
+        if self.dtype is object:
+            objects = np.asarray(values, object)
+            for value in objects.flat:
+                self.parse(value)
+            return objects
+        array = checks.finite_array(self.label, values, self.low, self.high)
+        if array.dtype.kind == "f" and np.dtype(self.dtype).kind in "bi" and (array % 1).any():
+            raise checks.refuse(self.label, "whole numbers", values)
+        return array
 
     def present(self, stored: Any, component: Declared) -> Read:
         """What users get when they read the field."""
@@ -94,12 +102,6 @@ class Integer(Field[int, int]):
     def parse(self, value: Any) -> int:
         return checks.integer(self.label, value, int(self.low), int(self.high))
 
-    def parse_many(self, values: Any) -> Array:
-        array = super().parse_many(values)
-        if array.dtype.kind == "f" and (array % 1).any():
-            raise checks.refuse(self.label, "whole numbers", values)
-        return array
-
 
 class Flag(Field[bool, bool]):
     """True or False."""
@@ -130,7 +132,11 @@ class Choice(Field[str, str]):
         return self.options.index(checks.choice(self.label, value, self.options))
 
     def parse_many(self, values: Any) -> Array:
-        return np.asarray(self.parse(values)) if isinstance(values, str) else super().parse_many(values)
+        if isinstance(values, str):
+            values = self.parse(values)
+        elif _are_names(values):
+            values = [self.parse(value) for value in values]
+        return super().parse_many(values)
 
     def present(self, stored: Any, component: Declared) -> str:
         return self.options[int(stored)]
@@ -174,7 +180,7 @@ class Color(Field[glm.vec3, ColorLike]):
     def parse_many(self, values: Any) -> Array:
         if isinstance(values, str):
             values = self.parse(values)
-        elif isinstance(values, Sequence | np.ndarray) and any(isinstance(v, str) for v in values[:1]):
+        elif _are_names(values):
             values = [self.parse(value) for value in values]
         return super().parse_many(values)
 
@@ -220,12 +226,6 @@ class Reference(Field[Read, Read]):
             raise checks.refuse(self.label, f"a {self.kind.__name__}{self.hint}", value)
         return value
 
-    def parse_many(self, values: Any) -> Array:
-        array = np.asarray(values, object)
-        for value in array.flat:
-            self.parse(value)
-        return array
-
 
 class Text(Field[str, str]):
     """A string, empty by default."""
@@ -241,12 +241,6 @@ class Text(Field[str, str]):
             raise checks.refuse(self.label, "a string", value)
         checks.integer(f"the length of {self.label}", len(value), 0, self.longest)
         return str(value)
-
-    def parse_many(self, values: Any) -> Array:
-        array = np.asarray(values, object)
-        for value in array.flat:
-            self.parse(value)
-        return array
 
 
 class Internal(Field[Any, Any]):
@@ -270,3 +264,8 @@ class Fixed(Internal):
 
     def parse_many(self, values: Any) -> Array:
         raise AttributeError(f"{self.label} cannot change")
+
+
+def _are_names(values: Any) -> bool:
+    listed = isinstance(values, Sequence) or (isinstance(values, np.ndarray) and values.ndim > 0)
+    return listed and len(values) > 0 and isinstance(values[0], str)

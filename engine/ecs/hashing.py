@@ -14,7 +14,7 @@ from pyglm import glm
 
 from ..arrays import Array
 from .component import Component, Declared, SharedComponent
-from .copying import ATOMS
+from .copying import ATOMS, GLM_TYPES
 from .live_vector import LiveVector
 from .pool import Pool
 from .records import Asset, is_record, state_of
@@ -25,7 +25,6 @@ if TYPE_CHECKING:
     from .world import World
 
 _NAMED = (type, types.FunctionType, types.BuiltinFunctionType, types.MethodType, types.ModuleType)
-_GLM = frozenset([glm.vec2, glm.vec3, glm.vec4, glm.quat, glm.mat3, glm.mat4])
 _SHORT = ATOMS - {bytes}
 
 
@@ -66,7 +65,7 @@ class _Hasher:
     def digest(self, value: Any) -> bytes:
         if (kind := type(value)) in ATOMS:
             return hashlib.sha256(value if kind is bytes else f"{kind.__name__}:{value!a}".encode()).digest()
-        if kind in _GLM:
+        if kind in GLM_TYPES:
             return hashlib.sha256(kind.__name__.encode() + value.to_bytes()).digest()
         if isinstance(value, LiveVector):
             return self.digest(glm.vec3(value))

@@ -1,7 +1,6 @@
 """A setup function, with its description and settings."""
 
 import dataclasses
-import difflib
 import inspect
 import sys
 import time
@@ -52,17 +51,10 @@ class Scene:
         arguments = [world.add_resource(self.settings_type(**checked))] if self.settings_type else []
         with world:
             self.setup(world, *arguments)
-        _refuse_misspellings(world)
+        world._refuse_misspellings()
         if active_camera(world) is None:
             world.spawn(*framing_camera(world, aspect))
         return world
-
-
-def _refuse_misspellings(world: World) -> None:
-    """Checked once after setup, since a `__setattr__` on World would slow down every frame."""
-    for name in vars(world):
-        if meant := difflib.get_close_matches(name, ("background", "gravity", "fixed_dt"), n=1, cutoff=0.8):
-            raise AttributeError(f"setup sets world.{name}, which has no effect; did you mean world.{meant[0]}?")
 
 
 def _settings_type(setup: Setup) -> type | None:

@@ -12,6 +12,7 @@ from ..engine.arrays import Array
 from ..engine.geometry import outlines
 from ..engine.maths import affine
 from ..engine.render.view import View
+from ..systems.cameras import to_pixels
 from ..world import World
 from .theme import ACCENT
 
@@ -69,5 +70,5 @@ def _outline(to_clip: Array, bounds: Array, box: Array) -> None:
     ends = bounds[0] + (outlines.CUBE + 1) / 2 * (bounds[1] - bounds[0])
     for edge in ends @ to_clip[:, :3].T + to_clip[:, 3]:
         if (edge[:, 2] > -edge[:, 3]).all():
-            start, end = (box[0] + (edge[:, :2] / edge[:, 3:] * (1, -1) + 1) / 2 * box[1]).tolist()
+            start, end = to_pixels(edge, *box).tolist()
             imgui.get_background_draw_list().add_line(ImVec2(*start), ImVec2(*end), imgui.get_color_u32(ACCENT))

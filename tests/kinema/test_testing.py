@@ -122,3 +122,9 @@ def test_a_setup_that_misspells_a_property_of_the_world_is_told_so():
     with pytest.raises(AttributeError, match=r"world\.backgrond.*did you mean world\.background"):
         km.build(lambda world: setattr(world, "backgrond", "red"))
     assert km.build(lambda world: setattr(world, "ground", 7)).ground == 7
+
+
+def test_a_misspelling_in_a_test_or_a_system_is_caught_by_the_next_frame(world):
+    world.add_system(lambda world, dt: setattr(world, "gravty", (0, 0, 0)))
+    with pytest.raises(AttributeError, match=r"world\.gravty.*did you mean world\.gravity"):
+        world.step(2)

@@ -61,3 +61,13 @@ def test_an_empty_batch_works_and_a_huge_one_is_refused(world):
     assert world.spawn_batch(0, km.Transform())[km.Transform].position.shape == (0, 3)
     with pytest.raises(ValueError, match="at most"):
         world.spawn_batch(10**12, km.Transform())
+
+
+def test_a_column_of_choices_takes_names_and_no_column_cuts_off_a_fraction(world):
+    batch = world.spawn_batch(2, km.Collider.sphere())
+    batch[km.Collider].shape = ["box", "capsule"]
+    for name in ("shape", "trigger", "layer"):
+        with pytest.raises(ValueError, match=f"Collider.{name} must be whole numbers"):
+            setattr(batch[km.Collider], name, [0.5, 1])
+    colliders = [world.get(entity, km.Collider) for entity in batch]
+    assert [(each.shape, each.trigger, each.layer) for each in colliders] == [("box", False, 1), ("capsule", False, 1)]
