@@ -16,15 +16,24 @@ from ..engine.texture import Texture
 from .cameras import to_pixels
 
 
+class HudReach(dict[str, float]):
+    """For each anchor, how far down its items reach in the upper half, as a share of the picture's height."""
+
+
 def list_hud(world: World, dt: float) -> None:
+    (reach := world.cache(HudReach)).clear()
     if not (world.count(HudText) or world.count(HudImage)):
         return
     frame = world.cache(Frame)
     if not frame.screen_shots:
         return
     main, items = frame.screen_shots[0], sorted(_shown(world), key=lambda item: (item.order, item.entity))
-    if patches := [patch for item in items if (patch := _patch(world, item, frame.size, main))]:
-        draw_list = overlay_list(patches, frame.size)
+    placed = [(item.anchor, patch) for item in items if (patch := _patch(world, item, frame.size, main))]
+    for anchor, patch in placed:
+        if (bottom := float(patch.corner[1] + patch.size[1]) / frame.size[1]) < 0.5:
+            reach[anchor] = max(reach.get(anchor, 0.0), bottom)
+    if placed:
+        draw_list = overlay_list([patch for _, patch in placed], frame.size)
         frame.overlay = Shot(draw_list.view, (0, 0), frame.size, main.scenery, draw_list, main.layers)
 
 

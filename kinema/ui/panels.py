@@ -9,6 +9,7 @@ from ..app.playback import Playback
 from ..app.user_code import Failure
 from ..engine.window.ui_layer import UiLayer
 from ..engine.window.window import Box
+from ..systems.hud import HudReach
 from .failure_panel import draw_failure
 from .gallery_panel import Gallery
 from .inspector import Inspector
@@ -115,7 +116,7 @@ class Panels:
 
     def _demo_panel(self) -> list[Action]:
         playback = self._playback
-        with panel("scene", (0, 0), 300):
+        with panel("scene", (0, 0), 300, below=playback.world.cache(HudReach).get("top_left", 0)):
             draw_description(playback.scene, self._ui)
             imgui.separator()
             draw_keys(playback.scene.controls or [("drag", "orbit"), ("wheel", "zoom")])

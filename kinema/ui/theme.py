@@ -42,11 +42,17 @@ def apply_theme() -> None:
 
 
 @contextmanager
-def panel(name: str, anchor: tuple[float, float], width: float, *, opaque: bool = False) -> Iterator[None]:
-    """A panel as tall as its contents. `anchor` runs from (0, 0), the top left, to (1, 1)."""
+def panel(
+    name: str, anchor: tuple[float, float], width: float, *, opaque: bool = False, below: float = 0
+) -> Iterator[None]:
+    """A panel as tall as its contents. `anchor` runs from (0, 0), the top left, to (1, 1).
+
+    It keeps `below` that share of the window's height.
+    """
     screen = imgui.get_io().display_size
-    room = ImVec2(max(screen.x - 2 * MARGIN, 1), max(screen.y - 2 * MARGIN, 1))
-    imgui.set_next_window_pos(ImVec2(MARGIN + anchor[0] * room.x, MARGIN + anchor[1] * room.y), 0, ImVec2(*anchor))
+    top = MARGIN + below * screen.y
+    room = ImVec2(max(screen.x - 2 * MARGIN, 1), max(screen.y - top - MARGIN, 1))
+    imgui.set_next_window_pos(ImVec2(MARGIN + anchor[0] * room.x, top + anchor[1] * room.y), 0, ImVec2(*anchor))
     imgui.set_next_window_size_constraints(ImVec2(min(width, room.x), 0), ImVec2(width or room.x, room.y))
     if opaque:
         imgui.set_next_window_bg_alpha(1)

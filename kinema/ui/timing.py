@@ -8,6 +8,7 @@ from imgui_bundle import ImVec2, imgui
 from ..engine.ecs.profiler import Timing
 from ..engine.render.frame import Frame
 from ..engine.render.quality import FULL
+from ..systems.hud import HudReach
 from ..world import World
 from .theme import ACCENT, MUTED, panel, right_aligned, spacing, text
 
@@ -32,7 +33,7 @@ class TimingPanel:
             self._rows = [row for row in rows if row.name not in built_in or row.median_ms >= IDLE_MS]
             self._age = 0.0
         interval = float(np.median([ms for ms in list(self._intervals)[-FRAMES_SHOWN:] if ms]))
-        with panel("timing", (1, 0), 240):
+        with panel("timing", (1, 0), 240, below=world.cache(HudReach).get("top_right", 0)):
             text(f"{1000 / interval:.0f} fps", ACCENT)
             right_aligned(f"{interval:.1f} ms")
             history = np.array(self._intervals, np.float32)

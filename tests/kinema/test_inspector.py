@@ -233,3 +233,17 @@ def test_a_paused_game_shows_the_timeline_until_the_user_hides_the_panels(ui):
     desk.panels.toggle_all()
     desk.frames()
     assert "timeline" not in boxes_of_panels()
+
+
+def test_the_panels_in_the_top_corners_keep_below_a_hud(ui):
+    def setup(world):
+        world.spawn(km.HudImage(anchor="top_left", offset=(20, 20), size=(200, 80)))
+        world.spawn(km.HudImage(anchor="top_right", size=(200, 40)))
+        world.spawn(km.HudImage(anchor="top_right", size=(9000, 9000)))
+
+    desk = Desk(ui, Scene(setup))
+    km.draw_list(desk.playback.world, WINDOW)
+    desk.frames()
+    boxes = boxes_of_panels()
+    assert 100 < boxes["scene"].min.y < 120
+    assert 40 < boxes["timing"].min.y < 60
