@@ -6,11 +6,10 @@ import math
 import numpy as np
 
 from ..arrays import Array
-from ..render.environment import Environment, panorama_directions
+from ..render.environment import ROUGHEST_LEVEL, Environment, panorama_directions
 from ..render.frame import Air, Shot
 from .layout import AIR, EXPONENTIAL_FOG, LIGHT, LINEAR_FOG, SQUARED_FOG, Lighting
 from .stock import resized
-from .surroundings import ROUGHEST_LEVEL
 
 _FOGS = {"linear": LINEAR_FOG, "exponential": EXPONENTIAL_FOG, "squared": SQUARED_FOG}
 _BRIGHTEST = 19.0

@@ -4,9 +4,7 @@ import numpy as np
 
 from ..arrays import Array
 from ..color import to_linear, to_srgb
-from ..render.frame import Grading
-
-_SMALLEST_RUNG = 6
+from ..render.frame import SMALLEST_RUNG, Grading
 
 
 def graded(colors: Array, grading: Grading) -> Array:
@@ -29,7 +27,7 @@ def _glow(colors: Array, threshold: float) -> Array:
     light = to_linear(_resampled(colors, _halved(colors))).astype(np.float32)
     brightest = light.max(axis=2, keepdims=True).clip(1e-6)
     ladder = [light * (brightest - threshold).clip(0, 12) / brightest]
-    while len(ladder) < 2 or min(ladder[-1].shape[:2]) >= 2 * _SMALLEST_RUNG:
+    while len(ladder) < 2 or min(ladder[-1].shape[:2]) >= 2 * SMALLEST_RUNG:
         ladder.append(_resampled(ladder[-1], _halved(ladder[-1]), (-1, 1)))
     glow: Array = ladder.pop()
     for larger in ladder[:0:-1]:

@@ -10,13 +10,13 @@ from ..arrays import Array, Record
 from ..geometry.geometry import Geometry
 from ..render.draw_list import DrawCall, DrawList
 from ..render.frame import VIEW_MODES
-from ..render.purposes import COLOR_MAPS, reduced
+from ..render.purposes import COLOR_MAPS, form_for, is_closed, purpose_of, reduced
 from ..render.style import MAPS, SHADINGS, Style
 from ..skinning.deforming import deformed
 from ..skinning.poses import Poses
 from ..texture import WRAPS, Texture
 from .layout import ADDITIVE, ALPHA, BACK, FRONT, MATERIAL, PART, SAMPLER, SHADED, SOLID, VERTEX, Scene
-from .stock import FOR_OUTLINE, PLAIN, WITH_TANGENTS, Stock, joined
+from .stock import Stock, joined
 
 _NUMBERS = (
     *("cutoff", "roughness", "metallic", "shininess", "bands", "reflection", "refraction", "ior", "sheet", "fog"),
@@ -85,18 +85,15 @@ class Packer:
         return self._stock.get(("posed", id(poses), slot), pose)[0]
 
     def _part(self, call: DrawCall, geometry: Geometry, purpose: str) -> int:
-        if geometry.corners < 3 or call.style.on_top:
-            purpose = "shaded"
+        purpose = purpose_of(call, purpose)
 
         def fill(part: Record) -> None:
             style, outline = reduced(call.style, purpose, geometry.corners), purpose == "outline"
-            form = FOR_OUTLINE if outline else WITH_TANGENTS if style.normal_map or style.height_map else PLAIN
-            vertices, indices = self._stock.mesh(geometry, form)
+            vertices, indices = self._stock.mesh(geometry, form_for(style, purpose))
             part["first_vertex"], part["vertex_count"] = self._vertices.place(vertices), len(vertices)
             part["first_primitive"], part["primitive_count"] = self._indices.place(indices), len(indices)
             part["corners"], part["mirrored"], part["outline"] = geometry.corners, call.mirrored, outline
-            part["closed"] = closed = geometry.convex and np.ptp(geometry.bounds, axis=0).all()
-            # An open surface blocks light from either side.
+            part["closed"] = closed = is_closed(geometry)
             both = style.double_sided if purpose != "shadow" else not closed or style.blend == "cutout"
             part["sides"] = BACK if outline else FRONT | BACK if both else FRONT
             part["width"] = (style.point_size, style.line_width, style.outline if outline else 1)[geometry.corners - 1]

@@ -8,6 +8,7 @@ import numpy as np
 from ..arrays import Array, Record
 from ..render.draw_list import DrawCall, DrawList
 from ..render.frame import Air, Shot
+from ..render.purposes import has_outline
 from .atmosphere import lighting_of
 from .blending import blend_fragments, finish_surfaces
 from .bounces import scatter
@@ -55,7 +56,7 @@ class Rasterizer:
         self._packer = Packer(stock)
         order = self._pack(shot)
         if shot.mode == "shaded":
-            outlined = instances_of(shot.draw_list, _has_outline)
+            outlined = instances_of(shot.draw_list, has_outline)
             order = np.concatenate([order, self._packer.add(shot.draw_list, "outline", outlined)])
         self.scene = scene = self._packer.scene()
         solid = scene.materials["blend"][scene.parts["material"]][scene.part_of[order]] == SOLID
@@ -133,7 +134,3 @@ def instances_of(draw_list: DrawList, chosen: Callable[[DrawCall], object]) -> A
     """For each instance, whether its call is chosen."""
     calls = draw_list.calls
     return np.repeat(np.array([bool(chosen(call)) for call in calls], bool), np.array([c.count for c in calls], int))
-
-
-def _has_outline(call: DrawCall) -> bool:
-    return call.style.outline > 0 and call.geometry.corners == 3 and not call.transparent

@@ -8,13 +8,12 @@ import numpy as np
 from ..arrays import Array
 from ..color import to_linear, to_srgb
 from ..geometry.geometry import Geometry
-from ..render.purposes import outline_normals
+from ..render.purposes import FOR_OUTLINE, WITH_TANGENTS, outline_normals
 from ..texture import Bitmap
 from .layout import VERTEX
 
 T = TypeVar("T")
 
-PLAIN, WITH_TANGENTS, FOR_OUTLINE = range(3)
 _LINEAR = to_linear(np.arange(256) / 255).astype(np.float32)
 
 

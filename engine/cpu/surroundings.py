@@ -5,11 +5,10 @@ import math
 from ..arrays import Array, Record
 from ..jit import inline, subroutine, threaded_kernel
 from ..maths.vec import ZERO, Vec3, along, highest, load, scale, store
+from ..render.environment import ROUGHEST_LEVEL
 from .layout import Lighting
 from .lens import offset_of_pixel
 from .srgb import encoded
-
-ROUGHEST_LEVEL = 5
 
 
 @subroutine

@@ -3,12 +3,12 @@
 from OpenGL import GL
 
 from ..render.draw_list import DrawCall
+from ..render.purposes import has_outline, purpose_of
 from .surfaces import Surfaces
 
 
 def draw_call(surfaces: Surfaces, call: DrawCall, mode: str) -> None:
-    if call.geometry.corners < 3 or call.style.on_top:
-        mode = "shaded"
+    mode = purpose_of(call, mode)
     culled = None if call.style.double_sided else GL.GL_BACK
     if mode == "wireframe":
         GL.glPolygonMode(GL.GL_FRONT_AND_BACK, GL.GL_LINE)
@@ -16,7 +16,7 @@ def draw_call(surfaces: Surfaces, call: DrawCall, mode: str) -> None:
         GL.glPolygonMode(GL.GL_FRONT_AND_BACK, GL.GL_FILL)
         return
     surfaces.draw(call, mode, culled)
-    if mode == "shaded" and call.style.outline and call.geometry.corners == 3 and not call.transparent:
+    if mode == "shaded" and has_outline(call):
         # The inside of a slightly larger copy shows only around the edge.
         surfaces.draw(call, "outline", GL.GL_FRONT)
 

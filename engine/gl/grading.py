@@ -5,13 +5,10 @@ from itertools import pairwise
 
 from OpenGL import GL
 
-from ..render.frame import Grading
+from ..render.frame import SMALLEST_RUNG, Grading
 from .programs import TEXTURE_UNITS, Defines
 from .screen import Screen
 from .targets import Picture
-
-SMALLEST_RUNG = 6
-"""Pixels. Halving down to a fixed size gives the glow the same share of a picture of any size."""
 
 
 def grade(screen: Screen, grading: Grading, source: Picture, result: Picture, rung: Callable[..., Picture]) -> None:

@@ -10,11 +10,9 @@ from OpenGL.raw.GL.VERSION.GL_3_1 import glDrawElementsInstanced
 from ..arrays import Array
 from ..color import to_linear
 from ..geometry.geometry import Geometry
-from ..render.purposes import outline_normals
+from ..render.purposes import FOR_OUTLINE, WITH_TANGENTS, outline_normals
 from .deformers import GpuDeformers, GpuPoses
 from .programs import Program
-
-PLAIN, WITH_TANGENTS, FOR_OUTLINE = range(3)
 
 # The locations of shaders/instance.glsl.
 INDICES, POSITION, NORMAL, UV, COLOR, UV2, TANGENT = -1, 0, 1, 2, 3, 8, 9
@@ -26,6 +24,7 @@ class GpuGeometry:
     """The buffers of a geometry, or of all the edits of one."""
 
     def __init__(self, key: tuple[object, int, bool]) -> None:
+        """The key is the geometry or its lineage, the form, and whether it is skinned or morphed."""
         self._form = key[1]
         self._geometry: Geometry | None = None
         self._deformers: GpuDeformers | None = None
@@ -58,10 +57,8 @@ class GpuGeometry:
         glDrawElementsInstanced(GL.GL_TRIANGLES, self._contents[INDICES].size, GL.GL_UNSIGNED_INT, None, count)
 
     def _upload(self, geometry: Geometry) -> None:
-        usage, arrays = (
-            GL.GL_STREAM_DRAW if geometry.lineage else GL.GL_STATIC_DRAW,
-            vertex_arrays(geometry, self._form),
-        )
+        usage = GL.GL_STREAM_DRAW if geometry.lineage else GL.GL_STATIC_DRAW
+        arrays = vertex_arrays(geometry, self._form)
         for location in self._contents.keys() - arrays.keys():
             GL.glDisableVertexAttribArray(location)
         for location, values in arrays.items():

@@ -150,9 +150,9 @@ class GlRenderer:
         self._upload_block(frame, shot, self._canvases[shot].kind)
         # Pictures stay opaque, whatever a surface's alpha.
         GL.glColorMask(True, True, True, False)
-        lights = (light_defines(shot.lights, shadows) for shadows in (self._has_shadows, False))
+        lights, unshadowed = light_defines(shot.lights, self._has_shadows), light_defines(shot.lights, shadows=False)
         fog = air.haze.kind if air.haze else None
-        setting = Setting(next(lights), next(lights), air.environment is not None, fog, frame.quality.fine_filters)
+        setting = Setting(lights, unshadowed, air.environment is not None, fog, frame.quality.fine_filters)
         self.surfaces.start(shot.draw_list, setting)
 
     def _upload_block(self, frame: Frame, shot: Shot, canvas: PictureKind) -> None:

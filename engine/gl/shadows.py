@@ -4,14 +4,43 @@ import numpy as np
 from OpenGL import GL
 
 from ..render.draw_list import DrawCall, DrawList
+from ..render.purposes import is_closed
 from .surfaces import Surfaces
-from .targets import ShadowMaps
+from .targets import smooth_and_clamp
 from .variants import Setting
+
+
+class _DepthLayers:
+    """An array of depth textures, which grows to as many as a frame needs."""
+
+    def __init__(self, unit: int) -> None:
+        self._side, self._unit, self._layers = 0, unit, 0
+        self._texture, self._framebuffer = GL.glGenTextures(1), GL.glGenFramebuffers(1)
+
+    def reserve(self, layers: int, side: int) -> bool:
+        """Returns whether what the maps held is lost."""
+        if not layers or (layers <= self._layers and side == self._side):
+            return False
+        target, size, self._layers, self._side = GL.GL_TEXTURE_2D_ARRAY, (side, side, layers), layers, side
+        GL.glActiveTexture(GL.GL_TEXTURE0 + self._unit)
+        GL.glBindTexture(target, self._texture)
+        GL.glTexImage3D(target, 0, GL.GL_DEPTH_COMPONENT32F, *size, 0, GL.GL_DEPTH_COMPONENT, GL.GL_FLOAT, None)
+        smooth_and_clamp(target)
+        GL.glTexParameteri(target, GL.GL_TEXTURE_COMPARE_MODE, GL.GL_COMPARE_REF_TO_TEXTURE)
+        GL.glActiveTexture(GL.GL_TEXTURE0)
+        return True
+
+    def bind(self, layer: int) -> None:
+        GL.glBindFramebuffer(GL.GL_FRAMEBUFFER, self._framebuffer)
+        GL.glFramebufferTextureLayer(GL.GL_FRAMEBUFFER, GL.GL_DEPTH_ATTACHMENT, self._texture, 0, layer)
+        GL.glDrawBuffer(GL.GL_NONE)
+        GL.glReadBuffer(GL.GL_NONE)
+        GL.glViewport(0, 0, self._side, self._side)
 
 
 class ShadowPass:
     def __init__(self, unit: int, surfaces: Surfaces) -> None:
-        self._maps, self._surfaces = ShadowMaps(unit), surfaces
+        self._maps, self._surfaces = _DepthLayers(unit), surfaces
         self._drawn: dict[int, DrawList] = {}
 
     def draw(self, draw_lists: list[DrawList], side: int) -> None:
@@ -28,9 +57,7 @@ class ShadowPass:
         GL.glClear(GL.GL_DEPTH_BUFFER_BIT)
         self._surfaces.start(casters, Setting())
         for call in casters.calls:
-            # An open surface blocks light from either side.
-            closed = call.geometry.convex and np.ptp(call.geometry.bounds, axis=0).all()
-            culled = GL.GL_BACK if closed and not call.style.shapes_shadow else None
+            culled = GL.GL_BACK if is_closed(call.geometry) and not call.style.shapes_shadow else None
             self._surfaces.draw(call, "shadow", culled, u_light_matrix=casters.view.matrix)
 
 

@@ -7,13 +7,12 @@ from OpenGL import GL
 
 from ..arrays import Array
 from ..errors import GraphicsError
-from ..render.environment import FACE_AXES, Environment
+from ..render.environment import FACE_AXES, ROUGHEST_LEVEL, Environment
 from ..render.view import View
 from .programs import TEXTURE_UNITS
 from .screen import Screen
 
-MIRROR_SIZE, ROUGHEST_LEVEL = 256, 5
-MAX_FACE = 2048
+MIRROR_SIZE, MAX_FACE = 256, 2048
 
 _CUBE = GL.GL_TEXTURE_CUBE_MAP
 

@@ -1,4 +1,4 @@
-"""What is drawn into: the picture, and shadow maps."""
+"""Pictures on the GPU, to draw into."""
 
 from typing import NamedTuple
 
@@ -34,7 +34,7 @@ class Picture:
         # Only a format without a size leaves the driver free to follow the order of the bytes.
         inner, order = (GL.GL_RGBA, GL.GL_BGRA) if kind.bgra else (storage, GL.GL_RGBA)
         GL.glTexImage2D(GL.GL_TEXTURE_2D, 0, inner, *self.size, 0, order, GL.GL_UNSIGNED_BYTE, None)
-        _smooth_and_clamped(GL.GL_TEXTURE_2D)
+        smooth_and_clamp(GL.GL_TEXTURE_2D)
         self.resolved = self._drawn = _framebuffer_on(self._texture)
 
         samples = min(kind.samples, GL.glGetIntegerv(GL.GL_MAX_SAMPLES)) if kind.samples > 1 else 0
@@ -117,34 +117,6 @@ class Picture:
             GL.glDeleteRenderbuffers(len(self._buffers), self._buffers)
 
 
-class ShadowMaps:
-    """An array of depth textures, which grows to as many as a frame needs."""
-
-    def __init__(self, unit: int) -> None:
-        self._side, self._unit, self._layers = 0, unit, 0
-        self._texture, self._framebuffer = GL.glGenTextures(1), GL.glGenFramebuffers(1)
-
-    def reserve(self, layers: int, side: int) -> bool:
-        """Returns whether what the maps held is lost."""
-        if not layers or (layers <= self._layers and side == self._side):
-            return False
-        target, size, self._layers, self._side = GL.GL_TEXTURE_2D_ARRAY, (side, side, layers), layers, side
-        GL.glActiveTexture(GL.GL_TEXTURE0 + self._unit)
-        GL.glBindTexture(target, self._texture)
-        GL.glTexImage3D(target, 0, GL.GL_DEPTH_COMPONENT32F, *size, 0, GL.GL_DEPTH_COMPONENT, GL.GL_FLOAT, None)
-        _smooth_and_clamped(target)
-        GL.glTexParameteri(target, GL.GL_TEXTURE_COMPARE_MODE, GL.GL_COMPARE_REF_TO_TEXTURE)
-        GL.glActiveTexture(GL.GL_TEXTURE0)
-        return True
-
-    def bind(self, layer: int) -> None:
-        GL.glBindFramebuffer(GL.GL_FRAMEBUFFER, self._framebuffer)
-        GL.glFramebufferTextureLayer(GL.GL_FRAMEBUFFER, GL.GL_DEPTH_ATTACHMENT, self._texture, 0, layer)
-        GL.glDrawBuffer(GL.GL_NONE)
-        GL.glReadBuffer(GL.GL_NONE)
-        GL.glViewport(0, 0, self._side, self._side)
-
-
 def _framebuffer_on(texture: int) -> int:
     framebuffer: int = GL.glGenFramebuffers(1)
     GL.glBindFramebuffer(GL.GL_FRAMEBUFFER, framebuffer)
@@ -152,7 +124,7 @@ def _framebuffer_on(texture: int) -> int:
     return framebuffer
 
 
-def _smooth_and_clamped(target: int) -> None:
+def smooth_and_clamp(target: int) -> None:
     GL.glTexParameteri(target, GL.GL_TEXTURE_MIN_FILTER, GL.GL_LINEAR)
     GL.glTexParameteri(target, GL.GL_TEXTURE_WRAP_S, GL.GL_CLAMP_TO_EDGE)
     GL.glTexParameteri(target, GL.GL_TEXTURE_WRAP_T, GL.GL_CLAMP_TO_EDGE)

@@ -4,11 +4,10 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ..render.purposes import COLOR_MAPS, reduced
+from ..render.purposes import COLOR_MAPS, form_for, reduced
 from ..render.style import MAPS, Style
 from ..skinning.poses import METHOD_MASK, MORPHING
 from ..texture import Texture
-from .meshes import FOR_OUTLINE, PLAIN, WITH_TANGENTS
 from .programs import TEXTURE_UNITS, USERS_UNITS, Defines, Recipe
 from .uniforms import LIMITS, light_defines
 
@@ -101,10 +100,10 @@ def variant_of(
     textures = [(TEXTURE_UNITS[name], texture, name in COLOR_MAPS) for name, texture in maps.items()]
     units = iter(USERS_UNITS)
     for name, value in style.uniforms.items() if style.uniforms else ():
+        uniforms[name] = next(units) if isinstance(value, Texture) else value
         if isinstance(value, Texture):
-            textures.append((value := next(units), style.uniforms[name], False))  # type: ignore[index]
-        uniforms[name] = value
-    form = FOR_OUTLINE if purpose == "outline" else WITH_TANGENTS if features["TANGENTS"] else PLAIN
+            textures.append((uniforms[name], value, False))
+    form = form_for(style, purpose)
     return Variant(Recipe("surface.vert", "surface.frag", defines, shader), uniforms, textures, form)
 
 
@@ -115,4 +114,5 @@ def _is_matte(style: Style) -> bool:
 
 
 def _placement(texture: Texture) -> int:
+    """Where a map is read, as shaders/maps.glsl numbers it."""
     return 3 if texture.uv_set else 1 if (texture.uv_matrix == np.eye(2, 3)).all() else 2

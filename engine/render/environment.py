@@ -19,6 +19,8 @@ from ..texture import Texture
 
 MAX_RADIANCE = 60_000.0
 """The most that a 16-bit float holds, nearly."""
+ROUGHEST_LEVEL = 5
+"""Renderers blur the sky for mirrors of roughness 0 to 1 in this many steps."""
 
 FACE_AXES = np.array(
     [

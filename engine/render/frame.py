@@ -18,6 +18,8 @@ from .view import View
 
 VIEW_MODES = ("shaded", "wireframe", "normals", "uvs", "depth")
 TONE_MAPPINGS = ("none", "filmic", "reinhard")
+SMALLEST_RUNG = 6
+"""Pixels. Halving down to a fixed size gives bloom the same share of a picture of any size."""
 
 
 @dataclass

@@ -7,10 +7,31 @@ import numpy as np
 from ..arrays import Array
 from ..geometry.frames import vertex_normals
 from ..geometry.geometry import Geometry
+from .draw_list import DrawCall
 from .style import MAPS, Style
 
 COLOR_MAPS = ("texture", "emissive_map", "specular_map")
 """These hold sRGB colours, and the other maps plain numbers."""
+PLAIN, WITH_TANGENTS, FOR_OUTLINE = range(3)
+"""The forms in which a renderer keeps a mesh."""
+
+
+def purpose_of(call: DrawCall, wanted: str) -> str:
+    """Lines, points and what lies on top look the same in every view mode."""
+    return "shaded" if call.geometry.corners < 3 or call.style.on_top else wanted
+
+
+def has_outline(call: DrawCall) -> bool:
+    return call.style.outline > 0 and call.geometry.corners == 3 and not call.transparent
+
+
+def is_closed(geometry: Geometry) -> bool:
+    """Whether it is convex and has an inside, so that one side casts all its shadow. An open one needs both."""
+    return bool(geometry.convex and np.ptp(geometry.bounds, axis=0).all())
+
+
+def form_for(style: Style, purpose: str) -> int:
+    return FOR_OUTLINE if purpose == "outline" else WITH_TANGENTS if style.normal_map or style.height_map else PLAIN
 
 
 def reduced(style: Style, purpose: str, corners: int) -> Style:

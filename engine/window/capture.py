@@ -2,7 +2,7 @@
 
 import pygame
 
-Event = pygame.event.Event
+from .events import Event
 
 _FREEING_KEYS = (pygame.K_ESCAPE, pygame.K_TAB, pygame.K_F1)
 """Tab and F1 show panels, which need the pointer."""

@@ -11,9 +11,10 @@ from imgui_bundle import imgui, implot
 from imgui_bundle.python_backends.opengl_backend_programmable import ProgrammablePipelineRenderer
 from OpenGL import GL
 
+from .events import Event, key_of
 from .typesetting import MATH_FONT
 from .ui_images import UiImages
-from .window import Event, Window, key_of
+from .window import Window
 
 FONT_SIZE = 15.0
 ZOOM_STEP, ZOOM_RANGE = 1.125, (0.5, 4.0)
@@ -38,8 +39,8 @@ class UiLayer:
         self._context, self._plots = imgui.create_context(), implot.create_context()
         self._io = imgui.get_io()
         self._io.set_ini_filename("")
-        self.regular, self.bold = self._font("Roboto/Roboto-Regular.ttf"), self._font("Roboto/Roboto-Bold.ttf")
-        self.monospace = self._font("Inconsolata-Medium.ttf")
+        self._font("Roboto/Roboto-Regular.ttf")  # The first is the default.
+        self.bold, self.monospace = self._font("Roboto/Roboto-Bold.ttf"), self._font("Inconsolata-Medium.ttf")
         self.images, self.in_frame = UiImages(), False
         self._renderer = ProgrammablePipelineRenderer()
 

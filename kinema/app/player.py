@@ -9,8 +9,9 @@ from ..engine.errors import AssetError
 from ..engine.gl.targets import Picture
 from ..engine.jit import on_compile
 from ..engine.render.frame import Frame
+from ..engine.window.events import Event, dropped_file, forward, is_quit, key_of
 from ..engine.window.ui_layer import UiLayer
-from ..engine.window.window import Box, Event, Window, dropped_file, forward, is_quit, key_of
+from ..engine.window.window import Box, Window
 from ..pictures import draw_with
 from ..ui.panels import Panels
 from ..ui.theme import BACKDROP, apply_theme
