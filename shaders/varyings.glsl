@@ -6,8 +6,9 @@
 #if !defined(SHADING_UNLIT) && !defined(SHADING_GOURAUD)
 #define PER_PIXEL
 #endif
-#if defined(PER_PIXEL) || defined(GOURAUD_SHADOW) || defined(USER_SURFACE) || defined(TANGENTS) \
-    || defined(SEES_SKY) || defined(SHOW_NORMALS)
+#if defined(PER_PIXEL) || defined(GOURAUD_SHADOW) || defined(USER_SURFACE)
+#define NORMALS
+#elif defined(TANGENTS) || defined(SEES_SKY) || defined(SHOW_NORMALS)
 #define NORMALS
 #endif
 
