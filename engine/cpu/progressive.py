@@ -131,8 +131,10 @@ def contents_of(frame: Frame) -> list[object]:
     for draw_list in draw_lists:
         calls: dict[bool, list[object]] = {False: [], True: []}
         for call in draw_list.calls:
-            instances = draw_list.instances[call.first : call.first + call.count].tobytes()
-            calls[call.transparent].append((call.geometry.digest, call.style, call.mirrored, instances))
+            span, poses = slice(call.first, call.first + call.count), draw_list.poses
+            instances = draw_list.instances[span].tobytes()
+            posing = poses.records[poses.row_of[draw_list.slots[span]]].tobytes() if call.deformation else None
+            calls[call.transparent].append((call.geometry.digest, call.style, call.mirrored, instances, posing))
         # Opaque calls are in the order of their meshes' numbers, and soft bodies swap those from frame to frame.
         found += [draw_list.view.matrix.tobytes(), set(calls[False]), calls[True]]
         styles = {id(call.style): call.style for call in draw_list.calls}.values()

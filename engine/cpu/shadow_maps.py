@@ -88,7 +88,7 @@ def read_shadow_maps(materials: Array, lights: Array, shadows: ShadowMaps, surfa
             if material.shading == UNLIT or not material.receives_shadow:
                 continue
             to_light, distance, strength = arriving(light, point)
-            # As in OpenGL, only a sun's shadow falls on Gouraud shading.
+            # As in OpenGL, no lamp's shadow falls on Gouraud shading.
             if not strength > 0 or (material.shading == GOURAUD and not light.sun):
                 continue
             # Looking up a point just off the surface keeps the surface from shadowing itself.

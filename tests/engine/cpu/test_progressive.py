@@ -9,6 +9,7 @@ import kinema as km
 from kinema.engine.cpu.progressive import Progressive, contents_of
 from kinema.pictures import cpu_renderer, run_render_stage
 from tests.support import front_camera
+from tests.systems.skinning.rigs import limb
 
 SIZE = (48, 32)
 
@@ -48,6 +49,7 @@ def test_every_kind_of_change_starts_it_anew(world):
     world.spawn(mesh, material)
     world.spawn(km.Transform((0, 0, 3)), light)
     world.spawn(behind, km.Mesh.cube())
+    skin = world.get(limb(world)[1], km.Skin)
     changes = [
         lambda: setattr(world.get(camera, km.Transform), "position", (0, 0.001, 10)),
         lambda: setattr(behind, "position", (0, 1, 30)),
@@ -57,6 +59,7 @@ def test_every_kind_of_change_starts_it_anew(world):
         lambda: setattr(world.rendering, "bounces", 1),
         lambda: texture.update([[255]]),
         lambda: mesh.update(positions=mesh.positions * 2),
+        lambda: setattr(skin, "method", "rigid"),
         lambda: world.debug.line((0, 0, 0), (1, 0, 0)),
     ]
     with closing(Progressive(2)) as progressive:
