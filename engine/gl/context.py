@@ -6,6 +6,7 @@ Import this before any other module of the package: it has to choose PyOpenGL's 
 import importlib
 import os
 import sys
+import threading
 import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -14,6 +15,7 @@ from typing import Any
 
 from ..errors import GraphicsError
 
+_FIRST_SIZE = (640, 360)
 _INVISIBLE_DRIVERS = ("offscreen", "dummy", "evdev")
 _FIXES = {
     "linux": "install Mesa (Debian or Ubuntu: sudo apt install libegl1 libgl1 libgl1-mesa-dri; "
@@ -21,6 +23,7 @@ _FIXES = {
     "win32": "install the graphics card's driver, or Mesa's opengl32.dll in a virtual machine",
     "darwin": "run from a logged-in desktop session",
 }
+_WITHOUT_OPENGL = 'renderer="raster" needs no OpenGL'
 
 
 @dataclass(frozen=True)
@@ -31,6 +34,7 @@ class Context:
     pixel_ratio: float
     """Pixels for each unit of window size. It is 2 on many HiDPI screens."""
     process: int
+    thread: threading.Thread
 
     @property
     def has_display(self) -> bool:
@@ -54,6 +58,13 @@ def open_context() -> Context:
             "this process was forked after its parent had used OpenGL, so it cannot draw; "
             "start workers with multiprocessing.get_context('spawn')"
         )
+    # Without a context, OpenGL calls do nothing on one system and crash on another.
+    if _context.thread is not threading.current_thread():
+        raise GraphicsError(f"OpenGL draws only on the thread that first used it; {_WITHOUT_OPENGL}")
+    import pygame
+
+    if (surface := pygame.display.get_surface()) is None or not surface.get_flags() & pygame.OPENGL:
+        raise GraphicsError(f"pygame has closed the window that OpenGL draws with; {_WITHOUT_OPENGL}")
     return _context
 
 
@@ -61,6 +72,8 @@ def _create() -> Context:
     _import_pygame()
     import pygame
 
+    if pygame.display.get_surface() is not None:
+        raise GraphicsError(f"pygame has a window already, and OpenGL would replace it; {_WITHOUT_OPENGL}")
     attempts: list[dict[str, str]] = [{}, {"SDL_VIDEODRIVER": "offscreen"}]
     if sys.platform == "linux" and not any(map(os.environ.get, ("DISPLAY", "WAYLAND_DISPLAY", "SDL_VIDEODRIVER"))):
         del attempts[0]
@@ -101,9 +114,9 @@ def _open_hidden_window() -> None:
     flags = pygame.OPENGL | pygame.DOUBLEBUF | pygame.RESIZABLE | pygame.HIDDEN
     try:
         with warnings.catch_warnings(action="ignore"):  # Not every driver has vsync.
-            pygame.display.set_mode((640, 360), flags, vsync=1)
+            pygame.display.set_mode(_FIRST_SIZE, flags, vsync=1)
     except pygame.error:
-        pygame.display.set_mode((640, 360), flags)
+        pygame.display.set_mode(_FIRST_SIZE, flags)
 
 
 def _describe(driver: str) -> Context:
@@ -118,7 +131,8 @@ def _describe(driver: str) -> Context:
 
     renderer, version = (GL.glGetString(name).decode(errors="replace") for name in (GL.GL_RENDERER, GL.GL_VERSION))
     # A new context's viewport is the window's size in pixels.
-    return Context(driver, renderer, version, max(GL.glGetIntegerv(GL.GL_VIEWPORT)[2] / 640, 1.0), os.getpid())
+    pixel_ratio = max(int(GL.glGetIntegerv(GL.GL_VIEWPORT)[2]) / _FIRST_SIZE[0], 1.0)
+    return Context(driver, renderer, version, pixel_ratio, os.getpid(), threading.current_thread())
 
 
 @contextmanager

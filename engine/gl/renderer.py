@@ -5,13 +5,13 @@ import functools
 
 from OpenGL import GL
 
-from ..errors import GraphicsError
 from ..render.draw_list import DrawCall
 from ..render.frame import Frame, Shot
 from ..render.lighting import map_size
 from .cache import GpuCache
 from .calls import draw_blended, draw_call, draw_on_top, restore_state
 from .context import open_context
+from .faults import raise_errors
 from .grading import grade
 from .programs import FRAME_BINDING, TEXTURE_UNITS, Program
 from .screen import Screen
@@ -83,9 +83,7 @@ class GlRenderer:
         self._canvases, self._entered = {}, None
         for cache in (self.surfaces, self._pictures, self._environments, self._programs):
             cache.end_frame()
-        if error := GL.glGetError():
-            cause = "ran out of memory" if error == GL.GL_OUT_OF_MEMORY else f"reported error {error:#x}"
-            raise GraphicsError(f"OpenGL {cause}; `kinema doctor` checks the driver")
+        raise_errors()
 
     def _compose(self, frame: Frame) -> None:
         shots = frame.screen_shots

@@ -7,6 +7,7 @@ from OpenGL import GL
 
 from ..arrays import Array
 from ..errors import GraphicsError
+from .faults import take_errors
 
 
 class PictureKind(NamedTuple):
@@ -45,7 +46,7 @@ class Picture:
         if kind.depth:
             self._attach(GL.GL_DEPTH_COMPONENT24, GL.GL_DEPTH_ATTACHMENT, samples)
         if GL.glCheckFramebufferStatus(GL.GL_FRAMEBUFFER) != GL.GL_FRAMEBUFFER_COMPLETE:
-            GL.glGetError()
+            take_errors()
             self.delete()
             raise GraphicsError("the GPU has no room for a picture of {}x{}; use a smaller size".format(*self.size))
 

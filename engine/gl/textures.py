@@ -7,6 +7,7 @@ from ..arrays import Array, read_only
 from ..errors import GraphicsError
 from ..texture import Bitmap, Texture
 from .cache import GpuCache
+from .context import open_context
 from .targets import Picture
 
 _FILTERS = {
@@ -66,6 +67,7 @@ class GpuBitmap:
             GL.glTexImage2D(GL.GL_TEXTURE_2D, level, self._storage, *size, 0, GL.GL_RGBA, GL.GL_UNSIGNED_BYTE, pixels)
 
     def _read(self) -> Array:
+        open_context()  # Anyone may ask for the pixels, even where OpenGL cannot answer.
         pixels, bound = np.empty((*self._size[::-1], 4), np.uint8), GL.glGetIntegerv(GL.GL_TEXTURE_BINDING_2D)
         GL.glBindTexture(GL.GL_TEXTURE_2D, self._handle)
         GL.glGetTexImage(GL.GL_TEXTURE_2D, 0, GL.GL_RGBA, GL.GL_UNSIGNED_BYTE, pixels)

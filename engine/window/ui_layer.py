@@ -11,6 +11,7 @@ from imgui_bundle import imgui, implot
 from imgui_bundle.python_backends.opengl_backend_programmable import ProgrammablePipelineRenderer
 from OpenGL import GL
 
+from ..gl.faults import take_errors
 from .events import Event, key_of
 from .typesetting import MATH_FONT
 from .ui_images import UiImages
@@ -88,7 +89,8 @@ class UiLayer:
                 io.add_mouse_button_event(_BUTTONS[key[0]], key[1])
             elif key and key[0] in _KEYS and (key[0] != "tab" or io.want_text_input or not key[1]):
                 io.add_key_event(imgui.Key[_KEYS[key[0]]], key[1])
-        io.display_size = imgui.ImVec2(width / self.scale, height / self.scale)
+        # The renderer multiplies this back and rounds down. A pixel short, it would blur all text.
+        io.display_size = imgui.ImVec2((width + 0.01) / self.scale, (height + 0.01) / self.scale)
         io.display_framebuffer_scale = imgui.ImVec2(self.density, self.density)
         io.delta_time = max(dt, 1e-4)
         imgui.new_frame()
@@ -102,7 +104,7 @@ class UiLayer:
         GL.glBindFramebuffer(GL.GL_FRAMEBUFFER, 0)
         self._renderer.render(imgui.get_draw_data())
         # The renderer puts back some state in ways that a core profile flags, harmlessly.
-        GL.glGetError()
+        take_errors()
 
     def close(self) -> None:
         self.images.close()
