@@ -6,8 +6,9 @@ from itertools import pairwise
 from OpenGL import GL
 
 from ..render.frame import SMALLEST_RUNG, Grading
-from .programs import TEXTURE_UNITS, Defines
+from .programs import TEXTURE_UNITS
 from .screen import Screen
+from .sources import Defines
 from .targets import Picture
 
 

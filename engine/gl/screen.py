@@ -5,7 +5,8 @@ from typing import Any
 from OpenGL import GL
 
 from .cache import GpuCache
-from .programs import Defines, Program, Recipe
+from .programs import Program, Recipe
+from .sources import Defines
 
 
 class Screen:

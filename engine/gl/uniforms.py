@@ -6,7 +6,7 @@ from ..arrays import Array
 from ..render.environment import ROUGHEST_LEVEL
 from ..render.frame import Frame, Shot
 from ..render.lighting import LAMP_SHADOW_SIZE, MAX_LAMP_MAPS, MAX_LIGHTS, MAX_SUN_MAPS, SHADOW_SIZE, Light
-from .programs import Defines
+from .sources import Defines
 from .targets import PictureKind
 
 LIMITS: Defines = (

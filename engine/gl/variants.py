@@ -8,7 +8,8 @@ from ..render.purposes import COLOR_MAPS, form_for, reduced
 from ..render.style import MAPS, Style
 from ..skinning.poses import METHOD_MASK, MORPHING
 from ..texture import Texture
-from .programs import TEXTURE_UNITS, USERS_UNITS, Defines, Recipe
+from .programs import TEXTURE_UNITS, USERS_UNITS, Recipe
+from .sources import Defines
 from .uniforms import LIMITS, light_defines
 
 _NUMBERS = (

@@ -58,7 +58,7 @@ class Shader(Asset):
         self.declared = {
             re.split(r"\W", name.strip())[0]: (kind, "[" in name)
             for kind, names in _UNIFORM.findall(code)
-            for name in re.sub(r"\(.*\)", "", names, flags=re.DOTALL).split(",")
+            for name in _without_brackets(names).split(",")
         }
         """The type of each uniform, and whether it is an array."""
         self.digest = hashlib.sha256(repr((self.surface is None, code, self.reach)).encode()).digest()
@@ -116,6 +116,13 @@ def _uniform(name: str, value: Any) -> Texture | tuple[float, ...]:
     if isinstance(value, Texture):
         return value
     return tuple(np.ravel(checks.finite_array(f"Material.uniforms[{name!r}]", value)).astype(float).tolist())
+
+
+def _without_brackets(names: str) -> str:
+    """The commas in `a = vec2(0, 1)` do not part one name from the next."""
+    while (shorter := re.sub(r"\([^()]*\)", "", names)) != names:
+        names = shorter
+    return names
 
 
 def _stage(stage: str, given: str | os.PathLike[str] | None) -> Glsl | None:

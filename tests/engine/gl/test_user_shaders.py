@@ -31,6 +31,40 @@ def test_uniforms_and_time_reach_the_shader_and_instancing_holds(world):
     assert light_at_middle(world) == approx((0, 0.4, 0.25), abs=0.005)
 
 
+def test_a_uniform_that_a_material_leaves_out_is_as_declared_whatever_was_drawn_before(world):
+    shader = km.Shader("""
+        uniform vec2 red = vec2(0.0, 0.5), more = vec2(0.0, 0.0);
+        uniform float greens[2];
+        uniform mat3 blue = mat3(0, 0.25, 0, 0, 0, 0, 0, 0, 0);
+        void surface(inout Surface s) { s.color = vec3(red.y + more.y, greens[0] + greens[1], blue[0][1]); }""")
+    front_camera(world)
+    full = {"red": (0, 0.1), "more": (0, 0.1), "greens": (0.1, 0.5), "blue": np.ones((3, 3))}
+    world.spawn(km.Mesh.quad(), material := unlit(shader=shader, uniforms=full))
+    assert light_at_middle(world) == approx((0.2, 0.6, 1), abs=0.005)
+    material.uniforms = {"greens": (0.1,)}
+    assert light_at_middle(world) == approx((0.5, 0.1, 0.25), abs=0.005)
+
+
+def test_a_sampler_without_a_texture_is_black_and_not_the_latest_picture(world):
+    code = "uniform sampler2D mask; void surface(inout Surface s) { s.color = texture(mask, vec2(0.01)).rgb; }"
+    front_camera(world)
+    world.background = "white"
+    world.spawn(km.Mesh.quad(), unlit(shader=km.Shader(code)))
+    for _ in range(2):
+        assert km.render(world, (37, 37))[18, 18].tolist() == [0, 0, 0, 255]
+
+
+def test_an_included_file_may_share_its_name_with_another_and_comes_in_once(world, tmp_path):
+    (tmp_path / "more").mkdir()
+    (tmp_path / "maps.glsl").write_text("const float RED = 0.25;")
+    (tmp_path / "more/maps.glsl").write_text('#include "../maps.glsl"\nconst float GREEN = 2.0 * RED;')
+    body = "void surface(inout Surface s) { s.color = vec3(RED, GREEN, 0); }"
+    (tmp_path / "my.frag").write_text(f'#include "maps.glsl"\n#include "more/maps.glsl"\n#include "srgb.glsl"\n{body}')
+    front_camera(world)
+    world.spawn(km.Mesh.quad(), unlit(shader=km.Shader(tmp_path / "my.frag")))
+    assert light_at_middle(world) == approx((0.25, 0.5, 0), abs=0.005)
+
+
 def test_a_surface_is_lit_after_the_shader_has_had_its_say(world):
     front_camera(world)
     sun(world, (0, 0, 1))
