@@ -13,6 +13,7 @@ from kinema.app.options import Options
 from kinema.app.playback import Playback
 from kinema.app.recording import recorder
 from kinema.app.recording.grammar import RULES
+from kinema.app.recording.origin import this_origin
 from kinema.app.recording.reader import read_recording
 from kinema.app.replaying import Replay
 from kinema.app.scene import Scene
@@ -69,6 +70,13 @@ def test_a_recording_of_version_1_still_opens():
     world = km.replay(VERSION_1, setup, check=False)
     tally = world.get(1, Tally)
     assert (world.frame, tally.jumps, tally.clicks, world.resource(Settings)) == (68, 100, 1, Settings(4, 3))
+
+
+def test_a_recording_from_other_source_of_the_same_version_plays_on_with_a_warning(path):
+    origin = this_origin() | {"kinema": f"{km.__version__}+00000000"}
+    written(path, [["origin", origin], START, ["frame", 0.02], ["check", "0" * 32], ["frame", 0.02]])
+    with pytest.warns(km.SimulationWarning, match=r"kinema \S+\+00000000, not \S+\+[0-9a-f]{8}\), so the rest plays"):
+        assert km.replay(path, setup).frame == 2
 
 
 def test_a_look_into_the_past_leaves_no_trace_and_demos_can_be_switched(path):
