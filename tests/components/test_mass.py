@@ -46,6 +46,8 @@ def test_an_impulse_at_a_point_gives_momentum_and_angular_momentum(space):
     body = body_of(space, km.Collider.box((1, 2, 3)), position=(5, 0, 0))
     body.apply_impulse((0, 0, 6), point=(5, 1, 0))
     assert np.allclose([velocity(space, body.entity), spin(space, body.entity)], [(0, 0, 0.5), (6 / 13, 0, 0)])
+    body.apply_angular_impulse((0, 5, 5))
+    assert np.allclose([velocity(space, body.entity), spin(space, body.entity)], [(0, 0, 0.5), (6 / 13, 0.5, 1)])
 
 
 @pytest.mark.parametrize(("stage", "rate"), [("fixed", 60), ("update", 30), ("update", 240)])

@@ -104,6 +104,7 @@ def test_edits_of_a_sheet_leave_its_texture_in_place():
     surface = km.HalfEdgeMesh(sheet(4))
     made = [surface.split(6, 7, 0.25), surface.collapse(16, 17), surface.collapse(8, 9)]
     assert np.allclose(surface.positions[made], [(-0.1875, 0, -0.25), (-0.125, 0, 0.25), (0.5, 0, -0.25)])
+    assert (surface.can_flip(12, 18), surface.can_flip(0, 1)) == (True, False)
     assert set(surface.flip(12, 18)) == {13, 16}
     mesh = surface.to_mesh()
     assert np.allclose(mesh.uvs, 0.5 + mesh.positions[:, ::2] * (1, -1))
