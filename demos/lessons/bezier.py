@@ -58,7 +58,7 @@ def setup(world: km.World, settings: Settings) -> None:
 
 
 def fly(world: km.World, dt: float) -> None:
-    settings, (_, (transform, ship)) = world.resource(Settings), *world.query(km.Transform, Ship)
+    settings, ship, transform = world.resource(Settings), world.single(Ship), world.single(km.Transform, Ship)
     controls = np.array([place.world_position for _, (place, _) in world.query(km.Transform, km.Handle)])
     curve = km.Curve.bezier(controls)
     if not ship.frozen:

@@ -76,7 +76,7 @@ def switch_springs(world: km.World, dt: float) -> None:
 
 
 def show_springs(world: km.World, dt: float) -> None:
-    (_, (camera, _)), *_ = world.query(km.Transform, km.Camera)
+    camera = world.single(km.Transform, km.Camera)
     for entity, (place, cloth) in world.query(km.Transform, km.Cloth):
         active = [family for family in FAMILIES if getattr(cloth, family)]
         world.debug.label(" + ".join(active) or "no springs", place.position + glm.vec3(0, 0.9, 0), size=18)

@@ -29,10 +29,14 @@ import numpy as np
 import kinema as km
 
 RESPONSES = {"Velocity": "#ffb854", "Position-based": "#4fc3f7", "Continuous": "#81c784"}
-RADIUS, THICKNESS, FASTER, START, AIM = 0.25, 0.08, 4, np.array((-2.4, 1.65, 0)), np.array((0.8, -0.6, 0))
+RADIUS, THICKNESS = 0.25, 0.08
+"""Of a ball, and of its wall."""
+FASTER = 4
+"""How many times as fast the lower row is."""
+START, AIM = np.array((-2.4, 1.65, 0)), np.array((0.8, -0.6, 0))
 TOUCH = START + AIM * (RADIUS + THICKNESS / 2 - START[1]) / AIM[1]
 RING = RADIUS * np.array([(math.cos(angle), math.sin(angle), 0) for angle in np.linspace(0, math.tau, 25)])
-CELL, CELLS, SMALL = 1.0, np.array((16, 9)), 0.2
+CELL, CELLS, SMALL_RADIUS = 1.0, np.array((16, 9)), 0.2
 WHITE, GREY, IMPULSE = "#f4f6fb", "#8892ad", "#f06292"
 
 
@@ -55,8 +59,9 @@ class Shot:
 
 
 @dataclass
-class Blows:
-    recent: list[tuple[float, km.CollisionBegan]]
+class Box:
+    balls: km.Batch
+    blows: list[tuple[float, km.CollisionBegan]]
 
 
 def setup(world: km.World, settings: Settings) -> None:
@@ -135,22 +140,25 @@ def fill_box(world: km.World, count: int) -> None:
     for side in np.array([(1, 0, 0), (-1, 0, 0), (0, 1, 0), (0, -1, 0)]):
         world.spawn(km.Transform(side * (half + 10)), km.Collider.box(20, friction=0))
     world.debug.box(size=2 * half + (0, 0, 1e-3), color=GREY, width=3)
-    parts = km.Mesh.icosphere(SMALL, 1), km.Material(WHITE, "gouraud"), km.Collider.sphere(SMALL, friction=0)
-    balls = world.spawn_batch(count, *parts, km.RigidBody(can_sleep=False))
+    looks = km.Mesh.icosphere(SMALL_RADIUS, 1), km.Material(WHITE, "gouraud")
+    balls = world.spawn_batch(
+        count, *looks, km.Collider.sphere(SMALL_RADIUS, friction=0), km.RigidBody(can_sleep=False)
+    )
     cells = world.rng.permutation(np.indices((*CELLS, 1)).reshape(3, -1).T)[:count]
     balls[km.Transform].position = (cells + np.array((0.5, 0.5, 0))) * CELL - half
     balls[km.RigidBody].velocity = world.rng.normal(size=(count, 3)) * (1, 1, 0)
-    world.add_resource(Blows([]))
+    world.add_resource(Box(balls, []))
 
 
 def stir(world: km.World, dt: float) -> None:
     """Give back the energy that bounces take, and draw the latest impulses for half a second."""
-    settings, bodies, blows = world.resource(Settings), world.table(km.RigidBody), world.resource(Blows)
-    bodies.mass[:], world.table(km.Collider).restitution[:] = settings.mass, settings.restitution
-    bodies.velocity[:] *= 2 / max(math.sqrt((bodies.velocity**2).sum(axis=1).mean()), 0.5)
-    blows.recent += [(world.time, hit) for hit in world.events(km.CollisionBegan)]
-    blows.recent = [(time, hit) for time, hit in blows.recent[-16:] if world.time - time < 0.5]
-    for _, hit in blows.recent:
+    settings, box = world.resource(Settings), world.resource(Box)
+    bodies = box.balls[km.RigidBody]
+    bodies.mass, box.balls[km.Collider].restitution = settings.mass, settings.restitution
+    bodies.velocity *= 2 / max(math.sqrt((bodies.velocity**2).sum(axis=1).mean()), 0.5)
+    box.blows += [(world.time, hit) for hit in world.events(km.CollisionBegan)]
+    box.blows = [(time, hit) for time, hit in box.blows[-16:] if world.time - time < 0.5]
+    for _, hit in box.blows:
         for body, sign in ((hit.a, -1), (hit.b, 1)):
             if world.has(body, km.RigidBody):
                 world.debug.arrow(hit.point, hit.point + 0.3 * sign * hit.impulse * hit.normal, IMPULSE, on_top=True)
@@ -168,7 +176,7 @@ def grid_pairs(points: np.ndarray) -> np.ndarray:
 
 
 def show_pairs(world: km.World, dt: float) -> None:
-    points = np.array([place.position for _, (place, _) in world.query(km.Transform, km.RigidBody)])
+    points = np.array(world.resource(Box).balls[km.Transform].position)
     tested = {"all pairs": np.transpose(np.triu_indices(len(points), 1)), "grid": grid_pairs(points)}
     on_grid = world.resource(Settings).grid
     starts, ends = points[tested["grid" if on_grid else "all pairs"].T]
@@ -181,7 +189,7 @@ def show_pairs(world: km.World, dt: float) -> None:
     world.panel.trace("Pairs to test", counts, x_label="seconds", log_y=True, y_range=(1, 2e4), colors=colors)
     world.panel.section("Now")
     for (name, pairs), color in zip(tested.items(), colors, strict=True):
-        gaps = np.linalg.norm(points[pairs[:, 0]] - points[pairs[:, 1]], axis=1) - 2 * SMALL
+        gaps = np.linalg.norm(points[pairs[:, 0]] - points[pairs[:, 1]], axis=1) - 2 * SMALL_RADIUS
         world.panel.value(f"{name}: tested", len(pairs), color=color)
         world.panel.value(f"{name}: within 5 cm", int((gaps < 0.05).sum()), color=color)
 

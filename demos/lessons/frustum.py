@@ -85,7 +85,8 @@ def setup(world: km.World, settings: Settings) -> None:
 
 
 def aim_camera(world: km.World, dt: float) -> None:
-    settings, (_, (place, camera, _)) = world.resource(Settings), *world.query(km.Transform, km.Camera, Watched)
+    settings = world.resource(Settings)
+    place, camera = world.single(km.Transform, Watched), world.single(km.Camera, Watched)
     if settings.turning:
         settings.heading = min(max(settings.heading + 16 * math.cos(0.25 * world.time) * dt, -150), 150)
     place.rotation = km.rotations.from_euler(np.radians([-8, settings.heading, 0]), "xyz")
@@ -94,7 +95,7 @@ def aim_camera(world: km.World, dt: float) -> None:
 
 
 def mark_culled(world: km.World, dt: float) -> None:
-    [(camera, _)], [(ball, (place, _))] = world.query(Watched), world.query(km.Transform, km.Handle)
+    camera, ball = world.single(km.Camera, Watched).entity, world.single(km.Transform, km.Handle)
     drawn, panel = world.in_view(camera), world.panel
     for entity, (material, prop) in world.query(km.Material, Prop):
         material.color = prop.color if entity in drawn else CULLED
@@ -108,9 +109,9 @@ def mark_culled(world: km.World, dt: float) -> None:
         panel.value(label, count)
     panel.section("The ball: n · c + d", width=0.8)
     for name, plane in planes_of(to_clip).items():
-        distance = plane @ (*place.position, 1)
+        distance = plane @ (*ball.position, 1)
         panel.value(name, distance, "m", color="#f0524f" if distance < -RADIUS else None)
-    panel.value(f"r = {RADIUS} m", "drawn" if ball in drawn else "culled", color=GOLD)
+    panel.value(f"r = {RADIUS} m", "drawn" if ball.entity in drawn else "culled", color=GOLD)
 
 
 def planes_of(to_clip: np.ndarray) -> dict[str, np.ndarray]:

@@ -55,7 +55,7 @@ def setup(world: km.World, settings: Settings) -> None:
     a = int(np.linalg.norm(surface.positions - np.multiply(eye, 0.4 * (settings.shape != "sheet")), axis=1).argmin())
     b = max(surface.one_ring(a), key=lambda vertex: surface.positions[vertex, 0])
     material = km.Material("#39425a", "flat", specular="black", double_sided=True, casts_shadow=False)
-    world.spawn(Editor(surface, (a, b)), surface.to_mesh(), material)
+    world.spawn(km.Name("model"), Editor(surface, (a, b)), surface.to_mesh(), material)
     world.add_system(edit, when_paused=True)
     world.add_system(show, when_paused=True)
 
@@ -73,7 +73,7 @@ def shaped(shape: str) -> km.Mesh:
 
 
 def edit(world: km.World, dt: float) -> None:
-    keys, ((entity, (editor,)),) = world.input, world.query(Editor)
+    keys, editor = world.input, world.single(Editor)
     world.panel.section("Edit the edge")
     world.panel.value("a click will", tool := world.resource(Settings).tool)
     wanted = [name for name in EDITS if world.panel.button(name.capitalize())]
@@ -91,7 +91,7 @@ def edit(world: km.World, dt: float) -> None:
             editor.edge, editor.refusal = edited(editor.surface, name, *editor.edge), ""
         except ValueError as refusal:
             editor.refusal = str(refusal)
-        world.add(entity, editor.surface.to_mesh())
+        world.add(km.find(world, "model"), editor.surface.to_mesh())
 
 
 def edited(surface: km.HalfEdgeMesh, name: str, a: int, b: int) -> tuple[int, int]:
@@ -107,7 +107,7 @@ def edited(surface: km.HalfEdgeMesh, name: str, a: int, b: int) -> tuple[int, in
 
 
 def show(world: km.World, dt: float) -> None:
-    ((_, (editor,)),), panel = world.query(Editor), world.panel
+    editor, panel = world.single(Editor), world.panel
     surface, (a, b) = editor.surface, editor.edge
     half, ring, edges = surface.half_edge(a, b), surface.one_ring(a), surface.edges
     assert half is not None
@@ -155,8 +155,7 @@ def beyond(start: np.ndarray, end: np.ndarray) -> np.ndarray:
 
 def label(world: km.World, text: object, place: np.ndarray, color: str) -> None:
     """Labels show through everything, so leave out those on the far side."""
-    ((_, (eye, _)),) = world.query(km.Transform, km.Camera)
-    ((_, (mesh,)),) = world.query(km.Mesh)
+    eye, mesh = world.single(km.Transform, km.Camera), world.single(km.Mesh)
     sight = place - np.array(eye.position)
     if not (hit := mesh.raycast(eye.position, sight)) or hit.distance > np.linalg.norm(sight) - 0.2:
         world.debug.label(text, place, color, size=18)

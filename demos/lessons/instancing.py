@@ -72,8 +72,7 @@ def bob(world: km.World, dt: float) -> None:
 
 
 def switch(world: km.World, dt: float) -> None:
-    for _, (sun,) in world.query(km.DirectionalLight):
-        sun.shadows = world.resource(Settings).shadows
+    world.single(km.DirectionalLight).shadows = world.resource(Settings).shadows
     choice, turn = world.resource(Settings).instancing, int(world.time / SECONDS_EACH)
     world.rendering.instancing = on = choice == "on" or (choice == "by turns" and turn % 2 == 0)
     note = f" for {SECONDS_EACH * (turn + 1) - int(world.time)} s more" if choice == "by turns" else ""

@@ -135,7 +135,7 @@ def draw_rays(world: km.World, name: str, light: km.Transform, color: str) -> No
 
 def show_numbers(world: km.World, readings: dict[str, dict[str, float]], probe: np.ndarray) -> None:
     settings, panel = world.resource(Settings), world.panel
-    d, angles = np.linspace(0.05, 8, 80), np.linspace(0, 90, 361)
+    d, angles, off_axis = np.linspace(0.05, 8, 80), np.linspace(0, 90, 361), np.linspace(0, 47, 361)
     if lamp := readings.get("point", readings.get("spot")):
         terms = {"kc": settings.constant + 0 * d, "kl d": settings.linear * d, "kq d²": settings.quadratic * d**2}
         curves = {name: (d, term) for name, term in (terms | {"sum": divisor(d, settings)}).items()}
@@ -145,7 +145,7 @@ def show_numbers(world: km.World, readings: dict[str, dict[str, float]], probe: 
         curve = {"_light": (d, settings.intensity / divisor(d, settings))}
         panel.plot("I over their sum", curve, x_label="d", y_range=(0, 6), mark=lamp["d"], colors=["#ffb854"])
     elif spot := readings.get("spot"):
-        curve = {"_share": (angles / 1.9, cone_share(angles / 1.9, settings))}
+        curve = {"_share": (off_axis, cone_share(off_axis, settings))}
         panel.plot("The spot's share s", curve, x_label="degrees off its axis", mark=spot["angle"], colors=["#f06292"])
     else:
         curve, angle = {"_cosine": (angles, np.cos(np.radians(angles)))}, readings["directional"]["angle"]
@@ -155,7 +155,7 @@ def show_numbers(world: km.World, readings: dict[str, dict[str, float]], probe: 
         panel.value(f"E, {name}", values["E"], digits=3, color=LIGHTS[name][1])
         if "d" in values:
             panel.value(f"d, {name}", values["d"], "m", color=LIGHTS[name][1])
-    ((_, (camera, _)),) = world.query(km.Transform, km.Camera)
+    camera = world.single(km.Transform, km.Camera)
     panel.value("through the fog", np.exp(-settings.fog * np.linalg.norm(probe - np.array(camera.position))))
 
 

@@ -63,16 +63,16 @@ def setup(world: km.World, settings: Settings) -> None:
 
 
 def apply_settings(world: km.World, dt: float) -> None:
-    settings, (_, (house, _)) = world.resource(Settings), *world.query(km.Transform, km.Handle)
+    settings, house = world.resource(Settings), world.single(km.Transform, km.Handle)
     if settings.turning:
         settings.turn = min(max(settings.turn + 20 * math.cos(0.4 * world.time) * dt, -150), 150)
     house.rotation, house.scale = km.axis_angle((0, 1, 0), glm.radians(settings.turn)), settings.scale
-    for _, (camera,) in world.query(km.Camera):
-        camera.fov_degrees, camera.near, camera.far = settings.fov, settings.near, settings.far
+    camera = world.single(km.Camera)
+    camera.fov_degrees, camera.near, camera.far = settings.fov, settings.near, settings.far
 
 
 def follow_vertex(world: km.World, dt: float) -> None:
-    (_, (house, _)), panel = *world.query(km.Transform, km.Handle), world.panel
+    house, panel = world.single(km.Transform, km.Handle), world.panel
     width, height = world.input.window_size
     model, view, projection = house.world_matrix, world.view_matrix(), world.projection_matrix()
     viewport = glm.translate((width / 2, height / 2, 0.5)) * glm.scale((width / 2, -height / 2, 0.5))
@@ -117,7 +117,7 @@ def draw_coordinates(world: km.World, house: km.Transform, point: np.ndarray) ->
 def draw_pixel(world: km.World, point: np.ndarray, x: float, y: float) -> None:
     """Rulers from the left and top edges of the picture."""
     width, height = world.input.window_size
-    [(_, (camera, _))] = world.query(km.Transform, km.Camera)
+    camera = world.single(km.Transform, km.Camera)
     for edge in ((0, y), (x, 0)):
         if (end := world.mouse_ray(edge).meets_plane(point, camera.forward)) is not None:
             world.debug.line(end, point, GOLD, width=1, on_top=True)

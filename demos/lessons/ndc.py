@@ -71,7 +71,7 @@ def setup(world: km.World, settings: Settings) -> None:
     world.background = "#1b2130"
     outside = km.Camera(30, viewport=(0.26, 0, 0.74, 1), layers=OUTSIDE)
     world.spawn(km.Transform((13.6, 4.2, 1.6)), outside, km.OrbitCamera((0, 0, -3)))
-    world.spawn(km.Camera(viewport=(0.015, 0.29, 0.245, 0.416), layers=EYE))
+    world.spawn(km.Name("eye"), km.Camera(viewport=(0.015, 0.29, 0.245, 0.416), layers=EYE))
     mesh = km.Mesh(POSITIONS, TRIANGLES, colors=VERTEX_COLORS)
     world.spawn(mesh, km.Material(shading="unlit"), km.Layers(OUTSIDE | EYE))
     world.debug.caption("From the eye", (0.5, 0.1), layers=EYE)
@@ -98,8 +98,7 @@ def morph(world: km.World, dt: float) -> None:
     projection = np.array(glm.perspective(math.radians(settings.fov), 1, settings.near, settings.far))
     # Blending matrices, and not points, keeps lines straight. A factor cancels in the division, and sets the pace.
     matrix = (1 - settings.morph) * np.eye(4) + settings.morph * np.diag([1, 1, -1, 1]) @ projection / settings.far
-    for _, (mesh,) in world.query(km.Mesh):
-        mesh.update(positions=projected(POSITIONS, matrix))
+    world.single(km.Mesh).update(positions=projected(POSITIONS, matrix))
     rays = np.column_stack([SQUARE * math.tan(math.radians(settings.fov) / 2), [-1] * 5])
     near, far = projected(rays * settings.near, matrix), projected(rays * settings.far, matrix)
     draw_frustum(world, near, far, settings.morph)
@@ -137,7 +136,8 @@ def draw_floor(world: km.World, matrix: np.ndarray) -> None:
 
 def place_eye(world: km.World, near: np.ndarray, far: np.ndarray) -> None:
     """The eye is where the edges through these two corners meet. It backs away, until it is orthographic."""
-    *_, (entity, (place, camera)) = world.query(km.Transform, km.Camera)
+    entity = km.find(world, "eye")
+    place, camera = world.get(entity, km.Transform), world.get(entity, km.Camera)
     length = near[2] - far[2]
     slope = (far[1] - near[1]) / length
     parallel = slope < 1e-3
@@ -153,7 +153,8 @@ def place_eye(world: km.World, near: np.ndarray, far: np.ndarray) -> None:
 
 def follow(world: km.World, near: np.ndarray, far: np.ndarray) -> None:
     """Move with the frustum's middle, and come closer as it shrinks."""
-    progress, (_, (place, orbit)) = world.resource(Progress), *world.query(km.Transform, km.OrbitCamera)
+    progress, orbit = world.resource(Progress), world.single(km.OrbitCamera)
+    place = world.single(km.Transform, km.OrbitCamera)
     middle, size = float(near[2] + far[2]) / 2, math.hypot(near[2] - far[2], 2 * far[1])
     offset = (place.position - orbit.target) * size / progress.size
     orbit.target.z += middle - progress.middle

@@ -110,14 +110,14 @@ def rasterize(world: km.World, dt: float) -> None:
     corners = corners.clip(0, (COLUMNS - 0.01, ROWS - 0.01))
     if settings.algorithm == "Bresenham":
         corners = np.floor(corners) + 0.5
-    for _, (camera,) in world.query(km.Camera):
-        camera.height = max(ROWS + 1, (COLUMNS + 0.5) * world.input.window_size[1] / max(world.input.window_size[0], 1))
+    width, height = world.input.window_size
+    world.single(km.Camera).height = max(ROWS + 1, (COLUMNS + 0.5) * height / max(width, 1))
     steps = steps_of(settings, corners)
     total = len(steps.pixels)
-    if screen.playing and world.dt:
+    if screen.playing and dt:
         # The finished picture stays for a moment before it is drawn again.
-        screen.seconds_finished = screen.seconds_finished + world.dt if settings.progress == 1 else 0
-        settings.progress = 0 if screen.seconds_finished > 2 else min(settings.progress + world.dt / 12, 1)
+        screen.seconds_finished = screen.seconds_finished + dt if settings.progress == 1 else 0
+        settings.progress = 0 if screen.seconds_finished > 2 else min(settings.progress + dt / 12, 1)
     done = round(settings.progress * total)
     panel.section("Now")
     if panel.button("Stop" if screen.playing else "Play"):

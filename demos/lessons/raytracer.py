@@ -98,11 +98,11 @@ def show(world: km.World, dt: float) -> None:
     settings, chosen, studio = world.resource(Settings), world.resource(Chosen), world.cache(Studio)
     (width, height), mouse = world.input.window_size, world.input.mouse
     size, over_pictures = (max(width // 3, 1), max(round(height * STRIP), 1)), mouse.y < height * STRIP
-    for _, (orbit,) in world.query(km.OrbitCamera):
-        if clicked := world.input.pressed("mouse_left"):
-            orbit.left_drag = not over_pictures
-        if (clicked or world.input.held("mouse_left")) and not orbit.left_drag:
-            chosen.x, chosen.y = mouse.x / width * 3 % 1, min(max(mouse.y / size[1], 0), 0.999)
+    orbit = world.single(km.OrbitCamera)
+    if clicked := world.input.pressed("mouse_left"):
+        orbit.left_drag = not over_pictures
+    if (clicked or world.input.held("mouse_left")) and not orbit.left_drag:
+        chosen.x, chosen.y = mouse.x / width * 3 % 1, min(max(mouse.y / size[1], 0), 0.999)
 
     if not studio.shown:
         build_scene(studio.world)
@@ -113,7 +113,7 @@ def show(world: km.World, dt: float) -> None:
     if studio.frames_unchanged in (0, 20):
         for each in (world, studio.world):
             each.get(km.find(each, "glass ball"), km.Material).ior = settings.refractive_index
-            each.table(km.DirectionalLight).shadows[:] = settings.shadows
+            each.single(km.DirectionalLight).shadows = settings.shadows
             each.rendering.bounces = settings.bounces
         take_pictures(world, studio, size, samples=4 if studio.frames_unchanged else 1)
 

@@ -121,7 +121,7 @@ def spans(distance: np.ndarray, settings: Settings, rows: float) -> tuple[np.nda
 
 
 def measure(world: km.World, dt: float) -> None:
-    settings, panel, (_, (probe, _)) = world.resource(Settings), world.panel, *world.query(km.Transform, km.Handle)
+    settings, panel, probe = world.resource(Settings), world.panel, world.single(km.Transform, km.Handle)
     rows, distance, ahead = LANE_SHARE * world.input.window_size[1], -probe.position.z, np.linspace(1, 20, 60)
     across, along = np.log2(spans(ahead, settings, rows))
     curves = {"along": (ahead, along), "across": (ahead, across)}

@@ -13,7 +13,7 @@ $$ f = \sqrt{(\sqrt{x^2 + z^2} - R)^2 + y^2} - r = 0 $$
 Triangles share a normal, and so look smooth, unless they meet at more than the crease angle.
 
 Try:
-    - Raise r above R. Only the implicit torus becomes a ball: V − E + F goes from 0 to 2.
+    - Lower R below r. Only the implicit torus becomes a ball: V − E + F goes from 0 to 2.
     - On the diamond, slide the crease angle from 0 to 180. Which surface can keep a sharp edge?
 
 Controls:

@@ -73,9 +73,8 @@ def panorama() -> km.Texture:
     around, down = np.meshgrid((np.arange(512) + 0.5) / 256 * np.pi, (np.arange(256) + 0.5) / 256 * np.pi)
     sky = km.gradient(("#27407a", "#4f8df7", "#b39ddb", "#ffcf94"), (down / (np.pi / 2)).clip(0, 1) ** 1.5)
     x, z = np.tan(down) * np.sin(around), np.tan(down) * np.cos(around)
-    clouds = (2.5 * km.noise.fbm(np.stack([x, z], -1).clip(-30, 30), octaves=4)).clip(0, 1) * np.cos(down).clip(
-        0
-    ) ** 0.5
+    clouds = (2.5 * km.noise.fbm(np.stack([x, z], -1).clip(-30, 30), octaves=4)).clip(0, 1)
+    clouds *= np.cos(down).clip(0) ** 0.5
     checks = 0.5 + ((np.floor(x) + np.floor(z)) % 2 - 0.5) * np.minimum(-4 * np.cos(down), 1).clip(0)
     floor = km.gradient(("#252c40", "#a9b2c9"), checks)
     return km.Texture(np.where(down[..., None] < np.pi / 2, sky + (1 - sky) * clouds[..., None], floor))
@@ -121,13 +120,13 @@ def present(world: km.World, dt: float) -> None:
         transform.rotation = km.axis_angle((0, 1, 0), turn)
         material.normal_strength, material.height_scale = settings.bumps, settings.depth
         material.reflection = 0 if material.texture else settings.mirror
-    for _, (sun, _) in world.query(km.Transform, km.DirectionalLight):
-        sun.look_at((-math.sin(math.radians(settings.light)), -0.15, -math.cos(math.radians(settings.light))))
+    bearing = math.radians(settings.light)
+    world.single(km.Transform, km.DirectionalLight).look_at((-math.sin(bearing), -0.15, -math.cos(bearing)))
     show_numbers(world, np.array((math.sin(turn), 0, math.cos(turn))))
 
 
 def show_numbers(world: km.World, front: np.ndarray) -> None:
-    settings, panel, (_, (camera, _)) = world.resource(Settings), world.panel, *world.query(km.Transform, km.Camera)
+    settings, panel, camera = world.resource(Settings), world.panel, world.single(km.Transform, km.Camera)
     if settings.show == "environment map":
         panel.image("Environment", panorama(), width=2)
         panel.section("In the middle of the ball", width=2)

@@ -99,7 +99,7 @@ def turned(normals: np.ndarray, matrix: np.ndarray) -> np.ndarray:
 
 
 def transform_ball(world: km.World, dt: float) -> None:
-    settings, (_, (pivot, _)) = world.resource(Settings), *world.query(km.Transform, km.Handle)
+    settings, pivot = world.resource(Settings), world.single(km.Transform, km.Handle)
     to_origin, back = np.array(glm.translate(-pivot.position)), np.array(glm.translate(pivot.position))
     product = np.eye(4)
     for number, (name, step) in enumerate(steps_of(settings).items()):
@@ -108,9 +108,8 @@ def transform_ball(world: km.World, dt: float) -> None:
     matrix = back @ product @ to_origin
     for_normals = np.linalg.inv(matrix).T
 
-    for _, (mesh,) in world.query(km.Mesh):
-        normals = turned(BALL.normals, matrix if settings.normals == "M" else for_normals)
-        mesh.update(positions=moved(BALL.positions, matrix), normals=normals)
+    normals = turned(BALL.normals, matrix if settings.normals == "M" else for_normals)
+    world.single(km.Mesh).update(positions=moved(BALL.positions, matrix), normals=normals)
     rim, wrong, right = moved(RIM, matrix), turned(RIM, matrix), turned(RIM, for_normals)
     world.debug.path(moved(SQUARE, matrix), "#8892ad", width=1)
     world.debug.path(moved(LETTER, matrix), WHITE, width=4, on_top=True)

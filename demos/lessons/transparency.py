@@ -101,7 +101,7 @@ def present(world: km.World, dt: float) -> None:
     for _, (material,) in world.query(km.Material):
         material.cutoff = settings.cutoff
         material.opacity = settings.opacity if material.blend in ("alpha", "additive") else 1
-    ((_, (camera, _)),) = world.query(km.Transform, km.Camera)
+    camera = world.single(km.Transform, km.Camera)
     red_in_front = math.sin(turn) * camera.forward.x + math.cos(turn) * camera.forward.z < 0
     show_numbers(world, [*PANES][::-1] if red_in_front else [*PANES])
 
@@ -121,10 +121,8 @@ def show_numbers(world: km.World, back_to_front: list[str]) -> None:
         "first": alpha * (1 - alpha) ** 2,
         "behind": (1 - alpha) ** 3,
     }
-    curves, colors = (
-        {name: (alpha, share) for name, share in shares.items()},
-        ("#ffb854", "#b39ddb", "#4fc3f7", "#8892ad"),
-    )
+    curves = {name: (alpha, share) for name, share in shares.items()}
+    colors = "#ffb854", "#b39ddb", "#4fc3f7", "#8892ad"
     panel.plot("Share of each pane, by when it is drawn", curves, x_label="α", mark=settings.opacity, colors=colors)
     orders = {"sorted": back_to_front if settings.sorting else [*PANES], "unsorted": [*PANES]}
     # A pane passes the depth test only if none drawn before it is nearer.

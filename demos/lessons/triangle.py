@@ -68,7 +68,7 @@ def weights_at(point: np.ndarray, corners: np.ndarray) -> np.ndarray:
 
 
 def fill_vertex_buffer(world: km.World, dt: float) -> None:
-    settings, (_, (mesh, material)) = world.resource(Settings), *world.query(km.Mesh, km.Material)
+    settings, mesh, material = world.resource(Settings), world.single(km.Mesh), world.single(km.Material)
     vertices = [parts for _, parts in world.query(km.Transform, km.Handle)]
     points = np.array([place.position for place, _ in vertices])
     world.panel.section("Vertices", width=0.7)
@@ -101,7 +101,7 @@ def draw_winding(world: km.World, corners: np.ndarray, cull: bool) -> str:
 
 
 def weigh_corners(world: km.World, dt: float) -> None:
-    (_, (mesh,)), cull = *world.query(km.Mesh), world.resource(Settings).cull
+    mesh, cull = world.single(km.Mesh), world.resource(Settings).cull
     points, pointer = mesh.positions, world.mouse_ray().meets_plane((0, 0, 0), (0, 0, 1))
     faces = [face for face in mesh.indices if len(face) == 3]
     faces = [face for face in faces if (area(*points[face]) if cull else abs(area(*points[face]))) > 1e-6]

@@ -61,7 +61,7 @@ def setup(world: km.World, settings: Settings) -> None:
     colors *= (np.where((row + column) % 2, 0.55, 1) * (1 - row / 30))[..., None]
     texture = km.Texture(colors.repeat(32, 0).repeat(32, 1), filter="linear")
     paint = km.Material("white", "phong", texture=texture, specular="#333", casts_shadow=False)
-    world.spawn(Model(shaped(settings.shape)), paint)
+    world.spawn(km.Name("model"), Model(shaped(settings.shape)), paint)
     sheet = km.Material("#cccccc", "unlit", texture=texture, casts_shadow=False)
     world.spawn(km.Transform(np.add(SHEET, (0.5, 0.5, -0.01))), km.Mesh.quad(), sheet)
     for name, tip, beside in (("u", (1.07, 0, 0), (1.04, -0.06, 0)), ("v", (0, 1.07, 0), (-0.05, 1.05, 0))):
@@ -90,7 +90,7 @@ def torus(u: np.ndarray, v: np.ndarray) -> tuple[np.ndarray, ...]:
 
 
 def show(world: km.World, dt: float) -> None:
-    settings, (entity, (model,)) = world.resource(Settings), *world.query(Model)
+    settings, model, entity = world.resource(Settings), world.single(Model), km.find(world, "model")
     tilt = km.axis_angle((1, 0, 0), -math.radians(settings.tilt))
     if model.mapped_for != settings:
         model.mapped_for = replace(settings)
