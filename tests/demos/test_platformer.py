@@ -124,6 +124,7 @@ def test_five_falls_lose_it_and_a_new_run_is_whole():
         player.until(lambda lives=lives: player.run.lives == lives, "s")
     assert player.run.outcome == "lost"
     assert "Gems 3 of 27   ·   Score 300   ·   Best 300\nPress Space to play again" in player.texts()
+    world.step(60)
     player.tap("space")
     assert player.run.outcome == "lost"
     world.step(60)

@@ -59,6 +59,7 @@ def test_a_good_aim_takes_every_castle_and_the_game_starts_again():
             heard |= throw_at(world, best_target(world))
             heard |= wait(world, 0.2)
         assert "Castle taken" in texts(world)
+        assert not [image for _, (image,) in world.query(km.HudImage) if image.anchor == "bottom_right"]
         wait(world, 0.5)
         km.testing.tap(world, "fire")
     score = world.resource(Campaign).banked
@@ -75,6 +76,7 @@ def test_throwing_wide_loses_and_the_castle_can_be_tried_again():
     heard = [throw_at(world, (1200, 420)) for _ in range(CASTLES[0].stones)]
     assert ("Out of stones" in texts(world), battle_of(world).points) == (True, 0)
     assert sounds()["lost"] in heard[-1]
+    assert "No wind" not in texts(world), "it would show through the banner"
     wait(world, 0.5)
     km.testing.tap(world, "fire")
     assert (battle_of(world).phase, battle_of(world).stones, len(world)) == ("aim", CASTLES[0].stones, entities)

@@ -3,9 +3,9 @@
 A flag that you pass is where you come back after a fall. The fifth fall ends the run.
 
 Controls:
-    w a s d, arrows or left stick: run
+    w a s d, arrows: run, or the left stick
     space or A: jump, and higher if held
-    mouse, q e or right stick: look around
+    mouse, q e: look, or the right stick
     enter or Start: begin, and play again
     backspace or Y: start again
 """

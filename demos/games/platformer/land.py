@@ -76,10 +76,8 @@ def blob(subdivisions: int) -> km.Mesh:
 
 def tree(world: km.World, foot: np.ndarray, size: float = 1.0, solid: bool = True) -> None:
     size *= world.rng.uniform(0.85, 1.15)
-    bark = km.Material("#8a5f5a", "gouraud", roughness=1)
-    trunk = world.spawn(
-        km.Transform(foot + np.array((0, 0.8 * size, 0)), scale=size), km.Mesh.cylinder(0.14, 1.6), bark
-    )
+    middle = km.Transform(np.add(foot, (0, 0.8 * size, 0)), scale=size)
+    trunk = world.spawn(middle, km.Mesh.cylinder(0.14, 1.6), km.Material("#8a5f5a", "gouraud", roughness=1))
     if solid:
         world.add(trunk, km.Collider.box((0.26, 1.6, 0.26), layer=PROPS))
     leaves = km.Material(km.gradient(("#ff9db5", "#ffc4c9", "#ffb37a"), world.rng.random()), "gouraud", roughness=1)

@@ -8,9 +8,8 @@ from . import screens
 from .course import ABYSS, spawn_course
 from .hero import TO_MIDDLE, spawn_hero
 from .sounds import play, sounds
-from .state import CORAL, Checkpoint, Course, Gem, Hero, Record, Run
+from .state import CORAL, START, Checkpoint, Course, Gem, Hero, Record, Run
 
-START = (0, 0, 1.5)
 PAR_SECONDS, PER_SECOND, PER_LIFE = 120, 10, 200
 
 
@@ -67,7 +66,7 @@ def win(world: km.World) -> None:
     world.get(course.exhaust, km.ParticleEmitter).rate = 90
     camera = world.get(hero.camera, km.FollowCamera)
     camera.target, camera.distance, camera.offset, camera.smoothing = course.rocket, 15, (0, 0.5, 0), 0.35
-    camera.pitch_degrees = 12
+    camera.pitch_degrees = 27
     end(world, "won")
 
 

@@ -12,11 +12,13 @@ import kinema as km
 from .course import spawn_course
 from .hero import spawn_hero
 from .sounds import sounds
-from .state import CORAL, CREAM, GOLD, LIVES, Course, Hero, Record, Run
+from .state import CORAL, CREAM, GOLD, LIVES, START, Course, Hero, Record, Run
 
 MARGIN = 28
-MOURNING = 0.8
-"""Seconds after an ending in which a last frantic jump does not start a new run."""
+BANNER = 238
+"""Titles lie this far below the middle, along the bottom edge."""
+ENDING_SECONDS = 1.5
+"""For so long after an ending, a last frantic jump does not start a new run."""
 
 
 @dataclass
@@ -29,13 +31,14 @@ class Hud:
 
 def show_title(world: km.World) -> None:
     spawn_course(world)
-    hero = spawn_hero(world, glm.vec3(0, 0, 1.5))
+    hero = spawn_hero(world, glm.vec3(START))
     world.get(hero.body, km.Transform).rotate(math.pi + 0.3)
     world.get(hero.model, km.Animator).play("wave")
     camera = world.get(hero.camera, km.FollowCamera)
     camera.distance, camera.pitch_degrees, camera.offset, camera.sensitivity = 7, 13, (0, 0, 0), 0
     lines = "Press Space, gather the gems, and reach your rocket", "W A S D run   ·   Space jumps   ·   The mouse looks"
-    km.title_screen(world, "SKY HOP", *lines, color=GOLD, offset=238)
+    km.title_screen(world, "SKY HOP", *lines, color=GOLD, offset=BANNER)
+    world.spawn(km.HudText("P pauses\nF1 shows the panels\nEscape quits", "top_left", (MARGIN, 18), 22, CREAM))
     world.spawn(km.SoundLoop(sounds()["tune"], 0.6))
 
 
@@ -46,7 +49,7 @@ def admire(world: km.World, dt: float) -> None:
 def play_again(world: km.World, dt: float) -> None:
     waiting = world.scenes.current == "title"
     if not waiting and (run := world.resource(Run)).outcome:
-        waiting = world.scenes.time > run.ended_at + MOURNING
+        waiting = world.scenes.time > run.ended_at + ENDING_SECONDS
     if world.input.pressed("restart") or (waiting and world.input.pressed("begin")):
         world.scenes.switch("run")
 
@@ -55,21 +58,18 @@ def show_ending(world: km.World) -> None:
     run, best = world.resource(Run), world.resource(Record).best
     title, color = ("Lift-off!", GOLD) if run.outcome == "won" else ("Lost in the clouds", "#ff9a8a")
     tally = f"Gems {run.gems} of {world.resource(Course).all_gems}   ·   Score {run.score:,}   ·   Best {best:,}"
-    km.title_screen(world, title, tally, "Press Space to play again", color=color, offset=238)
+    km.title_screen(world, title, tally, "Press Space to play again", color=color, offset=BANNER)
 
 
 def spawn_hud(world: km.World) -> None:
     hearts = [km.HudImage(heart(), "top_left", (MARGIN + 44 * k, 22), (42, 42), CORAL) for k in range(LIVES)]
-    score, gems = (
-        km.HudText("", "top_right", (-MARGIN, 14), 42, GOLD),
-        km.HudText("", "top_right", (-MARGIN, 64), 24, CREAM),
-    )
+    score = km.HudText("", "top_right", (-MARGIN, 14), 42, GOLD)
+    gems = km.HudText("", "top_right", (-MARGIN, 64), 24, CREAM)
     hud = world.add_resource(Hud(score, gems, km.HudText("", "top", (0, 22), 30, CREAM), hearts))
     for part in (score, gems, hud.clock, *hearts):
         world.spawn(part)
-    world.spawn(
-        km.HudText("Follow the gems to the rocket", "bottom", (0, -MARGIN), 26, CREAM), km.Timer(5, despawn=True)
-    )
+    hint = km.HudText("Follow the gems to the rocket", "bottom", (0, -MARGIN), 26, CREAM)
+    world.spawn(hint, km.Timer(5, despawn=True))
     update_hud(world, 0)
 
 

@@ -7,7 +7,7 @@ from pyglm import glm
 import kinema as km
 
 CREAM, GOLD, CORAL, TEAL, PLUM = "#fff6e6", "#ffcf4d", "#f2624f", "#2fc4c0", "#5b4a86"
-LIVES = 5
+LIVES, START = 5, (0, 0, 1.5)
 SCENERY, PROPS = 1, 2
 """Collider layers. The camera keeps out of the first alone, so that no crate makes it lurch."""
 

@@ -3,7 +3,7 @@
 The arc shows where a stone would fly in still air, so allow for the wind. Kegs hold gunpowder.
 
 Controls:
-    mouse, stick: aim, as do the arrows
+    mouse, arrows: aim, or the left stick
     click, space or A: throw
     hold it: lob the stone higher
     backspace or Y: try the castle again

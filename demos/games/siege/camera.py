@@ -40,7 +40,7 @@ def follow_stone(world: km.World, dt: float) -> None:
         eye.y, eye.z = max(eye.y, 4), max(eye.z, NEAREST)
         _ease(world, eye, stone + 0.6 * (battle.target - stone), 3.5 * dt)
     elif battle.phase in ("ruin", "won", "lost"):
-        focus = 0.7 * (CASTLE + glm.vec3(0, 3.6 if battle.phase == "ruin" else -1, 0)) + 0.3 * battle.target
+        focus = 0.7 * (CASTLE + glm.vec3(0, 3.6 if battle.phase == "ruin" else 1, 0)) + 0.3 * battle.target
         _ease(world, glm.vec3(focus.x + 8, 8.5, NEAREST), focus, 1.6 * dt)
     else:
         _ease(world, AIMING_EYE, AIMING_FOCUS, 6 * dt)

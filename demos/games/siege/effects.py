@@ -33,7 +33,8 @@ def spawn_emitters(world: km.World) -> None:
     chips.size, chips.size_variation = (0.2, 0.2, 0.2, 0), 0.5
     fire = km.ParticleEmitter(60, 0, (0.5, 1), speed=(4, 13), drag=4.5, gravity_scale=-0.4, opacity=(1, 0.9, 0.6, 0))
     fire.color, fire.size = ("#fff6c8", "#ffb02e", "#e0521f", "#4a3c3c", "#4a4444"), (1.5, 2.8, 3.2)
-    sparks = km.ParticleEmitter(900, 0, (0.9, 1.6), speed=(5, 7), drag=1.6, gravity_scale=0.25, size=(0.4, 0.25))
+    sparks = km.ParticleEmitter(900, 0, (0.9, 1.6), speed=(5, 7), drag=1.6, gravity_scale=0.25, size=(0.3, 0.15))
+    sparks.facing, sparks.stretch = "velocity", 0.3
     world.spawn(chips, matte())
     for emitter in (dust, fire, sparks):
         world.spawn(emitter)

@@ -1,5 +1,6 @@
 """The title, the HUD and the endings."""
 
+import functools
 from dataclasses import dataclass
 
 import numpy as np
@@ -13,8 +14,8 @@ from .sounds import play, sounds
 from .state import CREAM, GOLD, Battle, Campaign, Guard
 
 MARGIN = 28
-BANNER = 190
-"""Titles lie this far below the middle, and leave the castle in view."""
+BANNER = 238
+"""Titles lie this far below the middle, along the bottom edge, and leave the castle in view."""
 
 
 @dataclass
@@ -23,14 +24,15 @@ class Hud:
     guards: km.HudText
     stones: list[km.HudImage]
     reticle: int
+    footer: int
+    """The parent of all that lies where a banner goes."""
 
 
 def show_title(world: km.World) -> None:
     show_citadel(world)
-    km.title_screen(
-        world, "SIEGE", "Four castles, a catapult and too few stones", "Click to begin", color=GOLD, offset=BANNER
-    )
-    world.spawn(km.HudText("P pauses   ·   F1 shows the panels   ·   Escape quits", "bottom", (0, -12), 20, CREAM))
+    lines = "Four castles, a catapult and too few stones", "Click to begin"
+    km.title_screen(world, "SIEGE", *lines, color=GOLD, offset=BANNER)
+    world.spawn(km.HudText("P pauses\nF1 shows the panels\nEscape quits", "top_left", (MARGIN, 18), 22, CREAM))
 
 
 def show_victory(world: km.World) -> None:
@@ -63,6 +65,7 @@ def start_on_fire(world: km.World, dt: float) -> None:
 def show_conquest(world: km.World, bonus: int) -> None:
     spare = f"Spare stones +{bonus:,}   ·   " if bonus else ""
     lines = f"{spare}This castle {world.resource(Battle).points:,}", "Click to march on"
+    world.despawn(world.resource(Hud).footer)
     km.title_screen(world, "Castle taken", *lines, color=GOLD, offset=BANNER)
     play(world, "won")
 
@@ -70,6 +73,7 @@ def show_conquest(world: km.World, bonus: int) -> None:
 def show_defeat(world: km.World) -> None:
     left = world.count(Guard)
     standing = "One guard still stands" if left == 1 else f"{left} guards still stand"
+    world.despawn(world.resource(Hud).footer)
     km.title_screen(world, "Out of stones", standing, "Click to try again", color="#ff8a7a", offset=BANNER)
     play(world, "lost")
 
@@ -80,15 +84,17 @@ def spawn_hud(world: km.World, castle: Castle) -> None:
     world.spawn(km.HudText(f"{number}/{len(CASTLES)}   {castle.name}", "top_left", (MARGIN, 13), 28, CREAM))
     world.spawn(score := km.HudText("", "top_right", (-MARGIN, 8), 36, GOLD))
     world.spawn(guards := km.HudText("", "top", (0, 13), 28, CREAM))
-    world.spawn(km.HudText(castle.hint, "bottom", (130, -MARGIN), 24, CREAM), km.Timer(7, despawn=True))
+
+    footer = world.spawn()
+    world.spawn(km.HudText(castle.hint, "bottom", (90, -MARGIN), 24, CREAM), km.Timer(7, despawn=True), parent=footer)
     gusts = (">" if castle.wind > 0 else "<") * round(abs(castle.wind) / 0.6)
-    world.spawn(km.HudText(f"Wind  {gusts}" if gusts else "No wind", "bottom_right", (-MARGIN, -72), 28, CREAM))
+    wind = km.HudText(f"Wind  {gusts}" if gusts else "No wind", "bottom_right", (-MARGIN, -72), 28, CREAM)
     places = [(-MARGIN - 40 * k, -MARGIN) for k in range(castle.stones)]
     stones = [km.HudImage(ring(0), "bottom_right", place, (34, 34), CREAM) for place in places]
-    for stone in stones:
-        world.spawn(stone)
+    for part in (wind, *stones):
+        world.spawn(part, parent=footer)
     reticle = world.spawn(km.Transform(), km.HudImage(ring(0.74), "world", size=(36, 36), color=CREAM))
-    world.add_resource(Hud(score, guards, stones, reticle))
+    world.add_resource(Hud(score, guards, stones, reticle, footer))
     update_hud(world, 0)
 
 
@@ -102,6 +108,7 @@ def update_hud(world: km.World, dt: float) -> None:
     world.get(hud.reticle, km.HudImage).opacity = battle.phase == "aim"
 
 
+@functools.cache
 def ring(hole: float) -> km.Texture:
     """White with dark edges, like the letters. `hole` is a share of its width."""
     radius = np.hypot(*np.meshgrid(*[np.linspace(-1, 1, 64)] * 2))
