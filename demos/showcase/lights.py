@@ -7,7 +7,6 @@ Controls:
     wheel: zoom
 """
 
-import colorsys
 import math
 from dataclasses import dataclass
 
@@ -17,6 +16,8 @@ from pyglm import glm
 import kinema as km
 
 PILLARS, RING = 10, 3.2
+LAMPS = ("#ff3d6e", "#ff8a2a", "#20d0b0", "#2f8cff", "#a050ff", "#ff3d6e")
+LANTERN = 5.0
 
 
 @dataclass
@@ -31,7 +32,6 @@ class Settings:
 class Orbit:
     angle: float
     radius: float
-    speed: float
 
 
 @dataclass
@@ -45,7 +45,7 @@ class Stage:
 def setup(world: km.World, settings: Settings) -> None:
     world.background = "#1a2038"
     world.sky.ambient, world.sky.tone_mapping = 0.04, "filmic"
-    world.spawn(km.Transform((0, 8, 15.5)), km.Camera(38), km.OrbitCamera((0, -0.3, 0), spin=0.05))
+    world.spawn(km.Transform((0, 7, 16)), km.Camera(38), km.OrbitCamera((0, -0.4, 0), spin=0.05))
     world.spawn(km.Transform.looking_at((6, 5, -4), (0, 0, 0)), km.DirectionalLight("#8fa8ff", 0.1, shadows=False))
     stone = km.Material("#c9c6bf", "blinn", roughness=0.6)
     world.spawn(km.Transform((0, -0.2, 0)), km.Mesh.cylinder(7.2, 0.4), km.Material("#a7a9b0", "blinn", roughness=1))
@@ -58,24 +58,25 @@ def setup(world: km.World, settings: Settings) -> None:
             world.spawn(km.Transform((0, height, 0)), km.Mesh.cube((0.6, 0.16, 0.6)), stone, parent=pillar)
 
     for number in range(settings.lamps):
-        color = colorsys.hsv_to_rgb(number / settings.lamps, 0.85, 1)
-        orbit = Orbit(number * math.tau / settings.lamps, 4.6 + 1.3 * (number % 2), 0.3 - 0.48 * (number % 2))
-        world.spawn(km.PointLight(color, 2.4, range=4), km.Mesh.sphere(0.09), glowing(color), orbit)
-    flame = km.PointLight("#ffc58a", 6, shadows=True, range=10), km.Mesh.sphere(0.16), glowing("#ffc58a")
-    lantern = world.spawn(km.Transform((0, 1.2, 0)), *flame)
+        color = km.gradient(LAMPS, number / settings.lamps)
+        orbit = Orbit(number * math.tau / settings.lamps, 4.7 + 0.9 * (number % 2))
+        world.spawn(km.PointLight(color, 2.4, range=4), km.Mesh.icosphere(0.1, 2), glowing(color), orbit)
+    # It fades more slowly than in nature, so that the pillars' shadows reach the rim.
+    flame = km.PointLight("#ffc58a", LANTERN, attenuation=(3, 0.6, 0.05), shadows=True, range=11)
+    lantern = world.spawn(km.Transform((0, 1.3, 0)), flame, km.Mesh.icosphere(0.2, 2), glowing("#ffc58a"))
     spot = world.spawn(km.Transform((-7, 8, 5)), km.SpotLight("#dcebff", 170, shadows=True))
     world.add_resource(Stage(spot, lantern, glm.vec3(2, 0, 2)))
     world.add_system(circle)
     world.add_system(operate)
 
 
-def glowing(color: str | tuple[float, float, float]) -> km.Material:
+def glowing(color: str | np.ndarray) -> km.Material:
     return km.Material("black", "unlit", emissive=color, emissive_strength=14, casts_shadow=False)
 
 
 def circle(world: km.World, dt: float) -> None:
     for _, (transform, orbit) in world.query(km.Transform, Orbit):
-        orbit.angle += orbit.speed * dt
+        orbit.angle += 0.3 * dt
         height = 0.7 + 0.25 * math.sin(5 * orbit.angle)
         transform.position = (orbit.radius * math.sin(orbit.angle), height, orbit.radius * math.cos(orbit.angle))
 
@@ -91,7 +92,7 @@ def operate(world: km.World, dt: float) -> None:
     world.get(stage.spot, km.Transform).look_at(stage.aim)
     spot = world.get(stage.spot, km.SpotLight)
     spot.inner_degrees, spot.outer_degrees = 0.7 * settings.cone, settings.cone
-    world.get(stage.lantern, km.PointLight).intensity = 6 * settings.lantern
+    world.get(stage.lantern, km.PointLight).intensity = LANTERN * settings.lantern
     world.get(stage.lantern, km.Material).emissive_strength = 14 if settings.lantern else 0.05
     world.sky.bloom = settings.bloom
 

@@ -1,4 +1,4 @@
-"""A brass model of a solar system, where every arm is the parent of the next.
+"""A brass model of a solar system, whose arms carry the planets, and those the arms of their moons.
 
 Each part only turns on the spot. The scene graph does the rest.
 
@@ -16,7 +16,7 @@ from pyglm import glm
 import kinema as km
 
 BRASS = km.Material("#d9a84e", roughness=0.38, metallic=0.55)
-SUN_HEIGHT = 2.3
+SUN_HEIGHT, MIDDLE = 2.3, (0, 0.1, 0)
 
 # Orbit radius, size, number of moons, and colours from lowland to highland.
 PLANETS = (
@@ -47,22 +47,24 @@ class Focus:
 def setup(world: km.World, settings: Settings) -> None:
     world.background = "#0b0e18"
     world.sky.ambient = 0.2
-    world.spawn(km.Transform((0, 8.2, 17)), km.Camera(38), km.OrbitCamera((0, 0.1, 0)))
+    world.spawn(km.Transform((0, 7, 17.5)), km.Camera(38), km.OrbitCamera(MIDDLE))
     world.spawn(km.Transform.looking_at((-3, 8, 4), (0, 0, 0)), km.DirectionalLight("#c9d8ff", 0.55))
-    world.spawn(km.Transform((0, -0.3, 0)), ring(0, 8.2, 0.3), km.Material("#1f3050", roughness=0.8))
+    top = km.Material("#22345c", "gouraud", roughness=1, casts_shadow=False)
+    world.spawn(km.Transform((0, -0.3, 0)), ring(0, 8.2, 0.3), top)
     world.spawn(km.Transform((0, -0.3, 0)), ring(8.2, 8.35, 0.36), BRASS)
     world.spawn(ring(0, 0.7, 0.14), BRASS)
     rod(world, None, (0, 0, 0), SUN_HEIGHT, 0.07)
     sun = world.spawn(
         km.Transform((0, SUN_HEIGHT, 0)),
         km.Mesh.sphere(0.68),
-        km.Material(shading="unlit", texture=terrain(world, ("#ff9a1f", "#ffc94a", "#fff2b0"), 9, 1)),
+        km.Material(shading="unlit", texture=globe(world, ("#ff9a1f", "#ffc94a", "#fff2b0"), 9, 1)),
         km.PointLight("#ffe2b0", 3.2, attenuation=(1, 0.35, 0.02)),
         Turning(0.1),
     )
     for number, planet in enumerate(PLANETS):
         add_planet(world, 1.35 - 0.21 * number, *planet)
     add_asteroids(world, settings.asteroids)
+    add_glow(world)
     world.add_resource(Focus(sun))
     world.add_system(turn)
     world.add_system(follow)
@@ -71,26 +73,22 @@ def setup(world: km.World, settings: Settings) -> None:
 def add_planet(
     world: km.World, arm_height: float, orbit: float, size: float, moons: int, colors: tuple[str, ...]
 ) -> None:
-    world.spawn(ring(orbit - 0.012, orbit + 0.012, 0.005), BRASS)
+    angles = np.linspace(0, 2 * np.pi, 96, endpoint=False)
+    track = km.Mesh(np.stack([orbit * np.sin(angles), 0 * angles + 0.02, orbit * np.cos(angles)], 1), mode="line_loop")
+    world.spawn(track, km.Material("#8a7444", line_width=1.5))
     # Kepler's third law: the period grows as the radius to the power 3/2.
     tip = arm(world, None, arm_height, orbit, 0.06, 1.7 / orbit**1.5)
     rise = SUN_HEIGHT - arm_height
     rod(world, tip, (0, 0, 0), rise, 0.025)
     tilted = world.spawn(km.Transform((0, rise, 0), km.axis_angle((0, 0, 1), world.rng.uniform(0.1, 0.45))), parent=tip)
-    surface = km.Material(texture=terrain(world, colors, 4, 5 if size > 0.3 else 1), roughness=0.75)
+    surface = km.Material(texture=globe(world, colors, 4, 5 if size > 0.3 else 1), roughness=0.75)
     world.spawn(km.Mesh.sphere(size), surface, Turning(1.5), parent=tilted)
     if size > 0.4:
         world.spawn(ring(1.25 * size, 1.7 * size, 0.004), km.Material("#e3cfa4", opacity=0.7), parent=tilted)
     for moon in range(moons):
         drop = size + 0.1 + 0.08 * moon
-        moon_tip = arm(
-            world,
-            tip,
-            rise - drop,
-            (1.9 if size > 0.4 else 1.7) * size + 0.14 * moon,
-            0.022,
-            2.4 / (1 + moon),
-        )
+        reach = (1.9 if size > 0.4 else 1.7) * size + 0.14 * moon
+        moon_tip = arm(world, tip, rise - drop, reach, 0.022, 2.4 / (1 + moon))
         rod(world, moon_tip, (0, 0, 0), drop, 0.01)
         world.spawn(km.Transform((0, drop, 0)), km.Mesh.sphere(0.06), km.Material("#dcdad4"), parent=moon_tip)
 
@@ -119,6 +117,18 @@ def add_asteroids(world: km.World, count: int) -> None:
     rocks[km.Transform].scale = world.rng.uniform(0.4, 1.5, (count, 3))
 
 
+def add_glow(world: km.World) -> None:
+    """The sun's halo and the stars. They are particles, which a click passes through."""
+    far = world.rng.normal(size=(4000, 3))
+    far *= 90 / np.linalg.norm(far, axis=1, keepdims=True)
+    halo = km.ParticleEmitter(1, 0, 1e9, speed=0, gravity_scale=0, size=3.4, color="#ff9a30", opacity=0.6)
+    stars = km.ParticleEmitter(len(far), 0, 1e9, speed=0, gravity_scale=0, size=0.35, size_variation=0.6, opacity=0.6)
+    halo.burst(1, (0, SUN_HEIGHT, 0))
+    stars.burst(len(far), far)
+    for emitter in (halo, stars):
+        world.spawn(emitter, km.Material(shading="unlit", blend="additive"))
+
+
 def ring(inner: float, outer: float, height: float, sides: int = 96) -> km.Mesh:
     """A rectangle swept around the Y axis. Each of its four edges has its own vertices, to stay sharp."""
     corners = np.array([(inner, 0), (outer, 0), (outer, height), (inner, height)])
@@ -131,19 +141,11 @@ def ring(inner: float, outer: float, height: float, sides: int = 96) -> km.Mesh:
     return km.Mesh(positions.reshape(-1, 3), indices.ravel())
 
 
-def terrain(world: km.World, colors: tuple[str, ...], scale: float, banding: float) -> km.Texture:
+def globe(world: km.World, colors: tuple[str, ...], scale: float, banding: float) -> km.Texture:
     """A sum of random waves through the globe, so that the map has no seam."""
-    latitude, longitude = np.meshgrid(
-        np.linspace(-np.pi / 2, np.pi / 2, 64), np.linspace(0, 2 * np.pi, 128), indexing="ij"
-    )
-    points = np.stack(
-        [
-            np.cos(latitude) * np.sin(longitude),
-            banding * np.sin(latitude),
-            np.cos(latitude) * np.cos(longitude),
-        ],
-        -1,
-    )
+    longitude, latitude = np.meshgrid(np.linspace(0, 2 * np.pi, 128), np.linspace(-np.pi / 2, np.pi / 2, 64))
+    girth = np.cos(latitude)
+    points = np.dstack([girth * np.sin(longitude), banding * np.sin(latitude), girth * np.cos(longitude)])
     waves = world.rng.normal(0, scale / banding**0.5, (3, 24))
     height = np.sin(points @ waves + world.rng.uniform(0, 2 * np.pi, 24)).mean(axis=-1)
     return km.Texture(km.gradient(colors, 0.5 + 1.6 * height))
@@ -161,11 +163,11 @@ def follow(world: km.World, dt: float) -> None:
         focus.entity = hit.entity
     goal = world.get(focus.entity, km.Transform).world_position
     if world.has(focus.entity, km.PointLight):
-        goal = glm.vec3(0, 0.1, 0)
-    for _, (transform, orbit) in world.query(km.Transform, km.OrbitCamera):
-        step = (goal - orbit.target) * min(6 * dt, 1)
-        orbit.target += step
-        transform.position += step
+        goal = glm.vec3(MIDDLE)
+    orbit = world.single(km.OrbitCamera)
+    step = (goal - orbit.target) * min(6 * dt, 1)
+    orbit.target += step
+    world.single(km.Transform, km.OrbitCamera).position += step
 
 
 if __name__ == "__main__":
