@@ -6,6 +6,7 @@ Controls:
     wheel: zoom
 """
 
+import functools
 import itertools
 import math
 from collections.abc import Iterator
@@ -16,14 +17,14 @@ import numpy as np
 import kinema as km
 
 FIRST_LANE, LANE_WIDTH = 2.9, 1.25
-LANES = (("idle", 2.2), ("walk", 2.1), ("run", 2.8), ("walk", 2.6))
+LANES = (("idle", 2.2), ("walk", 2.6), ("run", 3.4), ("walk", 3.4))
 """From the middle outwards, over and over but for the first: a clip, and the metres between neighbours."""
 TRIMS = ("#f2762e", "#1fa398", "#e0476b", "#4a6fe0", "#f2b632")
 
 
 @dataclass
 class Settings:
-    count: int = km.setting(48, 1, 2000)
+    count: int = km.setting(40, 1, 2000)
     tempo: float = km.setting(1.0, 0, 2, live=True)
 
 
@@ -46,8 +47,7 @@ def setup(world: km.World, settings: Settings) -> None:
         heading = -math.pi / 2 if gait == "idle" else 0 if way > 0 else math.pi
         place = km.Transform((radius + world.rng.uniform(-0.15, 0.15), 0, 0), km.axis_angle((0, 1, 0), heading), size)
         root = km.character(trim=TRIMS[lane % len(TRIMS)]).spawn(world, place, pivot)
-        suit = world.get(km.find(world, "body", under=root), km.Material)
-        suit.shading, suit.receives_shadow = "gouraud", False  # At this size, the cheapest look is as good.
+        lighten(world, root)
         # A short astronaut takes quicker steps to keep up.
         pace = place.position.x / radius / size
         clip = "wave" if gait == "idle" and world.rng.random() < 0.6 else gait
@@ -57,6 +57,28 @@ def setup(world: km.World, settings: Settings) -> None:
     build_launch_pad(world, places[-1][0] + 1)
     world.add_system(march)
     march(world, 0)
+
+
+def lighten(world: km.World, root: int) -> None:
+    """At this size the cheapest shading looks as good, and so does the shadow of a coarse double inside the suit."""
+    suit = world.get(km.find(world, "body", under=root), km.Material)
+    suit.shading, suit.receives_shadow, suit.casts_shadow = "gouraud", False, False
+    world.spawn(double(), km.Skin(root), km.Material("#b9b5ae", "unlit", fog=False), parent=root)
+
+
+@functools.cache
+def double() -> km.Mesh:
+    """The astronaut, with the vertices of each joint merged wherever they share a cell of a grid."""
+    studio = km.World()
+    km.character().spawn(studio)
+    mesh = studio.single(km.Mesh)
+    joints, weights = np.asarray(mesh.joints), np.asarray(mesh.weights)
+    cells = np.column_stack([mesh.positions // 0.12, joints[:, 0]])
+    _, kept, merged = np.unique(cells, axis=0, return_index=True, return_inverse=True)
+    triangles = merged.ravel()[mesh.indices]
+    triangles = triangles[(triangles != np.roll(triangles, 1, axis=1)).all(axis=1)]
+    inside = mesh.positions - 0.008 * mesh.normals
+    return km.Mesh(inside[kept], triangles, joints=joints[kept], weights=weights[kept])
 
 
 def line_up() -> Iterator[tuple[int, str, float, float]]:
@@ -70,7 +92,7 @@ def line_up() -> Iterator[tuple[int, str, float, float]]:
 
 
 def build_launch_pad(world: km.World, lanes: int) -> None:
-    reach = FIRST_LANE + lanes * LANE_WIDTH
+    reach = FIRST_LANE + max(lanes, 3) * LANE_WIDTH  # Any closer, and the rocket's nose would be out of view.
     world.background = "#f3d9c0"
     world.sky.ambient, world.sky.fog = 0.42, km.Fog.linear(2.5 * reach, 7 * reach)
     eye = np.array([0.3, 0.68, 1.6]) * reach

@@ -104,18 +104,18 @@ def build_skyline(world: km.World) -> None:
     windows = np.full((48, 48, 3), (0.045, 0.05, 0.11))
     lit = random.random((24, 24)) < 0.35
     windows[::2, ::2][lit] = km.gradient(("#4a3a30", "#e8b070", "#98b4d8"), random.random(lit.sum()) ** 1.5)
-    facade = km.Texture(windows, filter="nearest")
+    # All the buildings are one mesh, and so one draw call. Each shows a patch of the same windows.
+    quad, corners, uvs = km.Mesh.quad(), [], []
     for x in np.arange(-190, 190, 5.5):
         width, height = random.integers(4, 8), 2 + round(random.uniform(1, 15) * np.exp(-((x / 85) ** 2)))
-        depth, offset = random.uniform(-125, -110), (random.integers(0, 24, 2) / 24).tolist()
-        texture = facade.using(scale=(width / 24, height / 24), offset=offset)
-        for side, color, look in ((1, "white", texture), (-1, "#a0a8c8", texture.using(filter="linear"))):
-            place = km.Transform((x, side * height * 0.6, depth), scale=(1, side, 1))
-            world.spawn(
-                place,
-                km.Mesh.quad((width * 1.2, height * 1.2)),
-                km.Material(color, "unlit", texture=look, double_sided=True),
-            )
+        depth, offset = random.uniform(-125, -110), random.integers(0, 24, 2)
+        corners.append(quad.positions * (1.2 * width, 1.2 * height, 0) + (x, 0.6 * height, depth))
+        uvs.append((np.asarray(quad.uvs) * (width, height) + offset) / 24)
+    triangles = np.concatenate([quad.indices + 4 * number for number in range(len(corners))])
+    city = km.Mesh(np.concatenate(corners), triangles, uvs=np.concatenate(uvs))
+    for scale, color, sampling in ((1, "white", "nearest"), (MIRROR, "#a0a8c8", "linear")):
+        facades = km.Material(color, "unlit", texture=km.Texture(windows, filter=sampling), double_sided=True)
+        world.spawn(km.Transform(scale=scale), city, facades)
 
 
 def launch_rockets(world: km.World, dt: float) -> None:
