@@ -40,12 +40,8 @@ def setup(world: km.World, settings: Settings) -> None:
     world.spawn(km.Transform.looking_at((-3, 7, 5), (0, 0, 0)), km.DirectionalLight("#fff0d8", 0.9))
     world.spawn(km.Mesh.plane(1000), km.Material("#8fae86", "gouraud", roughness=1), km.Collider.plane())
     for side in (-1, 1):
-        block(
-            world,
-            km.Transform((side * (SPAN / 2 + 1.5), DECK / 2, 0)),
-            (3, DECK, 4),
-            km.Material("#b9b2a4", roughness=1),
-        )
+        bank = km.Transform((side * (SPAN / 2 + 1.5), DECK / 2, 0))
+        block(world, bank, (3, DECK, 4), km.Material("#b9b2a4", roughness=1))
     crane = km.Material("#f2b632")
     block(world, km.Transform((0, PIVOT.y / 2, -6)), (0.45, PIVOT.y, 0.45), crane)
     block(world, km.Transform((0, PIVOT.y + 0.25, -3.4)), (0.45, 0.45, 7.6), crane)
@@ -57,7 +53,7 @@ def setup(world: km.World, settings: Settings) -> None:
         for column in range(4 - row):
             crate(world, (0.78 * (column - (3 - row) / 2), DECK - SAG + 0.52 + 0.71 * row, 0), CRATES[row])
     world.add_system(km.drag_bodies, "fixed")
-    world.add_system(keys)
+    world.add_system(obey_keys)
 
 
 def block(
@@ -98,7 +94,7 @@ def hang_ball(world: km.World, mass: float) -> None:
     world.spawn(km.Joint.ball(world.spawn(km.Transform(end + direction * 0.85), *parts), above, end))
 
 
-def keys(world: km.World, dt: float) -> None:
+def obey_keys(world: km.World, dt: float) -> None:
     if world.input.pressed("c"):
         world.despawn(world.resource(Bridge).middle_hinge)
     if world.input.pressed("space"):

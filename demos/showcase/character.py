@@ -65,6 +65,7 @@ def setup(world: km.World, settings: Settings) -> None:
     world.add_system(steer)
     world.add_system(leave_footprints)
     world.add_system(stand_on_ground, "late", after="play_clips", when_paused=True)
+    world.add_system(follow_with_camera, "late", after="stand_on_ground")
 
 
 def moon(rng: np.random.Generator, roughness: float) -> km.Mesh:
@@ -143,8 +144,11 @@ def stand_on_ground(world: km.World, dt: float) -> None:
         lowest = min(lowest, height - level)
     world.get(hero.joints["hips"], km.Transform).position.y += lowest * weight
 
-    orbit = world.get(hero.camera, km.OrbitCamera)
-    shift = (body.position + UP * 0.95 - orbit.target) * (1 - math.exp(-5 * world.dt))
+
+def follow_with_camera(world: km.World, dt: float) -> None:
+    hero = world.resource(Hero)
+    body, orbit = world.get(hero.root, km.Transform), world.get(hero.camera, km.OrbitCamera)
+    shift = (body.position + UP * 0.95 - orbit.target) * (1 - math.exp(-5 * dt))
     orbit.target += shift
     world.get(hero.camera, km.Transform).position += shift
 

@@ -64,16 +64,8 @@ def setup(world: km.World, settings: Settings) -> None:
     for turn in np.arange(settings.jets) * math.tau / settings.jets:
         x, z = math.cos(turn), math.sin(turn)
         place, colors = (x * (POOL - 0.3), WATER + 0.05, z * (POOL - 0.3)), ("#ffd9a0", "#8fdcff", "#4f9cff")
-        add_jet(
-            world,
-            place,
-            (-0.36 * x, 1, -0.36 * z),
-            Jet(5.6, 0.03, turn, 0.1),
-            0.5 * rate / settings.jets,
-            1.35,
-            1.3,
-            colors,
-        )
+        inwards, jet = (-0.36 * x, 1, -0.36 * z), Jet(5.6, 0.03, turn, 0.1)
+        add_jet(world, place, inwards, jet, 0.5 * rate / settings.jets, lifetime=1.35, spread=1.3, colors=colors)
         world.spawn(km.Transform(place), km.Mesh.sphere(0.07), km.Material("#ffe6b8", "unlit"))
     world.spawn(km.Transform((0, 1.42, 0)), km.Collider.box((1.5, 0.08, 1.5)))  # The bowl.
 

@@ -54,14 +54,19 @@ def setup(world: km.World, settings: Settings) -> None:
     ring = km.Transform((-2, 0, 0), km.axis_angle((1, 0, 0), 1.1))
     world.spawn(ring, km.Mesh.torus(0.45, 0.18), km.Material(shading="unlit", reflection=1), Turning(1), parent=gems)
     world.add_system(turn)
+    world.add_system(apply_settings, when_paused=True)
 
 
 def turn(world: km.World, dt: float) -> None:
-    settings = world.resource(Settings)
     for _, (transform, turning) in world.query(km.Transform, Turning):
         turning.speed *= -1 if world.input.pressed("space") else 1
         transform.rotate(turning.speed * dt)
-    world.table(km.Tint).opacity[:] = settings.opacity
+
+
+def apply_settings(world: km.World, dt: float) -> None:
+    settings = world.resource(Settings)
+    for _, (tint,) in world.query(km.Tint):
+        tint.opacity = settings.opacity
     for _, (material,) in world.query(km.Material):
         if material.refraction and material.ior != settings.refractive_index:
             material.ior = settings.refractive_index

@@ -43,14 +43,14 @@ class Settings:
 
 @dataclass
 class Spider:
-    heights: Any
+    heights: np.ndarray
     body: int
     camera: int
     lure: int
     chains: list[km.IKChain]
-    feet: Any
-    lifted_from: Any
-    swing: Any
+    feet: np.ndarray
+    lifted_from: np.ndarray
+    swing: np.ndarray
     """How far each foot is through its step. At 1 it stands."""
     velocity: glm.vec3
     yaw: float = 0.0
@@ -80,7 +80,7 @@ def turned(yaw: float) -> Any:
     return km.axis_angle((0, 1, 0), yaw)
 
 
-def ground(heights: Any, points: Any) -> Any:
+def ground(heights: np.ndarray, points: Any) -> Any:
     """The points of the ground that lie under or over these."""
     points = np.array(points, float)
     cells = ((points[..., ::2] / SIZE + 0.5) * CELLS).clip(0, CELLS - 1e-6)

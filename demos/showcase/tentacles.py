@@ -6,7 +6,7 @@ Controls:
     mouse: move the lure
     space: wring the arms
     1, 2, 3: rigid, linear or dual quaternion skinning
-    b: show the bones
+    x: show the bones
     w: show the weights
     right drag: orbit
     wheel: zoom
@@ -176,7 +176,7 @@ def obey_keys(world: km.World, dt: float) -> None:
     for key, method in zip("123", METHODS, strict=True):
         if keys.pressed(key):
             settings.method = method
-    settings.bones ^= keys.pressed("b")
+    settings.bones ^= keys.pressed("x")
     settings.weights ^= keys.pressed("w")
     octopus.wring += (keys.held("space") - octopus.wring) * (1 - math.exp(-3 * dt))
     for _, (arm, skeleton) in world.query(Arm, km.Skeleton):

@@ -39,6 +39,32 @@ def test_a_demo_survives_a_restless_mouse_at_its_lowest_settings(name):
                 (world.input.release if world.input.held(key) else world.input.press)(key)
         world.step()
     assert np.isfinite(world.table(km.Transform).position).all()
+    assert not world.input.asked & set("pbnr"), "these pause, rewind, step and reset, unless a scene takes them"
+
+
+def test_the_harbour_takes_a_handful_of_draw_calls(gl):
+    world = km.build("fireworks")
+    km.render(world, (160, 90))
+    assert world.stats.draw_calls < 10
+
+
+def test_the_crowd_casts_its_shadows_with_a_quarter_of_its_triangles():
+    world = km.build("crowd", count=3)
+    triangles = {True: 0, False: 0}
+    for _, (mesh, material, _) in world.query(km.Mesh, km.Material, km.Skin):
+        triangles[material.casts_shadow] += len(mesh.indices)
+    assert 0 < triangles[True] < triangles[False] / 4
+
+
+def test_a_ridge_of_the_terrain_shades_only_the_side_away_from_the_sun():
+    from kinema.demos.showcase.terrain import SIZE, SUN, TEXELS, sunlit
+
+    heights = np.zeros((TEXELS, TEXELS))
+    heights[:, 300:400] = 20
+    light = sunlit(heights, trees=np.empty((0, 3)))[0]
+    length = 20 * -SUN[0] / SUN[1] * TEXELS / SIZE
+    assert (light[:400] == 1).all()
+    assert (light[400:] < 1).sum() == pytest.approx(length, rel=0.1)
 
 
 def test_the_sandbox_is_dragged_stirred_and_shot_at():

@@ -22,6 +22,7 @@ def test_both_volumes_close_in_on_that_of_a_torus():
 def test_only_the_implicit_torus_loses_its_hole():
     assert [side["V − E + F"] for side in readouts()] == [0, 0]
     assert [side["V − E + F"] for side in readouts(ring=0.4, tube=0.65)] == [0, 2]
+    assert [side["V − E + F"] for side in readouts(ring=0.4)] == [0, 2]
     # The coarsest grid still finds the thinnest tube, but in pieces.
     assert readouts(profile="diamond", ring=1.1, tube=0.25, resolution=13)[1]["V − E + F"] > 2
 
