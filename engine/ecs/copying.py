@@ -12,6 +12,7 @@ from pyglm import glm
 
 from ..arrays import Array, aligned_zeros
 from .component import Declared
+from .live_vector import LiveVector, live_vector
 from .records import Asset, is_record, set_state, state_of
 from .store import Store
 
@@ -54,6 +55,9 @@ class Copier:
         self.nbytes += _OBJECT_BYTES
         if kind in GLM_TYPES:
             twin = value.__copy__()
+        elif kind is LiveVector:
+            # It must write through after a restore as it did before, or the steps that follow would differ.
+            twin = live_vector(value, self.copy(value._source[0]), value._source[1])
         elif kind is dict or kind is list or kind is set:
             twin = self._container(value)
         elif kind is tuple or (isinstance(value, tuple) and hasattr(kind, "_make") and not hasattr(value, "__dict__")):

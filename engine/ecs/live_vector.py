@@ -43,6 +43,9 @@ class LiveVector(glm.vec3):
     def __repr__(self) -> str:
         return repr(glm.vec3(self))
 
+    def __str__(self) -> str:
+        return str(glm.vec3(self))
+
     def __reduce_ex__(self, protocol: object) -> tuple[Any, ...]:
         return glm.vec3, (self.x, self.y, self.z)
 

@@ -165,3 +165,19 @@ def test_any_snapshot_can_be_reached_from_any_other_state(seed):
         world.restore(snapshot)
         assert contents(world) == expected
         assert other.state_hash() == untouched
+
+
+def test_a_vector_that_was_read_and_kept_writes_through_after_a_restore_too():
+    def drift(world, dt):
+        for vector in world.single(Bag).items:
+            vector.x += dt
+
+    world, other = km.World(), km.World()
+    place = world.get(world.spawn(km.Transform()), km.Transform)
+    world.spawn(Bag([place.position, world.gravity]))
+    world.add_system(drift), other.add_system(drift)
+    snapshot = world.snapshot()
+    for target in (other, world, world):
+        target.restore(snapshot)
+        target.step(60)
+        assert (target.get(1, km.Transform).position.x, target.gravity.x) == pytest.approx((1, 1), abs=1e-4)
