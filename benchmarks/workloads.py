@@ -70,7 +70,7 @@ def cubes(n: int) -> Result:
 def rigid_world(scene: Any) -> tuple[km.World, km.Batch]:
     world = km.World(gravity=(0, 0, -shared.GRAVITY))
     for center, half in scene.statics:
-        world.spawn(km.Transform(center), km.Collider.box(2 * np.array(half), shared.FRICTION))
+        world.spawn(km.Transform(center), km.Collider.box(2 * np.array(half), friction=shared.FRICTION))
     shape = km.Collider.sphere(shared.RADIUS) if scene.kind == "spheres" else km.Collider.box(1)
     bodies = world.spawn_batch(len(scene.positions), km.RigidBody(can_sleep=False), shape)
     bodies[km.Transform].position, bodies[km.Transform].rotation = scene.positions, scene.quats

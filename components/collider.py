@@ -49,22 +49,24 @@ class Collider(Component):
     solid_key: Fixed = Fixed(0, np.int64)
 
     @classmethod
-    def sphere(cls, radius: float = 0.5, friction: float = 0.5, restitution: float = 0, **more: Any) -> Collider:
+    def sphere(cls, radius: float = 0.5, *, friction: float = 0.5, restitution: float = 0, **more: Any) -> Collider:
         return cls(shape="sphere", radius=radius, friction=friction, restitution=restitution, **more)
 
     @classmethod
-    def box(cls, size: VectorLike | float = 1, friction: float = 0.5, restitution: float = 0, **more: Any) -> Collider:
+    def box(
+        cls, size: VectorLike | float = 1, *, friction: float = 0.5, restitution: float = 0, **more: Any
+    ) -> Collider:
         """`size` is three full edge lengths, or one for a cube."""
         return cls(shape="box", size=size, friction=friction, restitution=restitution, **more)
 
     @classmethod
-    def plane(cls, friction: float = 0.5, restitution: float = 0, **more: Any) -> Collider:
+    def plane(cls, *, friction: float = 0.5, restitution: float = 0, **more: Any) -> Collider:
         """Endless, facing +Y, and solid all the way down."""
         return cls(shape="plane", friction=friction, restitution=restitution, **more)
 
     @classmethod
     def capsule(
-        cls, radius: float = 0.5, height: float = 2, friction: float = 0.5, restitution: float = 0, **more: Any
+        cls, radius: float = 0.5, height: float = 2, *, friction: float = 0.5, restitution: float = 0, **more: Any
     ) -> Collider:
         """`height` is from end to end, along Y."""
         collider = cls(
@@ -75,13 +77,13 @@ class Collider(Component):
         return collider
 
     @classmethod
-    def convex(cls, points: Any, friction: float = 0.5, restitution: float = 0, **more: Any) -> Collider:
+    def convex(cls, points: Any, *, friction: float = 0.5, restitution: float = 0, **more: Any) -> Collider:
         """The convex hull of (n, 3) points, or of a Mesh."""
         collider = cls(shape="convex", friction=friction, restitution=restitution, **more)
         return collider._with_solid(Hull(points.positions if isinstance(points, Mesh) else points))
 
     @classmethod
-    def mesh(cls, mesh: Any, friction: float = 0.5, restitution: float = 0, **more: Any) -> Collider:
+    def mesh(cls, mesh: Any, *, friction: float = 0.5, restitution: float = 0, **more: Any) -> Collider:
         """Both sides of every triangle of a Mesh or a Model. It cannot be part of a dynamic body."""
         collider = cls(shape="mesh", friction=friction, restitution=restitution, **more)
         mesh = mesh.mesh() if hasattr(mesh, "mesh") else mesh

@@ -47,6 +47,11 @@ class Joint(Component):
     impulse: Internal = Internal((0.0,) * 9)
     seen: Internal = Internal((0.0,) * 6)
 
+    def __init__(self, **fields: Any) -> None:
+        super().__init__(**fields)
+        if self.motor_speed and "motor_force" not in fields:
+            raise ValueError("Joint.motor_speed needs a motor_force too: the most force or torque that it may use")
+
     @classmethod
     def ball(cls, a: int, b: int | None = None, anchor: VectorLike | None = None, **more: Any) -> Joint:
         """Free to turn about `anchor`, which by default is where `a` is."""

@@ -74,6 +74,11 @@ class Mesh(SharedComponent):
         return cls.of(primitives.cube(), size)
 
     @classmethod
+    def box(cls, size: VectorLike | float = 1) -> Mesh:
+        """`cube`, under the name that its Collider has."""
+        return cls.cube(size)
+
+    @classmethod
     def sphere(cls, radius: float = 0.5) -> Mesh:
         return cls.of(primitives.sphere(), checks.number("radius", radius, positive=True))
 

@@ -16,6 +16,7 @@ from .components.environment import Physics, Rendering, Sky
 from .components.follow_camera import FollowCamera
 from .components.joint import Joint
 from .components.particle_emitter import ParticleEmitter, close_pool, open_pool
+from .components.rigid_body import body_of
 from .components.spring import Spring
 from .components.transform import Transform, into_space_of, nodes_of
 from .engine.checks import VectorLike
@@ -164,6 +165,10 @@ class World(core.World):
         super().set_parent(entity, parent)
         if self.has(entity, Transform):
             self.get(entity, Transform).assign(kept)
+
+    def body_of(self, entity: int) -> int | None:
+        """The entity whose RigidBody a collider belongs to: its own, or its nearest ancestor that has one."""
+        return body_of(self, entity)
 
     def raycast(
         self,

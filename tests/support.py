@@ -40,7 +40,9 @@ def spin(world, entity):
 
 
 def ball(world, at, radius=0.5, friction=0.5, restitution=0, **body):
-    return world.spawn(km.Transform(at), km.RigidBody(**body), km.Collider.sphere(radius, friction, restitution))
+    return world.spawn(
+        km.Transform(at), km.RigidBody(**body), km.Collider.sphere(radius, friction=friction, restitution=restitution)
+    )
 
 
 def front_camera(world, height=4):
@@ -62,7 +64,7 @@ CUBE_CORNERS = np.indices((2, 2, 2)).reshape(3, -1).T - 0.5
 
 
 def box(world, at, size=1, rotation=(0, 0, 0, 1), friction=0.5, **body):
-    return world.spawn(km.Transform(at, rotation), km.RigidBody(**body), km.Collider.box(size, friction))
+    return world.spawn(km.Transform(at, rotation), km.RigidBody(**body), km.Collider.box(size, friction=friction))
 
 
 def terrain(height=lambda x, z: 0 * x, cells=16, size=16):

@@ -60,7 +60,7 @@ def setup(world: km.World, settings: Settings) -> None:
         km.Tint(),
         Glow(),
         km.RigidBody(),
-        km.Collider.box(SIZE, 0.2),
+        km.Collider.box(SIZE, friction=0.2),
     )
     dominoes = world.spawn_batch(settings.count, *parts)
     dominoes[km.Transform].position = places

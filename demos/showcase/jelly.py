@@ -45,7 +45,7 @@ def setup(world: km.World, settings: Settings) -> None:
         place = km.Transform(at, km.axis_angle(world.rng.normal(size=3), 0.3))
         world.spawn(place, jelly, km.Material(flavour, roughness=0.12, emissive=km.gradient(("black", flavour), 0.35)))
     for x, z in ((-2, 0), (0.5, 1.5), (-0.6, 1.7)):
-        cherry = km.Mesh.sphere(0.17), km.Collider.sphere(0.17, 1), km.RigidBody(0.08, angular_damping=6)
+        cherry = km.Mesh.sphere(0.17), km.Collider.sphere(0.17, friction=1), km.RigidBody(0.08, angular_damping=6)
         world.spawn(km.Transform((x, 3.1, z)), *cherry, km.Material("#8d1030", roughness=0.15))
     world.add_system(km.drag_bodies, "fixed")
     world.add_system(tune)

@@ -37,7 +37,7 @@ def setup(world: km.World, settings: Settings) -> None:
     eye, middle = np.array((1.25, 0.85, 1.9)) * (levels + 1), (0, 0.33 * levels, 0)
     world.spawn(km.Transform(eye), km.Camera(40), km.OrbitCamera(middle, left_drag=False))
     world.spawn(km.Transform.looking_at((-4, 6, 5), (0, 0, 0)), km.DirectionalLight("#fff0d8", 0.95))
-    world.spawn(km.Mesh.plane(1000), km.Material("#dcc9a6", "gouraud", roughness=1), km.Collider.plane(0.7))
+    world.spawn(km.Mesh.plane(1000), km.Material("#dcc9a6", "gouraud", roughness=1), km.Collider.plane(friction=0.7))
 
     sides = list(enumerate(range(levels, 0, -1)))
     places = np.array([(x - (n - 1) / 2, y, z - (n - 1) / 2) for y, n in sides for x, z in np.ndindex(n, n)])

@@ -1,4 +1,5 @@
 import math
+from itertools import combinations_with_replacement
 
 import numpy as np
 import pytest
@@ -72,3 +73,24 @@ def test_layers_and_masks_choose_what_collides(world):
     world.step(90)
     assert [position(world, b)[1] for b in balls] == pytest.approx([1.5, 0.5, 0.5], abs=0.001)
     assert world.raycast((9, 5, 0), (0, -1, 0), mask=0b01).distance == pytest.approx(5)
+
+
+@pytest.mark.parametrize("trigger", [False, True])
+@pytest.mark.parametrize("kinds", list(combinations_with_replacement(("static", "kinematic", "dynamic"), 2)))
+def test_which_pairs_report_and_whose_body_a_collider_is(space, kinds, trigger):
+    roots = [space.spawn(*[km.RigidBody(kinematic=kind == "kinematic")] * (kind != "static")) for kind in kinds]
+    parts = [space.spawn(km.Collider.sphere(trigger=trigger and root == roots[0]), parent=root) for root in roots]
+    space.get(roots[1], km.Transform).position = (0.9, 0, 0)
+    space.step()
+    named = [{event.a, event.b} for event in space.events(km.CollisionBegan)]
+    named += [{event.trigger, event.other} for event in space.events(km.TriggerEntered)]
+    assert named == [set(parts)] * (kinds[1] != "static" if trigger else kinds[1] == "dynamic")
+    assert space.body_of(parts[1]) == (None if kinds[1] == "static" else roots[1])
+
+
+def test_arguments_that_would_be_misread_or_do_nothing_are_refused():
+    for call in (lambda: km.Collider.box(4, 0.5, 1), lambda: km.Collider.plane(20)):
+        with pytest.raises(TypeError, match="positional"):
+            call()
+    with pytest.raises(ValueError, match="motor_speed needs a motor_force"):
+        km.Joint.hinge(1, motor_speed=2)

@@ -38,7 +38,7 @@ def spawn_land(world: km.World) -> None:
     for shaded in (True, False):
         part = km.Mesh(ground.positions, ground.indices[near == shaded], colors=ground.colors).with_normals(0)
         world.spawn(part, km.Material(**MATTE, casts_shadow=False, receives_shadow=shaded, fog=not shaded))
-    world.spawn(km.Collider.plane(0.8))
+    world.spawn(km.Collider.plane(friction=0.8))
     for place, radii in ((CASTLE, (12, 1, 7.5)), ((0, 0, 0), (3.6, 1, 3.6))):
         world.spawn(km.Transform(place, scale=radii), km.Mesh.cylinder(1, 0.04), matte("#c2a672"))
     plant_firs(world)
