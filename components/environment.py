@@ -16,6 +16,8 @@ from ..engine.soft.spring_solver import MAX_SUBSTEPS
 
 
 class Physics(SharedComponent):
+    _instead = "set the fields of world.physics"
+
     gravity: Vector = Vector((0, -9.81, 0))
     substeps: Integer = Integer(4, 1, 256)
     """More make tall stacks stiffer, at a cost in proportion."""
@@ -27,6 +29,8 @@ class Physics(SharedComponent):
 
 class Rendering(SharedComponent):
     """Switches that show what the draw list's work is good for, and the choices of the renderers on the CPU."""
+
+    _instead = "set the fields of world.rendering"
 
     instancing: Flag = Flag(True)
     """Without it, each entity is a draw call of its own in every pass."""
@@ -41,6 +45,8 @@ class Rendering(SharedComponent):
 @dataclass(frozen=True)
 class Fog:
     """Make one with `linear` or `exponential`. Without a colour, it takes that of the horizon or the background."""
+
+    _instead = "assign it to world.sky.fog"
 
     kind: str
     start: float = 0.0
@@ -68,6 +74,8 @@ class Fog:
 
 
 class Sky(SharedComponent):
+    _instead = "set the fields of world.sky"
+
     background: Color = Color("#1b2230")
     ambient: Number = Number(0.3, low=0)
     """The strength of the light that comes from all around, most of it from above."""

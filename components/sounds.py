@@ -16,6 +16,8 @@ RADIUS = 10.0
 class PlaySound:
     """An event: emit it to play a sound once. Without a `position` it is heard as it is, in both ears."""
 
+    _instead = "pass it to world.emit"
+
     sound: Sound
     position: VectorLike | None = None
     volume: float = 1.0

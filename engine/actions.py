@@ -51,15 +51,18 @@ def make_action(kind: str, name: str, sources: Sequence[Source], dead_zone: floa
     keys: list[tuple[str, ...]] = []
     sticks: list[tuple[str, ...]] = []
     for source in sources:
-        if isinstance(source, str) and kind == "axis":
+        named = isinstance(source, str) and source not in KEYS
+        if named and kind == "axis":
             sticks.append((checks.choice("gamepad axis", source, PAD_AXES),))
-        elif isinstance(source, str):
+        elif named:
             sticks.append((f"{checks.choice('stick', source, STICKS)}_x", f"{source}_y"))
-        elif isinstance(source, Sequence) and len(source) == (2 if kind == "axis" else 4):
+        elif (
+            isinstance(source, Sequence) and not isinstance(source, str) and len(source) == (2 if kind == "axis" else 4)
+        ):
             keys.append(tuple(map(key_name, source)))
         else:
             order = "(negative, positive)" if kind == "axis" else "(left, right, down, up)"
-            raise checks.refuse(f"a source of {name!r}", f"a stick's name, or the keys {order}", source)
+            raise checks.refuse(f"a source of {name!r}", f"a stick's name, or a tuple of the keys {order}", source)
     return Action(kind, tuple(keys), tuple(sticks), checks.number("dead_zone", dead_zone, 0, 0.95))
 
 

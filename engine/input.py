@@ -48,7 +48,7 @@ class Input:
         self._edges = {"frame": Edges(), "fixed": Edges()}
         self._reader = "frame"
         self.asked: set[str] = set()
-        """The keys that the scene has asked about. The app's own shortcuts leave these alone."""
+        """The keys that the scene has bound or asked about. The app's own shortcuts leave these alone."""
 
     def bind(self, action: str, *keys: str) -> None:
         """Name any of these keys and buttons. The name then serves wherever a key's does."""
@@ -170,6 +170,7 @@ class Input:
 
     def _bind(self, name: str, action: Action) -> None:
         self._actions[name] = action
+        self.asked.update(action.names)
         self._given.pop(name, None)
         self._held.discard(name)
 
@@ -178,7 +179,18 @@ class Input:
 
     def _button(self, name: str) -> str:
         buttons = self._named("button") if self._actions else []
-        return name if name in buttons else key_name(name, buttons)
+        if name in buttons:
+            return name
+        self._refuse_other_kind(name)
+        try:
+            return key_name(name, buttons)
+        except ValueError as error:
+            raise ValueError(f"{error} (an action of your own needs input.bind first)") from None
+
+    def _refuse_other_kind(self, name: str) -> None:
+        if isinstance(name, str) and (action := self._actions.get(name)):
+            reader = "held, pressed or released" if action.kind == "button" else action.kind
+            raise ValueError(f"the action {name!r} is bound as {action.kind}, so read it with input.{reader}")
 
     def _ask(self, name: str) -> list[str]:
         name = self._button(name)
@@ -192,6 +204,7 @@ class Input:
         elif name in self._named(kind):
             action = self._actions[name]
         else:
+            self._refuse_other_kind(name)
             raise ValueError(unknown(kind, name, [*self._named(kind), *sticks]))
         self.asked.update(action.names)
         return action.value(self._held, self._tilts, self._given.get(name, rest))

@@ -63,6 +63,8 @@ class Texture(Asset):
     `mipmaps` are images that take the place of the averaged ones, each half as wide and high as the one before.
     """
 
+    _instead = "use km.Material(texture=...) or km.HudImage(texture)"
+
     filter = FILTERS[0]
     wrap = (WRAPS[0], WRAPS[0])
     scale, offset, rotation = (1.0, 1.0), (0.0, 0.0), 0.0

@@ -38,8 +38,9 @@ from .components.track import Track
 from .components.transform import Transform
 from .engine import noise
 from .engine.audio.sound import Sound
+from .engine.checks import RotationLike, VectorLike
 from .engine.clips.easing import EASES
-from .engine.color import gradient
+from .engine.color import ColorLike, gradient
 from .engine.cpu.single_shapes import Coverage, rasterize_line, rasterize_triangle
 from .engine.ecs import fields
 from .engine.ecs.batch import Batch
@@ -93,6 +94,7 @@ __all__ = [
     "Collider",
     "CollisionBegan",
     "CollisionEnded",
+    "ColorLike",
     "Component",
     "Coverage",
     "Curve",
@@ -133,6 +135,7 @@ __all__ = [
     "ReplayError",
     "RigidBody",
     "Rope",
+    "RotationLike",
     "Shader",
     "SimulationWarning",
     "Skeleton",
@@ -153,6 +156,7 @@ __all__ = [
     "TriggerEntered",
     "TriggerExited",
     "Turbulence",
+    "VectorLike",
     "Vortex",
     "World",
     "axis_angle",

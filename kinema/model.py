@@ -29,6 +29,8 @@ SUFFIXES = (".obj", ".gltf", ".glb", ".bvh")
 class Model:
     """The contents of a model file. It can be spawned many times, in any world."""
 
+    _instead = "call its spawn(world)"
+
     def __init__(self, data: ModelData, placements: list[Placement] | None = None) -> None:
         self.data = data
         self._placements = place(data.nodes) if placements is None else placements

@@ -20,6 +20,8 @@ LONGEST = 1200
 class Sound(Asset):
     """From an (n,) or (n, 2) array: floats from -1 to 1, or int16."""
 
+    _instead = "emit km.PlaySound(sound), or spawn km.SoundLoop(sound)"
+
     def __init__(self, samples: Any, rate: int = RATE) -> None:
         self.rate = checks.integer("rate", rate, 1000, 384_000)
         given = checks.finite_array("samples", samples)

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import inspect
 import weakref
 from typing import TYPE_CHECKING, Any, ClassVar, Self, dataclass_transform
 
@@ -22,6 +23,11 @@ class _Slotted(type):
     def __new__(cls, name: str, bases: tuple[type, ...], namespace: dict[str, Any]) -> _Slotted:
         return super().__new__(cls, name, bases, {"__slots__": (), **namespace})
 
+    def __setattr__(cls, name: str, value: Any) -> None:
+        if name == "__dataclass_fields__":
+            raise TypeError(f"{cls.__name__} can be a dataclass or a km.Component, but not both")
+        super().__setattr__(name, value)
+
 
 class Declared(metaclass=_Slotted):
     """A component whose attributes are `Field`s. They are its arguments too, in order."""
@@ -37,7 +43,14 @@ class Declared(metaclass=_Slotted):
     _values: dict[str, Any]
 
     def __init_subclass__(cls) -> None:
-        cls.fields = cls.fields | {name: f for name, f in vars(cls).items() if isinstance(f, Field)}
+        own = {name: field for name, field in vars(cls).items() if isinstance(field, Field)}
+        for name in own.keys() & {"assign", "check", "entity", "fields", "requires"}:
+            raise TypeError(f"{cls.__name__}.{name} needs another name, since every component has that one")
+        for name, hint in inspect.get_annotations(cls).items():
+            if name not in (*own, "requires") and not name.startswith("_") and "ClassVar" not in str(hint):
+                example = f"{name} = km.fields.Number(0)"
+                raise TypeError(f"{cls.__name__}.{name} must be a field, as in {example}; or use a plain dataclass")
+        cls.fields = cls.fields | own
         cls._arguments = [name for name, field in cls.fields.items() if not field.internal]
 
     def __new__(cls, *args: Any, **kwargs: Any) -> Self:

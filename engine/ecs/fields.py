@@ -43,7 +43,11 @@ class Field(Generic[Read, Given]):
         return self if component is None else self.present(component._load(self.name), component)
 
     def __set__(self, component: Declared, value: Given) -> None:
-        component._store(self.name, self.parse(value))
+        try:
+            store = component._store
+        except AttributeError:
+            raise TypeError(f"{self.label} is one of km.fields, so its class must derive from km.Component") from None
+        store(self.name, self.parse(value))
 
     def parse(self, value: Any) -> Any:
         """One value as its column stores it, or a ValueError."""

@@ -131,6 +131,8 @@ def name_of(source: object) -> str:
 
 def _as_function(source: SystemLike) -> Callable[[Any, float], object]:
     """A processor's method may take (dt), as is usual with esper, or (world, dt), or nothing."""
+    if inspect.isgeneratorfunction(source) or inspect.iscoroutinefunction(source):
+        raise TypeError(f"{name_of(source)} would never run: a system cannot yield or await. To wait, use a Timer")
     if isinstance(source, esper.Processor):
         process = source.process
         if _accepts(process, 1):

@@ -3,6 +3,8 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Iterator, Sequence
+from numbers import Real
+from types import FunctionType, MethodType
 from typing import Any, TypeVar, overload
 
 import esper
@@ -57,7 +59,11 @@ class Store(Ledger):
 
     def exists(self, entity: int) -> bool:
         self.sync()
-        return entity in self.slots.of
+        if entity in self.slots.of:
+            return True
+        if entity is not None and not isinstance(entity, Real):
+            raise TypeError(f"an entity is the number that spawn returns, not a {type(entity).__name__}")
+        return False
 
     def living(self, batch: range) -> Array:
         self.sync()
@@ -135,8 +141,10 @@ class Store(Ledger):
             if entity in self._esper.entities and entity not in self._esper.doomed:
                 yield entity, components
 
-    def count(self, kind: type) -> int:
-        """How many entities have a component of this type."""
+    def count(self, kind: type, *others: type) -> int:
+        """How many entities have components of all these types."""
+        if others:
+            return sum(1 for _ in self.query(kind, *others))
         self.sync()
         return len(self._members[checked_type(kind)])
 
@@ -213,10 +221,7 @@ class Store(Ledger):
         """Check components that are about to join `held`, and add those that they require."""
         parts: dict[type, Any] = {}
         for component in components:
-            if isinstance(component, type):
-                raise TypeError(f"give a component, not its class: {component.__name__}(...)")
-            if component is None or type(component) in (list, tuple):
-                raise TypeError(f"give components one by one, not a {type(component).__name__}")
+            _refuse_what_is_no_component(component)
             if type(component) in parts:
                 raise ValueError(f"an entity holds one {type(component).__name__}, but two were given")
             parts[type(component)] = component
@@ -225,3 +230,18 @@ class Store(Ledger):
             if isinstance(part, Declared):
                 part.check(self, held | parts)
         return parts
+
+
+def _refuse_what_is_no_component(part: Any) -> None:
+    """Any object may be a component, but these never are on purpose. A class says so with an `_instead`."""
+    kind = type(part)
+    if isinstance(part, type):
+        raise TypeError(f"give a component, not its class: {part.__name__}(...)")
+    if kind in (FunctionType, MethodType):
+        raise TypeError(f"give a component, not a function: {part.__qualname__}(...)")
+    if part is None or kind in (list, tuple):
+        raise TypeError(f"give components one by one, not a {kind.__name__}")
+    if kind is int:
+        raise TypeError(f"a number is no component; for a parent, write parent={part}")
+    if instead := getattr(kind, "_instead", None):
+        raise TypeError(f"a {kind.__name__} is no component; {instead}")

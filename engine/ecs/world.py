@@ -10,6 +10,7 @@ from typing import Any, TypeVar
 import numpy as np
 
 from .. import checks, spans
+from ..audio.sound import Sound
 from ..input import Input
 from .events import EventLog, EventPack
 from .hashing import hash_world
@@ -84,10 +85,12 @@ class World(Store):
         """How far the time is from the latest fixed step to the next, from 0 to 1."""
         return min(self._clock.leftover / self._clock.fixed_dt, 1.0)
 
-    def count(self, kind: type) -> int:
-        """How many entities have a component of this type."""
+    def count(self, kind: type, *others: type) -> int:
+        """How many entities have components of all these types."""
         # An idle built-in system does nothing but count, and the world was synced after the last of the users'.
-        return len(self._members[kind]) if self.running and self.running.built_in else super().count(kind)
+        if self.running and self.running.built_in and not others:
+            return len(self._members[kind])
+        return super().count(kind, *others)
 
     # Resources and events
 
@@ -119,6 +122,10 @@ class World(Store):
 
     def emit(self, event: object) -> None:
         """Send any object to the systems that read events of its type."""
+        if isinstance(event, type):
+            raise TypeError(f"give an event, not its class: {event.__name__}(...)")
+        if isinstance(event, Sound):
+            raise TypeError(f"a Sound is no event; {Sound._instead}")
         self._log.events.append(event)
 
     def events(self, kind: type[T]) -> list[T]:

@@ -44,6 +44,8 @@ class Environment(Asset):
     An image is a path, a Texture, a Pillow image or an array. Floats are linear light, and may exceed 1.
     """
 
+    _instead = "assign it to world.sky.environment"
+
     def __init__(self, images: Array, sun: tuple[float, float, float] | None = None) -> None:
         self.images = read_only(images.astype(np.float16))
         """Linear light: (1, h, w, 3) for a panorama, and (6, n, n, 3) for a cube."""

@@ -21,6 +21,8 @@ def find_scene(name: str) -> Scene:
             return load_file(path)
         except NoScene as error:
             raise UsageError(str(error)) from None
+    if os.path.isfile(f"{name}.py"):
+        raise UsageError(f"no demo named {name!r}; did you mean {name}.py?")
     if os.path.isfile(path):
-        raise UsageError(f"{name} is not a .py file; for a model, use `kinema view`")
+        raise UsageError(f"{name} is not a .py file; for a model use `kinema view`, and for a recording --replay")
     raise UsageError(unknown("demo", name, demo_names()))
