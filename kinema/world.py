@@ -38,6 +38,8 @@ from .systems.queries import Filter, Hit, Ray
 from .systems.steering import aim_orbit_camera
 from .systems.walking import equip_character, halt_character
 
+_SETTABLE = {name: name for name in ("background", "gravity", "fixed_dt", "time_scale")} | {"paused": "time_scale = 0"}
+
 
 class World(core.World):
     """Entities, resources and systems. It needs no window and no OpenGL."""
@@ -138,8 +140,9 @@ class World(core.World):
         """Checked once a frame, since a `__setattr__` would slow down every system."""
         if len(vars(self)) != self._attributes_checked:
             for name in vars(self):
-                if meant := difflib.get_close_matches(name, ("background", "gravity", "fixed_dt"), n=1, cutoff=0.8):
-                    raise AttributeError(f"world.{name} was set, which has no effect; did you mean world.{meant[0]}?")
+                for close in difflib.get_close_matches(name, _SETTABLE, n=1, cutoff=0.8):
+                    meant = _SETTABLE[close]
+                    raise AttributeError(f"world.{name} was set, which has no effect; did you mean world.{meant}?")
             self._attributes_checked = len(vars(self))
 
     def energy(self) -> conserved.Energy:

@@ -29,6 +29,7 @@ class Clock:
     fixed_dt: float
     max_steps: int = 4
     """After a stall, time beyond this many fixed steps is dropped, so that the next frame is short."""
+    scale: float = 1.0
     frame: int = 0
     steps: int = 0
     epoch: float = 0.0
@@ -74,6 +75,15 @@ class World(Store):
     def fixed_dt(self, seconds: float) -> None:
         clock, seconds = self._clock, checks.number("fixed_dt", seconds, positive=True)
         clock.epoch, clock.steps, clock.fixed_dt = clock.epoch + clock.steps * clock.fixed_dt, 0, seconds
+
+    @property
+    def time_scale(self) -> float:
+        """How fast simulated time passes. At 0 there are no fixed steps, and the other systems get a `dt` of 0."""
+        return self._clock.scale
+
+    @time_scale.setter
+    def time_scale(self, scale: float) -> None:
+        self._clock.scale = checks.number("time_scale", scale, 0, self._clock.max_steps)
 
     @property
     def dt(self) -> float:
@@ -196,7 +206,7 @@ class World(Store):
     def _run_frame(self, dt: float) -> None:
         clock = self._clock
         self._log.begin_frame(s.name for s in self.systems if s.enabled and s.stage != "render")
-        dt = min(dt, clock.max_steps * clock.fixed_dt)
+        dt, stopped = min(dt * clock.scale, clock.max_steps * clock.fixed_dt), not clock.scale
         self.run_stage("input", dt)
 
         # The small allowance keeps rounding from holding a step back until the next frame.
@@ -208,6 +218,9 @@ class World(Store):
             self.run_stage("fixed", clock.fixed_dt)
             self.input.forget("fixed")
             clock.steps += 1
+        if stopped:
+            # What is pressed in a game's own pause must not act when it ends.
+            self.input.forget("fixed")
         self.input.read_as("frame")
         clock.leftover = leftover
 

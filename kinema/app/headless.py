@@ -28,10 +28,9 @@ def play_headless(scene: Scene, options: Options) -> World:
         if not options.replay:
             playback.world.input.window_size = options.size
         for _ in itertools.count() if frames is None else range(frames):
-            before = playback.world.time
             if not playback.next_frame():
                 break
-            if gif and gif.wants(max(playback.world.time - before, 0) if options.replay else playback.world.fixed_dt):
+            if gif and gif.wants(playback.history.latest_seconds):
                 gif.add(draw_with(options.renderer, playback.world, options.size, samples).read())
     for notice in playback.notices:
         print(f"kinema: {printable(notice)}", file=sys.stderr)

@@ -40,6 +40,8 @@ class History:
         self._frames, self._keys = [_Frame(None, 0.0)], list[_Key]()
         self._pending: list[Command] | None = []
         self.first = self.position = 0
+        self.latest_seconds = 0.0
+        """How long the latest frame was."""
         self.fault = ""
         """Why there is no way back, if there is none."""
         if wanted:
@@ -73,7 +75,7 @@ class History:
         self.forget_future()
         commands, self._pending = None if self._pending is None else tuple(self._pending), []
         self._frames.append(_Frame(commands, self._frames[-1].seconds + seconds))
-        self.position += 1
+        self.position, self.latest_seconds = self.position + 1, seconds
         if not self._keys:
             self._forget_before(self.position)
         elif commands is None or self.seconds_at(self.position) - self.seconds_at(self._keys[-1].position) >= self._gap:

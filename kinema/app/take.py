@@ -1,5 +1,6 @@
 """One world, from its start on. All that is done to it passes through here, into its history and any recording."""
 
+from ..engine.ecs.world import Clock
 from ..engine.journal import Journal
 from ..systems.handles import HeldHandle
 from ..world import World
@@ -36,13 +37,13 @@ class Take:
         if paused and not self._view:
             self._view = viewpoint(world)
         clicked = any(command[0] == "click" for command in self.journal)
-        command, before = ("paused" if paused else "frame", dt), world.time
+        command = "paused" if paused else "frame", dt
         # A frame that crashes is the one that a recording is for, so it is written before it runs.
         self.journal.append(command)
         self.flush()
         perform(command, world, self.scene)
         if not paused:
-            self.history.end_frame(min(max(world.time - before, 0.0), dt))
+            self.history.end_frame(min(dt, world.resource(Clock).max_steps * world.fixed_dt))
             self._view, self._own_view = {}, False
         elif clicked or world.has_resource(HeldHandle):
             self.history.forget_future()

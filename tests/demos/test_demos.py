@@ -123,3 +123,13 @@ def test_a_body_follows_the_mouse_and_is_let_go():
     world.input.release("mouse_left")
     world.step(60)
     assert world.get(crate, km.Transform).position.y < -2
+
+
+@pytest.mark.parametrize("name", demo_names("showcase"))
+def test_a_demo_bears_stopped_time(name):
+    world = km.build(name)
+    world.step(2)
+    world.time_scale = 0
+    world.step(2)
+    assert np.isfinite(world.table(km.Transform).position).all()
+    assert world.time == pytest.approx(2 / 60)

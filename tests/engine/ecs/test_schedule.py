@@ -108,3 +108,23 @@ def test_no_time_passes_for_a_system_that_runs_in_a_pause(world):
     world.advance(0.02)
     world.advance(0.02, paused=True)
     assert steps == [0.02, 0]
+
+
+@pytest.mark.parametrize("scale", [0.25, 1, 3])
+def test_a_scaled_time_changes_how_many_frames_a_fall_takes_and_not_the_fall(world, scale):
+    ball, world.time_scale = world.spawn(km.RigidBody()), scale
+    world.step(round(60 / scale))
+    assert (world.time, world.get(ball, km.Transform).position.y) == pytest.approx((1, -9.81 / 2))
+
+
+def test_a_game_can_pause_itself_and_a_press_in_the_pause_never_reaches_the_fixed_stage(world):
+    def menu(world, dt):
+        if world.input.pressed("p"):
+            world.time_scale = 1 - world.time_scale
+
+    jumps = []
+    world.add_system(menu)
+    world.add_system(lambda world, dt: jumps.append(world.input.pressed("space")), "fixed")
+    for key in ("p", "space", "p"):
+        km.testing.tap(world, key)
+    assert (world.frame, jumps, world.time) == (6, [False, False], pytest.approx(2 / 60))
