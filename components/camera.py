@@ -68,7 +68,7 @@ class Camera(Component):
 
 
 class Layers(Component):
-    """A set of bits that says which cameras see this entity's mesh. Without the component, it is 1."""
+    """A set of bits that says which cameras see the meshes of this entity and its descendants. By default it is 1."""
 
     bits: LayerBits = LayerBits(1)
 

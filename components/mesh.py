@@ -25,6 +25,7 @@ from ..engine.geometry.raycast import MeshHit, MeshHits, cast_rays
 from ..engine.geometry.tubes import coil
 from ..engine.skinning.weight_colors import weight_colors
 from ..engine.skinning.weighting import automatic_weights
+from .material import Material
 from .skeleton import Skeleton
 from .transform import Transform
 
@@ -32,7 +33,7 @@ from .transform import Transform
 class Mesh(SharedComponent):
     """Triangles, wound anticlockwise as seen from the front. Equal meshes are drawn together."""
 
-    requires = (Transform,)
+    requires = (Transform, Material)
 
     geometry: Reference[Geometry] = Reference(Geometry)
     size: Vector = Vector((1, 1, 1), low=1e-12, uniform=True)

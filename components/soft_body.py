@@ -15,6 +15,7 @@ from ..engine.ecs.component import Component
 from ..engine.ecs.fields import Choice, Flag, Integer, Internal, Number, Vector
 from ..engine.maths import affine
 from ..engine.soft.lattice import Lattice
+from .material import Material
 from .transform import Transform
 
 MAX_SUBSTEPS = 2000
@@ -49,7 +50,7 @@ class Holds:
 class SoftBody(Component):
     """Its Transform places it at the start. From the first step on, it lives in world space."""
 
-    requires = (Transform,)
+    requires = (Transform, Material)
 
     mass: Number = Number(0.2, 1e-9, 1e9)
     drag: Number = Number(0.5, low=0)

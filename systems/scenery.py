@@ -52,7 +52,12 @@ def within_layers(world: World, scenery: Scenery, layers: int) -> Scenery:
     if not world.count(Layers):
         return scenery if layers & 1 else scenery._replace(drawables=scenery.drawables[:0])
     table = world.table(Layers, packed=False)
-    rows = table.row_of[scenery.drawables["slot"]]
+    parents = world.slots.parents()
+    # Each slot points at itself or its parent. Doubling the stride reaches the nearest holder at any depth.
+    holder = np.where((table.row_of[: len(parents)] >= 0) | (parents < 0), np.arange(len(parents)), parents)
+    while not np.array_equal(holder, further := holder[holder]):
+        holder = further
+    rows = table.row_of[holder[scenery.drawables["slot"]]]
     return scenery._replace(drawables=scenery.drawables[np.where(rows < 0, 1, table.bits[rows]) & layers != 0])
 
 
@@ -88,6 +93,16 @@ def _set_material(catalog: Catalog, index: int, material: Material) -> None:
 
 
 def style_of(material: Material) -> Style:
+    return _style_of(material) if material._values else _plain_style()
+
+
+@functools.cache
+def _plain_style() -> Style:
+    """Every bare Mesh is given a Material of its own."""
+    return _style_of(Material())
+
+
+def _style_of(material: Material) -> Style:
     if material.shader is not None:
         material.shader.check(material.uniforms)
     names = [field.name for field in dataclasses.fields(Style) if field.name in material._values]

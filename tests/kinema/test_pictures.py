@@ -166,3 +166,17 @@ def test_drawing_changes_no_state_and_frees_what_is_no_longer_drawn(world):
 def test_bad_arguments_are_named(world, arguments):
     with pytest.raises(ValueError, match=next(iter(arguments))):
         km.render(world, **arguments)
+
+
+def test_layers_hold_for_descendants_down_to_the_next_that_has_its_own(world):
+    world.spawn(km.Transform((0, 0, 9)), km.Camera())
+    loose, chain = world.spawn(km.Mesh.cube()), [world.spawn(km.Layers(0))]
+    for depth in range(40):
+        chain.append(world.spawn(km.Mesh.cube(), *[km.Layers(1)] * (depth == 37), parent=chain[-1]))
+    assert world.in_view() == [loose, *chain[-3:]]
+
+
+def test_a_bare_mesh_has_a_material_of_its_own(world):
+    first, second = (world.get(world.spawn(km.Mesh.cube()), km.Material) for _ in range(2))
+    first.color = "red"
+    assert tuple(second.color) == (1, 1, 1)
