@@ -15,6 +15,8 @@ class Options:
     size: tuple[int, int] = (1280, 720)
     seed: int = 0
     settings: dict[str, Any] = field(default_factory=dict)
+    part: str | None = None
+    """Which of a game's scenes to begin in."""
     samples: int | None = None
     """By default 4. In a window it is 1 for a demo that OpenGL draws in software, and 64 for the ray tracer."""
     renderer: str = "gl"

@@ -1,6 +1,6 @@
 """The scene that is being played, and what the player has done to it. It needs no window."""
 
-from dataclasses import asdict
+import dataclasses
 from typing import Any, Self
 
 from ..engine import checks
@@ -57,6 +57,7 @@ class Playback:
         self._take.take_view(view)
 
     def switch_to(self, scene: Scene) -> None:
+        self._options = dataclasses.replace(self._options, part=None)
         self._start(scene, {})
         self.paused = False
 
@@ -76,16 +77,16 @@ class Playback:
         self._adopt(scene, values, world)
         if self._recorder:
             given = {name: scene.settings[name].checked(value) for name, value in values.items()}
-            self._recorder.start(scene, self._options.seed, given, self._options.size, world)
+            self._recorder.start(scene, self._options, given, world)
             self._take.recorder = self._recorder
 
     def _build(self, scene: Scene, values: dict[str, Any]) -> World:
         width, height = self._options.size
-        return scene.build(self._options.seed, values, width / height)
+        return scene.build(self._options.seed, values, width / height, self._options.part)
 
     def _adopt(self, scene: Scene, values: dict[str, Any], world: World) -> None:
         self._take, self._steps_due, self._fault = Take(scene, world, rewinds=not self._options.headless), 0, ""
-        self.values = asdict(world.resource(scene.settings_type)) if scene.settings_type else {}
+        self.values = dataclasses.asdict(world.resource(scene.settings_type)) if scene.settings_type else {}
 
     # Changing things
 

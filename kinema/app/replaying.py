@@ -74,7 +74,8 @@ class Replay(Playback):
         first = self._recording.takes[0]
         if scene.group and first.demo and scene.name != first.scene:
             raise fault(self._recording.path, None, f"it was recorded from {first.scene!r}, not {scene.name!r}")
-        super().__init__(scene, replace(options, seed=first.seed, size=first.size, settings=self._settings(scene)))
+        settings = self._settings(scene)
+        super().__init__(scene, replace(options, seed=first.seed, size=first.size, part=first.part, settings=settings))
         self._playing = self._take.journal.muted = True
         if options.headless:
             self._run_checks()
@@ -172,7 +173,7 @@ class Replay(Playback):
         self._frames_before, self._number, self._cursor = self.frame, self._number + 1, 0
         take, first = self._script, self._recording.takes[0]
         scene = self._given if (take.scene, take.demo) == (first.scene, first.demo) else _demo(self._recording, take)
-        self._options = replace(self._options, seed=take.seed, size=take.size)
+        self._options = replace(self._options, seed=take.seed, size=take.size, part=take.part)
         values = self._settings(scene)
         super()._adopt(scene, values, self._build(scene, values))
         self._take.journal.muted = True

@@ -8,12 +8,17 @@ from collections.abc import Callable, Mapping
 from pathlib import Path
 from typing import Any
 
+from ..engine.errors import unknown
 from ..systems.cameras import active_camera, framing_camera
 from ..world import World
 from .description import read_description
 from .settings import find_setting, settings_of
 
 Setup = Callable[..., object]
+
+
+class NoScene(Exception):
+    """A file cannot be read, or does not hold the scene that was asked for."""
 
 
 class Scene:
@@ -44,17 +49,32 @@ class Scene:
     def is_lesson(self) -> bool:
         return bool(self.tasks)
 
-    def build(self, seed: int = 0, values: Mapping[str, Any] | None = None, aspect: float = 16 / 9) -> World:
-        """A new world, with the settings as a resource, and an orbit camera if it brings none."""
+    def build(
+        self, seed: int = 0, values: Mapping[str, Any] | None = None, aspect: float = 16 / 9, part: str | None = None
+    ) -> World:
+        """A new world, with the settings as a resource, and an orbit camera if it brings none.
+
+        `part` names one of a game's scenes, to go to at once.
+        """
         checked = {name: find_setting(self.settings, name).checked(value) for name, value in (values or {}).items()}
         world = World(seed)
         arguments = [world.add_resource(self.settings_type(**checked))] if self.settings_type else []
         with world:
             self.setup(world, *arguments)
+        if part is not None:
+            _begin_in(world, part)
         world._refuse_misspellings()
         if active_camera(world) is None:
             world.spawn(*framing_camera(world, aspect))
         return world
+
+
+def _begin_in(world: World, part: str) -> None:
+    if not world.scenes.names:
+        raise NoScene("--scene is for a game that calls world.scenes.add, and this one does not")
+    if part not in world.scenes.names:
+        raise NoScene(unknown("scene", part, world.scenes.names))
+    world.scenes.switch(part)
 
 
 def _settings_type(setup: Setup) -> type | None:

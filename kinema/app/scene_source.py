@@ -7,7 +7,7 @@ from contextvars import ContextVar
 from functools import partial
 from pathlib import Path
 
-from .scene import Scene, Setup
+from .scene import NoScene, Scene, Setup
 
 loading: ContextVar[bool] = ContextVar("loading", default=False)
 """While a file is loaded, `km.run` only hands its scene over."""
@@ -18,10 +18,6 @@ class Handover(BaseException):
 
     def __init__(self, setup: Setup) -> None:
         self.setup = setup
-
-
-class NoScene(Exception):
-    """A file cannot be read, or holds no scene."""
 
 
 def load_file(path: Path, *, as_main: bool = False, shown: Path | None = None) -> Scene:

@@ -11,7 +11,8 @@ from ..systems.cameras import active_camera
 from ..world import World
 from .commands import Command
 
-Viewpoint = dict[tuple[type, str], Any]
+Viewpoint = dict[tuple[str | None, type, str], Any]
+"""By a game's scene, a component and a field. One scene's view means nothing to another's camera."""
 
 _FIELDS: dict[type[Component], tuple[str, ...]] = {
     Transform: ("position", "rotation"),
@@ -26,7 +27,8 @@ def viewpoint(world: World) -> Viewpoint:
     if (entity := _camera(world)) is None:
         return {}
     states = {kind: world.get(entity, kind).__getstate__() for kind in _FIELDS if world.has(entity, kind)}
-    return {(kind, field): state[field] for kind, state in states.items() for field in _FIELDS[kind]}
+    scene = world.scenes.current
+    return {(scene, kind, field): state[field] for kind, state in states.items() for field in _FIELDS[kind]}
 
 
 def is_steered(world: World) -> bool:
@@ -39,11 +41,11 @@ def has_moved(before: Viewpoint, after: Viewpoint) -> bool:
 
 
 def commands_to_reach(wanted: Viewpoint, world: World) -> list[Command]:
-    present = viewpoint(world)
-    if not (wanted.get((Camera, "height")) and present.get((Camera, "height"))):
+    present, height = viewpoint(world), (world.scenes.current, Camera, "height")
+    if not (wanted.get(height) and present.get(height)):
         # A height says how far an orthographic camera is zoomed, and must not change the kind of camera.
-        present.pop((Camera, "height"), None)
-    edits = [(kind.__name__, field, value) for (kind, field), value in wanted.items() if (kind, field) in present]
+        present.pop(height, None)
+    edits = [(key[1].__name__, key[2], value) for key, value in wanted.items() if key in present]
     return [("edit", _camera(world), *edit) for edit in edits]
 
 

@@ -63,9 +63,7 @@ def parse(words: list[str]) -> argparse.Namespace:
     _scene_options(profile)
     _json_option(profile)
     profile.add_argument("--frames", type=_whole(1, MAX_PROFILED_FRAMES), metavar="N", help="default: 120")
-    course = profile.add_mutually_exclusive_group()
-    course.add_argument("--scene", dest="part", metavar="NAME", help="begin in this one of a game's scenes")
-    course.add_argument("--replay", type=_path, metavar="F", help="time a recording, by default all of it")
+    profile.add_argument("--replay", type=_path, metavar="F", help="time a recording, by default all of it")
     profile.set_defaults(record=None, no_check=False)
     profile.add_argument("--trace", type=_output(), metavar="F", help="write a trace that Perfetto opens")
     profile.add_argument("--budget", type=_milliseconds, metavar="MS", help="fail if the 95th percentile is over")
@@ -89,6 +87,7 @@ def _scene_options(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "--set", type=_assignment, action="append", default=[], metavar="NAME=VALUE", help="change a setting"
     )
+    parser.add_argument("--scene", dest="part", metavar="NAME", help="begin in this one of a game's scenes")
     parser.add_argument("--renderer", choices=RENDERERS, default="gl", help="OpenGL, or one of two on the CPU")
     parser.add_argument("--samples", type=_whole(1, 64), metavar="N", help="for anti-aliasing; 1 turns it off")
 

@@ -5,6 +5,7 @@ import sys
 import traceback
 
 from ..app.replaying import ReplayError
+from ..app.scene import NoScene
 from ..app.user_code import is_ours, is_users
 from ..engine.errors import AssetError, AssetWarning, GraphicsError, printable
 from .arguments import UsageError
@@ -19,9 +20,9 @@ def report(error: Exception) -> int:
         # A reader such as `head` has seen enough. Python would complain again of the output that is left.
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
         return 141
-    if not in_scene and isinstance(error, UsageError | AssetError | GraphicsError | ReplayError | OSError):
+    if not in_scene and isinstance(error, UsageError | NoScene | AssetError | GraphicsError | ReplayError | OSError):
         print(f"kinema: {printable(str(error))}", file=sys.stderr)
-        return 2 if isinstance(error, UsageError) else 1
+        return 2 if isinstance(error, UsageError | NoScene) else 1
     if in_scene and not os.environ.get("KINEMA_DEBUG"):
         details.stack = traceback.StackSummary.from_list(theirs)
     print("".join(details.format()), end="", file=sys.stderr)

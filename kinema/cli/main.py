@@ -85,6 +85,8 @@ def _recording(arguments: Namespace, subject: str | Path | None) -> Recording | 
         if arguments.no_check:
             raise UsageError("--no-check needs --replay")
         return None
+    if arguments.part is not None:
+        raise UsageError("--scene is not allowed with --replay, which begins where its recording does")
     recording = read_recording(arguments.replay)
     if arguments.seed not in (None, seed := recording.takes[0].seed):
         raise UsageError(f"--seed: a replay has the seed of its recording, which is {seed}")
@@ -108,7 +110,9 @@ def _options(scene: Scene, arguments: Namespace, recording: Recording | None) ->
         if recording and recording.takes[0].settings.get(name) != value:
             raise UsageError(f"--set: a replay has the settings of its recording, where {name} was not {value}")
     size = arguments.size or (recording.takes[0].size if recording else Options.size)
-    return Options(size, arguments.seed or 0, settings, arguments.samples, arguments.renderer, replay=recording)
+    return Options(
+        size, arguments.seed or 0, settings, arguments.part, arguments.samples, arguments.renderer, replay=recording
+    )
 
 
 def _info(arguments: Namespace) -> None:
@@ -134,7 +138,7 @@ def _profile(arguments: Namespace) -> int:
     scene = _scene(arguments, recording)
     options = _options(scene, arguments, recording)
     with compile_progress():
-        world = profiling.profile(scene, options, arguments.frames, arguments.part, drawn=not arguments.no_render)
+        world = profiling.profile(scene, options, arguments.frames, drawn=not arguments.no_render)
     if arguments.trace:
         profiling.write_trace(world.profiler, arguments.trace)
     if arguments.json:

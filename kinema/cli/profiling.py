@@ -9,7 +9,7 @@ from ..app.measuring import measure, replayed_frames, steps_of
 from ..app.options import Options
 from ..app.scene import Scene
 from ..engine.ecs.profiler import PAUSES, WARM_UP_FRAMES, FrameRecord, Profiler, Span, Timing
-from ..engine.errors import printable, unknown
+from ..engine.errors import printable
 from ..engine.files.writing import replacing
 from ..world import World
 from .arguments import MAX_PROFILED_FRAMES, UsageError
@@ -19,25 +19,14 @@ IDLE_MS = 0.01
 SLOWEST_SHOWN = 5
 
 
-def profile(scene: Scene, options: Options, frames: int | None, part: str | None, *, drawn: bool) -> World:
+def profile(scene: Scene, options: Options, frames: int | None, *, drawn: bool) -> World:
     if recording := options.replay:
         if recording.frames <= WARM_UP_FRAMES:
             raise UsageError(f"{recording.path} has too few frames to time: the first {WARM_UP_FRAMES} are not counted")
         return measure(replayed_frames(scene, options), options, frames or MAX_PROFILED_FRAMES, drawn=drawn)
-    world = scene.build(options.seed, options.settings, options.size[0] / options.size[1])
+    world = scene.build(options.seed, options.settings, options.size[0] / options.size[1], options.part)
     world.input.window_size = options.size
-    if part is not None:
-        _begin_in(world, part)
     return measure(steps_of(world), options, frames or DEFAULT_FRAMES, drawn=drawn)
-
-
-def _begin_in(world: World, scene: str) -> None:
-    """Nobody presses start in a profile, so a game would otherwise stay on its title."""
-    if not world.scenes.names:
-        raise UsageError("--scene is for a game that calls world.scenes.add, and this one does not")
-    if scene not in world.scenes.names:
-        raise UsageError(unknown("scene", scene, world.scenes.names))
-    world.scenes.switch(scene)
 
 
 def summary(profiler: Profiler) -> dict[str, Any]:

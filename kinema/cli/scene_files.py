@@ -6,7 +6,7 @@ from pathlib import Path
 
 from ..app.gallery import demo_names, load_demo
 from ..app.scene import Scene
-from ..app.scene_source import NoScene, load_file
+from ..app.scene_source import load_file
 from ..engine.errors import unknown
 from .arguments import UsageError
 
@@ -17,10 +17,7 @@ def find_scene(name: str) -> Scene:
     path = Path(name)
     if path.suffix.lower() == ".py":
         sys.path.insert(0, os.path.dirname(os.path.realpath(path)))
-        try:
-            return load_file(path)
-        except NoScene as error:
-            raise UsageError(str(error)) from None
+        return load_file(path)
     if os.path.isfile(f"{name}.py"):
         raise UsageError(f"no demo named {name!r}; did you mean {name}.py?")
     if os.path.isfile(path):

@@ -278,3 +278,30 @@ def test_the_command_line_records_and_replays(gl, path, capsys, monkeypatch):
         status, _, error = kinema(words)
         assert status
         assert cause in error
+
+
+def game(world):
+    def level(world):
+        world.spawn(km.FollowCamera(world.spawn(km.Transform((50, 0, 0)))))
+
+    world.spawn(km.Transform((2, 2, 4)), km.Camera())
+    world.scenes.add("title", lambda world: None)
+    world.scenes.add("level", level)
+    world.scenes.switch("title")
+
+
+def test_a_game_begun_in_a_level_returns_to_it_after_a_reset_and_in_a_replay(path):
+    with recording(path, game, part="level") as playback:
+        play(playback, 2)
+        playback.restart()
+        play(playback, 2)
+        assert playback.world.scenes.current == "level"
+    assert km.replay(path, game).scenes.current == "level"
+
+
+def test_a_reload_does_not_give_the_title_the_view_of_a_level():
+    playback = Playback(Scene(game), Options())
+    playback.world.scenes.switch("level")
+    play(playback, 2)
+    playback.replace(Scene(game), {})
+    assert tuple(playback.world.get(1, km.Transform).position) == (2, 2, 4)

@@ -62,6 +62,7 @@ def _start(name: str, facts: Any) -> None:
     for key, rule in (("scene", _text), ("demo", _truth), ("seed", checks.integer), ("settings", _mapping)):
         rule(key, facts.get(key))
     checked_size(facts.get("size"))
+    _text("part", facts.get("part", ""))
     for key, value in facts["settings"].items():
         _value(f"setting {reprlib.repr(key)}", value)
 

@@ -23,6 +23,7 @@ class RecordedTake:
     seed: int
     settings: dict[str, Any]
     size: tuple[int, int]
+    part: str | None
     commands: list[Command] = field(default_factory=list)
     ends: list[int] = field(default_factory=lambda: [0])
     """For each number of frames, how many commands lead there."""
@@ -55,9 +56,8 @@ def read_recording(path: FilePath) -> Recording:
                 if command[0] == "origin":
                     origin = command[1]
                 elif command[0] == "start":
-                    facts = [command[1][key] for key in ("scene", "demo", "seed", "settings")]
-                    width, height = command[1]["size"]
-                    cutters.append(_Cutter(RecordedTake(number, *facts, size=(width, height))))  # type: ignore[misc]
+                    facts = {key: command[1].get(key) for key in ("scene", "demo", "seed", "settings", "part")}
+                    cutters.append(_Cutter(RecordedTake(number, size=tuple(command[1]["size"]), **facts)))
                 elif cutters:
                     cutters[-1].add(command)
                 else:

@@ -11,6 +11,7 @@ from ...engine.files.reading import MEGABYTE
 from ...engine.files.writing import replacing
 from ...world import World
 from ..commands import Command
+from ..options import Options
 from ..scene import Scene
 from .lines import HEADING, MAX_BYTES, MAX_LINE_BYTES, encode
 from .origin import this_origin
@@ -35,11 +36,11 @@ class Recorder:
         self._allowance, self._clock = _MOST_SAVED_SECONDS, time.perf_counter()
         self.write([("origin", this_origin())])
 
-    def start(self, scene: Scene, seed: int, settings: dict[str, Any], size: tuple[int, int], world: World) -> None:
+    def start(self, scene: Scene, options: Options, settings: dict[str, Any], world: World) -> None:
         if scene is not self._scene and not scene.group:
             self.stop(f"a replay could not open {scene.title}")
-        facts = {"scene": scene.name, "demo": bool(scene.group), "seed": seed, "settings": settings, "size": size}
-        self.write([("start", facts)])
+        facts = {"scene": scene.name, "demo": bool(scene.group), "seed": options.seed, "settings": settings}
+        self.write([("start", {**facts, "size": options.size} | ({"part": options.part} if options.part else {}))])
         self._check(world)
 
     def write(self, commands: Sequence[Command]) -> None:
