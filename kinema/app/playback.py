@@ -46,6 +46,11 @@ class Playback:
         return self._take.history
 
     @property
+    def status(self) -> str:
+        """For the window to show all the while."""
+        return ""
+
+    @property
     def lag(self) -> float:
         return 0.0 if self.paused else 1 - self.world.step_fraction
 

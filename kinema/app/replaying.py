@@ -94,6 +94,13 @@ class Replay(Playback):
         checked = f"{self._checks:,} state hashes match" if self._checking and self._checks else "not checked"
         return f"Replayed {self.frame:,} frames: {checked}"
 
+    @property
+    def status(self) -> str:
+        if not self._playing:
+            return ""
+        in_a_pause = self._cursor and self._script.commands[self._cursor - 1][0] == "paused"
+        return f"Replay: frame {self.frame:,} of {self._recording.frames:,}" + ", in a recorded pause" * in_a_pause
+
     def next_frame(self) -> bool:
         """Play up to the end of the next frame that is not paused. Returns whether there was one."""
         before = self.frame
@@ -153,14 +160,20 @@ class Replay(Playback):
         self.world.input.window_size = self._take.window_size
         if command[0] in ("frame", "paused"):
             self._take.run_frame(command[1], paused=command[0] == "paused")
-            return float(command[1])
+            # A pause in which nothing was done is hurried through.
+            idle = command[0] == "paused" and self._script.commands[max(self._cursor - 2, 0)][0] == "paused"
+            return 0.0 if idle else float(command[1])
         if command[0] == "check":
             self._check(command[1])
             return 0.0
         try:
             self._take.do(*command)
         except (ValueError, KeyError) as error:
-            raise self._mismatch(self.frame + 1, f"frame {self.frame + 1} cannot be replayed: {error}") from None
+            if self._checking or command[0] not in ("edit", "enable"):
+                raise self._mismatch(self.frame + 1, f"frame {self.frame + 1} cannot be replayed: {error}") from None
+            # The scene has changed since, and numbers its entities or names its systems otherwise.
+            cause = located(self._recording.path, None, f"a change made in the inspector is left out: {error}")
+            warnings.warn(cause, SimulationWarning, stacklevel=2)
         return 0.0
 
     def _run_checks(self) -> None:

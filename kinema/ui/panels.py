@@ -93,7 +93,7 @@ class Panels:
                 actions += self.inspector.draw(self.stage(self._ui.window_size), dt)
             elif self._timing_shown[self._layout] and imgui.get_io().display_size.x > 600:
                 self._timing.draw(self._playback.world, dt)
-        notice = self._notice if self._notice_left > 0 else self.status if self._shown else ""
+        notice = self._notice if self._notice_left > 0 else self.status * self._shown or self._playback.status
         if notice or (self._shown and self._layout == "demo"):
             with panel("shortcuts", (0.5, 1) if self._layout == "demo" else (0.7, 0), 0):
                 text(*((notice, ACCENT) if notice else (SHORTCUTS, MUTED)))

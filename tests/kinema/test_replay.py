@@ -305,3 +305,21 @@ def test_a_reload_does_not_give_the_title_the_view_of_a_level():
     play(playback, 2)
     playback.replace(Scene(game), {})
     assert tuple(playback.world.get(1, km.Transform).position) == (2, 2, 4)
+
+
+def test_an_unchecked_replay_leaves_out_an_edit_that_no_longer_fits(path):
+    written(path, [START, ["frame", 0.02], ["edit", 2, "Tally", "jumps", 5], ["frame", 0.02]])
+    with pytest.raises(km.ReplayError, match="frame 2 cannot be replayed"):
+        km.replay(path, setup)
+    with pytest.warns(km.SimulationWarning, match="left out: entity 2 has no component named 'Tally'"):
+        assert km.replay(path, setup, check=False).frame == 2
+
+
+def test_a_window_hurries_through_an_idle_pause_and_says_where_it_is(path):
+    written(path, [START, ["frame", 0.1], *[["paused", 0.1]] * 20, *[["frame", 0.1]] * 20])
+    replay, said = Replay(Scene(setup), Options(replay=read_recording(path))), []
+    while replay.frame < 2:
+        replay.advance(0.1)
+        said.append(replay.status)
+    assert said[:2] == ["Replay: frame 1 of 21", "Replay: frame 1 of 21, in a recorded pause"]
+    assert len(said) < 20
