@@ -72,7 +72,7 @@ def assert_picture(
     reference: str | os.PathLike[str],
     *,
     tolerance: int = 8,
-    share: float = 0.01,
+    share: float = 0.001,
     update: bool = False,
     **rendering: Any,
 ) -> None:

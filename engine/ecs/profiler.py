@@ -101,7 +101,9 @@ class Profiler:
 
     def mark(self, name: str, kind: str, start_ns: int, end_ns: int) -> None:
         frame = self.frames[-1]
-        frame.marked_ms[name, kind] = frame.marked_ms.get((name, kind), 0) + (end_ns - start_ns) / 1e6
+        # A scene may compile a hundred kernels, which are named only in the marks.
+        key = PAUSES[kind] if kind == "compile" else name, kind
+        frame.marked_ms[key] = frame.marked_ms.get(key, 0) + (end_ns - start_ns) / 1e6
         if len(frame.marks) < MARKS_PER_FRAME:
             frame.marks.append(tuple.__new__(Span, (name, kind, start_ns, end_ns)))
 

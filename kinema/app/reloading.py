@@ -136,7 +136,8 @@ class Reloader:
         if isinstance(error, ModuleNotFoundError) and error.name and self._scene.file:
             self._files.add(f"{self._scene.file.parent.joinpath(*error.name.split('.'))}.py")
         if (failure := describe(error)) != self.failure:
-            print(f"kinema: {printable(': '.join(filter(None, failure[:2])))}", file=sys.stderr, flush=True)
+            lines = f"kinema: {': '.join(filter(None, failure[:2]))}", *failure.callers
+            print(*map(printable, lines), sep="\n  ", file=sys.stderr, flush=True)
         self.failure = failure
 
 

@@ -17,6 +17,7 @@ _LAYERS = [
     _PACKAGE,
     *(Path(root, layer).resolve() for root in kinema.__path__ for layer in ("engine", "components", "systems")),
 ]
+_CALLERS_SHOWN = 3
 _PYTHON = [Path(os.__file__).parent, Path(sysconfig.get_path("scripts"))]
 
 
@@ -25,6 +26,8 @@ class Failure(NamedTuple):
     """The file and line, unless the cause names them."""
     cause: str
     source: str
+    callers: tuple[str, ...] = ()
+    """The user's lines that led there, the innermost first."""
 
 
 @functools.lru_cache(maxsize=4096)
@@ -72,6 +75,11 @@ def describe(error: BaseException) -> Failure:
     cause = f"{type(error).__name__}: {words}" if words else type(error).__name__
     if not (places := places_of(error)):
         return Failure("", words or cause, "")
-    file, line = places[-1]
+    (place, source), *callers = map(_quoted, list(dict.fromkeys(reversed(places)))[: 1 + _CALLERS_SHOWN])
+    return Failure(place, cause, source, tuple(f"from {place}: {source}" for place, source in callers))
+
+
+def _quoted(place: tuple[str, int]) -> tuple[str, str]:
+    file, line = place
     linecache.checkcache(file)
-    return Failure(f"{os.path.basename(file)}:{line}", cause, linecache.getline(file, line).strip())
+    return f"{os.path.basename(file)}:{line}", linecache.getline(file, line).strip()

@@ -14,8 +14,8 @@ from ..engine.files.writing import replacing
 from ..world import World
 from .arguments import MAX_PROFILED_FRAMES, UsageError
 
-IDLE_MS = 0.01
-"""A built-in system whose 95th percentile is below this has nothing to do, and is left out of the table."""
+IDLE_MS, IDLE_SHARE = 0.01, 0.002
+"""A built-in system whose 95th percentile is below this time, or this share of a frame, is left out of the table."""
 SLOWEST_SHOWN = 5
 
 
@@ -23,7 +23,10 @@ def profile(scene: Scene, options: Options, frames: int | None, *, drawn: bool) 
     if recording := options.replay:
         if recording.frames <= WARM_UP_FRAMES:
             raise UsageError(f"{recording.path} has too few frames to time: the first {WARM_UP_FRAMES} are not counted")
-        return measure(replayed_frames(scene, options), options, frames or MAX_PROFILED_FRAMES, drawn=drawn)
+        frames = frames or MAX_PROFILED_FRAMES
+        # A level loads its kernels as it begins, which would be the worst frame, so a first pass is not counted.
+        measure(replayed_frames(scene, options), options, frames, drawn=False)
+        return measure(replayed_frames(scene, options), options, frames, drawn=drawn)
     world = scene.build(options.seed, options.settings, options.size[0] / options.size[1], options.part)
     world.input.window_size = options.size
     return measure(steps_of(world), options, frames or DEFAULT_FRAMES, drawn=drawn)
@@ -72,7 +75,9 @@ def print_table(world: World, *, replayed: bool) -> None:
         table.add_row(Text(printable(row.name)), row.stage, *(f"{ms:.3f}" for ms in row[2:]), share, style=style)
 
     for row in profiler.timings():
-        if row.name not in built_in or row.p95_ms >= IDLE_MS:
+        if row.name not in built_in:
+            add(row, "cyan")
+        elif row.p95_ms >= max(IDLE_MS, IDLE_SHARE * frame.median_ms):
             add(row)
     add(frame._replace(name=f"frame (of {len(profiler.frames)})"), "bold")
     table.add_section()

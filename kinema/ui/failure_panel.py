@@ -18,8 +18,8 @@ def draw_failure(failure: Failure, lesson: bool) -> None:
         if failure.place:
             text(failure.place, RED, wrap=True)
         text(failure.cause[:MAX_CHARACTERS], None if failure.place else RED, wrap=True)
-        if failure.source:
-            text(failure.source[:MAX_CHARACTERS], MUTED, wrap=True)
+        for line in filter(None, (failure.source, *failure.callers)):
+            text(line[:MAX_CHARACTERS], MUTED, wrap=True)
         imgui.dummy(ImVec2(0, 2))
         text("Mend it and save again.", MUTED)
     imgui.pop_style_var()

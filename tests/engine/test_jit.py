@@ -35,7 +35,7 @@ def test_a_helper_compiles_once_for_all_its_callers_and_the_profile_shows_it(tmp
         "with event.install_recorder('numba:compile') as recorder:\n"
         "    world.run_system(lambda world, dt: print(kernels.answer(3)))\n"
         "print(*sorted(e.data['dispatcher'].__name__ for _, e in recorder.buffer if e.is_start))\n"
-        "print([row.name for row in world.profiler.mark_timings() if row.stage == 'compile'])"
+        "print([mark.name for mark in world.profiler.frames[-1].marks if mark.stage == 'compile'])"
     )
     result = python("-B", "-c", script, cwd=tmp_path, KINEMA_CACHE_DIR=str(tmp_path / "cache"))
     assert result.stdout == "13\nanswer longer twice\n['answer']\n", result.stderr

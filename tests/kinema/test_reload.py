@@ -181,3 +181,13 @@ def test_a_reload_ends_a_recording_and_leaves_it_whole():
         desk.save("palette.py", 'NAME = "two"', frames=9)
     assert "has stopped: the scene was reloaded" in desk.playback.notices[0]
     assert km.replay("run.kinema", scene.setup).frame == read_recording("run.kinema").frames <= 6
+
+
+def test_an_error_in_a_helper_names_the_line_that_called_it(capsys):
+    desk = Desk()
+    desk.save("game.py", SCENE + "    paint('blu')\ndef paint(color):\n    km.Material(color)\n")
+    assert (desk.reloader.failure.place, desk.reloader.failure.callers) == (
+        "game.py:21",
+        ("from game.py:19: paint('blu')",),
+    )
+    assert "from game.py:19" in capsys.readouterr().err

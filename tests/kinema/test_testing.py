@@ -73,7 +73,9 @@ def test_a_picture_fails_past_its_tolerance_and_shows_where(tmp_path, monkeypatc
     km.testing.assert_picture(grey, path, update=True)
     spotted = grey + 8
     spotted[0, 0] = 109
-    km.testing.assert_picture(spotted, path)
+    km.testing.assert_picture(spotted, path, share=0.01)
+    with pytest.raises(AssertionError, match=r"1\.00% of the pixels"):
+        km.testing.assert_picture(spotted, path)
     spotted[3, 4] = 0
     with pytest.raises(AssertionError, match=r"2\.00% of the pixels.*up to 100"):
         km.testing.assert_picture(spotted, path)

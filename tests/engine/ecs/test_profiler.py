@@ -81,7 +81,8 @@ def test_compiling_a_shader_is_marked_and_the_gpu_answers_for_each_pass(gl, worl
     for _ in range(3):
         km.render(world, (200, 200))
     first = world.profiler.frames[0]
-    assert ("shader", "compile") in first.marked_ms
+    assert ("shader", "compile") in [mark[:2] for mark in first.marks]
+    assert [name for name, kind in first.marked_ms if kind == "compile"] == ["compilation"]
     assert set(first.gpu_ms) == {"draw_shadows", "draw_opaque", "draw_transparent", "finish_picture"}
     assert first.gpu_ms["draw_opaque"] > 0
     assert (first.counts["entities"], first.counts["draw_calls"]) == (2, world.stats.draw_calls)

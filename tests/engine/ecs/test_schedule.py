@@ -1,6 +1,8 @@
 import esper
 import pytest
 
+import kinema as km
+
 
 def logger(log, name):
     return lambda world, dt: log.append(name)
