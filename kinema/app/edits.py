@@ -13,6 +13,10 @@ from ..engine.ecs.component import Declared
 from ..engine.ecs.records import is_record, state_of
 from ..engine.errors import unknown
 from ..world import World
+from .settings import SettingsType
+
+RESOURCES = 0
+"""No entity has this number, so it stands for the world's resources."""
 
 _VECTORS = (glm.vec2, glm.vec3, glm.vec4, glm.dvec2, glm.dvec3, glm.dvec4, glm.ivec2, glm.ivec3, glm.ivec4)
 
@@ -30,9 +34,9 @@ def plain(name: str, value: Any) -> Any:
 
 def edit_field(world: World, entity: int, type_name: str, field: str, value: Any) -> None:
     """Raises ValueError, and changes nothing, if the field does not take the value."""
-    if not world.exists(entity):
+    if entity != RESOURCES and not world.exists(entity):
         raise ValueError(f"entity {entity!r} does not exist")
-    held = {type(component).__name__: component for component in world.components(entity)}
+    held = {type(component).__name__: component for component in parts_of(world, entity)}
     if type_name not in held:
         raise ValueError(f"entity {entity} has {unknown('component', type_name, held)}")
     component, label = held[type_name], f"{type_name}.{field}"
@@ -48,8 +52,26 @@ def edit_field(world: World, entity: int, type_name: str, field: str, value: Any
         changed = _with_value(component, field, _like(label, former, value))
     except (TypeError, AttributeError, OverflowError, AssertionError) as error:
         raise ValueError(f"{label} cannot be {value!r}: {error}") from None
-    if changed is not component:
+    if changed is not component and entity == RESOURCES:
+        world.add_resource(changed)
+    elif changed is not component:
         world.add(entity, changed)
+
+
+def parts_of(world: World, entity: int) -> list[Any]:
+    """Of the resources, the engine's book-keeping is left out, and so are settings, which have their own widgets."""
+    if entity != RESOURCES:
+        return list(world.components(entity))
+    own = [
+        resource
+        for kind, resource in world._resources.items()
+        if kind.__module__.startswith("kinema.demos.") or not kind.__module__.startswith("kinema.")
+    ]
+    return [resource for resource in own if type(resource) is not world.cache(SettingsType).kind] + [
+        world.physics,
+        world.sky,
+        world.rendering,
+    ]
 
 
 def fields_of(component: Any) -> dict[str, Any]:
@@ -65,7 +87,7 @@ def fields_of(component: Any) -> dict[str, Any]:
 
 def _edit_declared(world: World, entity: int, component: Declared, field: str, value: Any) -> None:
     """A rule may span several fields, as with a camera's near and far, so a copy is tried first."""
-    trial, others = copy.copy(component), {type(other): other for other in world.components(entity)}
+    trial, others = copy.copy(component), {type(other): other for other in parts_of(world, entity)}
     setattr(trial, field, value)
     if (objection := _objection(trial, world, others)) and objection != _objection(component, world, others):
         raise ValueError(objection)

@@ -12,7 +12,7 @@ from ..engine.errors import unknown
 from ..systems.cameras import active_camera, framing_camera
 from ..world import World
 from .description import read_description
-from .settings import find_setting, settings_of
+from .settings import SettingsType, find_setting, settings_of
 
 Setup = Callable[..., object]
 
@@ -58,6 +58,7 @@ class Scene:
         """
         checked = {name: find_setting(self.settings, name).checked(value) for name, value in (values or {}).items()}
         world = World(seed)
+        world.cache(SettingsType).kind = self.settings_type
         arguments = [world.add_resource(self.settings_type(**checked))] if self.settings_type else []
         with world:
             self.setup(world, *arguments)

@@ -55,6 +55,12 @@ class Setting:
         return self.checked(value)
 
 
+class SettingsType:
+    """Which of a world's resources holds its scene's settings."""
+
+    kind: type | None = None
+
+
 def setting(
     default: T,
     low: float | None = None,

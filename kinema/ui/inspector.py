@@ -1,4 +1,4 @@
-"""The inspector: select an entity, edit its components, and switch systems on and off."""
+"""The inspector: select an entity, edit its components or the resources, and switch systems on and off."""
 
 from collections.abc import Callable
 from functools import partial
@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 from imgui_bundle import ImVec2, imgui
 
-from ..app.edits import fields_of
+from ..app.edits import RESOURCES, fields_of, parts_of
 from ..app.outline import label_of
 from ..app.playback import Playback
 from ..components.rigid_body import RigidBody
@@ -52,6 +52,9 @@ class Inspector:
                     self.tree.draw(world, 0.3 * height, dt)
                     self._entity(entity, 0.7 * height - 50)
                     imgui.end_tab_item()
+                if imgui.begin_tab_item_simple("Resources"):
+                    self._resources(height)
+                    imgui.end_tab_item()
                 if imgui.begin_tab_item_simple("Systems"):
                     self._systems(height)
                     imgui.end_tab_item()
@@ -90,6 +93,12 @@ class Inspector:
             if (value := self._widgets.draw(getattr(component, name, None), field)) is not None:
                 self._actions.append(partial(self._edit, entity, kind, name, value))
             imgui.pop_id()
+
+    def _resources(self, height: float) -> None:
+        if imgui.begin_child("resources", ImVec2(0, height)):
+            for resource in parts_of(self._playback.world, RESOURCES):
+                self._component(RESOURCES, resource)
+        imgui.end_child()
 
     def _systems(self, height: float) -> None:
         if imgui.begin_child("systems", ImVec2(0, height)):

@@ -2,6 +2,7 @@ import json
 import signal
 import sys
 import zlib
+from dataclasses import dataclass
 from pathlib import Path
 
 import numpy as np
@@ -323,3 +324,23 @@ def test_a_window_hurries_through_an_idle_pause_and_says_where_it_is(path):
         said.append(replay.status)
     assert said[:2] == ["Replay: frame 1 of 21", "Replay: frame 1 of 21, in a recorded pause"]
     assert len(said) < 20
+
+
+@dataclass(frozen=True)
+class Rules:
+    lives: int = 3
+
+
+def test_edits_of_resources_replay_but_the_clock_and_the_settings_are_not_open_to_them(path):
+    def with_rules(world, settings: Settings):
+        world.add_resource(Rules())
+
+    with recording(path, with_rules) as playback:
+        playback.edit(0, "Rules", "lives", 9)
+        playback.edit(0, "Physics", "gravity", (0, -1, 0))
+        for kind, field in (("Clock", "frame"), ("Settings", "speed")):
+            with pytest.raises(ValueError, match=f"no component named '{kind}'"):
+                playback.edit(0, kind, field, 99)
+        play(playback, 2)
+    world = km.replay(path, with_rules)
+    assert (world.resource(Rules), tuple(world.gravity)) == (Rules(9), (0, -1, 0))
