@@ -17,7 +17,7 @@ from .lesson_frame import LessonFrame
 from .profiler_panel import ProfilerPanel
 from .readouts import draw_section
 from .scene_panel import Action, draw_controls, draw_description, draw_keys
-from .theme import ACCENT, MUTED, panel, spacing, text
+from .theme import ACCENT, KEY_BAR_HEIGHT, MUTED, literal, panel, spacing, text
 from .timeline import draw_timeline
 from .timing import TimingPanel
 
@@ -95,8 +95,10 @@ class Panels:
                 self._timing.draw(self._playback.world, dt)
         notice = self._notice if self._notice_left > 0 else self.status * self._shown or self._playback.status
         if notice or (self._shown and self._layout == "demo"):
-            with panel("shortcuts", (0.5, 1) if self._layout == "demo" else (0.7, 0), 0):
-                text(*((notice, ACCENT) if notice else (SHORTCUTS, MUTED)))
+            words = notice or SHORTCUTS
+            width = imgui.calc_text_size(literal(words)).x + 2 * imgui.get_style().window_padding.x + 2
+            with panel("shortcuts", (0.5, 1) if self._layout == "demo" else (0.7, 0), width):
+                text(words, ACCENT if notice else MUTED, wrap=True)
         if self.failure:
             draw_failure(self.failure, self._layout == "lesson")
         if self._playback.paused and (self._shown or self._made_way):
@@ -116,7 +118,7 @@ class Panels:
 
     def _demo_panel(self) -> list[Action]:
         playback = self._playback
-        with panel("scene", (0, 0), 300, below=playback.world.cache(HudReach).get("top_left", 0)):
+        with panel("scene", (0, 0), 300, below=playback.world.cache(HudReach).get("top_left", 0), above=KEY_BAR_HEIGHT):
             draw_description(playback.scene, self._ui)
             imgui.separator()
             draw_keys(playback.scene.controls or [("drag", "orbit"), ("wheel", "zoom")])

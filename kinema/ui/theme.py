@@ -9,6 +9,8 @@ BACKDROP = (0.07, 0.08, 0.11)
 ACCENT = ImVec4(1.0, 0.72, 0.33, 1.0)
 MUTED = ImVec4(0.62, 0.66, 0.73, 1.0)
 MARGIN = 12
+KEY_BAR_HEIGHT = 60
+"""With two lines, as in a narrow window."""
 
 _FLAGS = imgui.WindowFlags_
 _PANEL = _FLAGS.no_title_bar | _FLAGS.no_move | _FLAGS.no_saved_settings | _FLAGS.no_nav
@@ -43,17 +45,17 @@ def apply_theme() -> None:
 
 @contextmanager
 def panel(
-    name: str, anchor: tuple[float, float], width: float, *, opaque: bool = False, below: float = 0
+    name: str, anchor: tuple[float, float], width: float, *, opaque: bool = False, below: float = 0, above: float = 0
 ) -> Iterator[None]:
     """A panel as tall as its contents. `anchor` runs from (0, 0), the top left, to (1, 1).
 
-    It keeps `below` that share of the window's height.
+    It keeps `below` that share of the window's height, and so far `above` its bottom.
     """
     screen = imgui.get_io().display_size
     top = MARGIN + below * screen.y
-    room = ImVec2(max(screen.x - 2 * MARGIN, 1), max(screen.y - top - MARGIN, 1))
+    room = ImVec2(max(screen.x - 2 * MARGIN, 1), max(screen.y - top - MARGIN - above, 1))
     imgui.set_next_window_pos(ImVec2(MARGIN + anchor[0] * room.x, top + anchor[1] * room.y), 0, ImVec2(*anchor))
-    imgui.set_next_window_size_constraints(ImVec2(min(width, room.x), 0), ImVec2(width or room.x, room.y))
+    imgui.set_next_window_size_constraints(ImVec2(min(width, room.x), 0), ImVec2(min(width, room.x), room.y))
     if opaque:
         imgui.set_next_window_bg_alpha(1)
     imgui.begin(name, None, _PANEL | _FLAGS.always_auto_resize | _FLAGS.no_focus_on_appearing)

@@ -10,7 +10,7 @@ from ..engine.render.frame import Frame
 from ..engine.render.quality import FULL
 from ..systems.hud import HudReach
 from ..world import World
-from .theme import ACCENT, MUTED, panel, right_aligned, spacing, text
+from .theme import ACCENT, KEY_BAR_HEIGHT, MUTED, panel, right_aligned, spacing, text
 
 REFRESH_SECONDS = 0.25
 FRAMES_SHOWN = 30
@@ -33,7 +33,7 @@ class TimingPanel:
             self._rows = [row for row in rows if row.name not in built_in or row.median_ms >= IDLE_MS]
             self._age = 0.0
         interval = float(np.median([ms for ms in list(self._intervals)[-FRAMES_SHOWN:] if ms]))
-        with panel("timing", (1, 0), 240, below=world.cache(HudReach).get("top_right", 0)):
+        with panel("timing", (1, 0), 240, below=world.cache(HudReach).get("top_right", 0), above=KEY_BAR_HEIGHT):
             text(f"{1000 / interval:.0f} fps", ACCENT)
             right_aligned(f"{interval:.1f} ms")
             history = np.array(self._intervals, np.float32)
@@ -44,7 +44,7 @@ class TimingPanel:
                     text(row.name, MUTED if row.median_ms < 0.05 * interval else None)
                     right_aligned(f"{row.median_ms:.2f}", MUTED)
             imgui.separator()
-            text(f"{len(world):,} entities, {world.stats.draw_calls} draw calls", MUTED)
+            text(f"Entities: {len(world):,}   Draw calls: {world.stats.draw_calls}", MUTED)
             if (quality := world.cache(Frame).quality) != FULL:
                 text(f"Reduced quality: {quality.name}", MUTED)
 

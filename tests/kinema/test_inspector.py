@@ -247,3 +247,13 @@ def test_the_panels_in_the_top_corners_keep_below_a_hud(ui):
     boxes = boxes_of_panels()
     assert 100 < boxes["scene"].min.y < 120
     assert 40 < boxes["timing"].min.y < 60
+
+
+def test_in_a_small_window_no_panel_runs_under_the_list_of_keys_or_off_the_edge(ui):
+    ui._window.size = 800, 450
+    desk = Desk(ui, Scene(lambda world: [world.add_system(lambda world, dt: None) for _ in range(40)]))
+    desk.playback.advance(1 / 60)
+    desk.frames()
+    boxes = boxes_of_panels()
+    assert boxes["timing"].max.y <= boxes["shortcuts"].min.y
+    assert 0 < boxes["shortcuts"].min.x < boxes["shortcuts"].max.x < 800
