@@ -67,7 +67,7 @@ class FrameRecord(list[Span]):
 
     @property
     def counted(self) -> str:
-        return ", ".join(f"{count:,} {name.replace('_', ' ')}" for name, count in self.counts.items())
+        return ", ".join(f"{name.replace('_', ' ')} {count:,}" for name, count in self.counts.items())
 
     def system_ms(self) -> dict[Key, float]:
         spent: dict[Key, float] = {}

@@ -9,7 +9,7 @@ from ..engine.window.ui_layer import UiLayer
 from .plots import COLORS
 from .theme import ACCENT, MUTED, heading, literal, panel, right_aligned, spacing, text
 
-WIDTH, PLOT_HEIGHT, TABLE_HEIGHT, FLAME_ROW = 560, 150, 210, 20
+WIDTH, PLOT_HEIGHT, TABLE_HEIGHT, FLAME_ROW = 560, 135, 210, 20
 REFRESH_SECONDS = 0.5
 OTHERS = ImVec4(0.45, 0.48, 0.55, 1)
 MARK_COLORS = {"span": ImVec4(0.3, 0.75, 0.7, 1), "gc": ImVec4(1, 0.33, 0.3, 1), "compile": ImVec4(1, 1, 1, 1)}
@@ -57,7 +57,6 @@ class ProfilerPanel:
         if implot.begin_plot("##frames", ImVec2(-1, PLOT_HEIGHT), implot.Flags_.no_frame | implot.Flags_.no_inputs):
             implot.setup_axes("", "ms", implot.AxisFlags_.no_tick_labels)
             implot.setup_axes_limits(min(ago[0], -60), 0, 0, top, implot.Cond_.always)
-            implot.setup_legend(implot.Location_.south, implot.LegendFlags_.outside | implot.LegendFlags_.horizontal)
             for number, color in enumerate([*self._colors.values(), OTHERS]):
                 fill = implot.Spec(fill_color=color, fill_alpha=0.9)
                 implot.plot_shaded(f"##{number}", ago, self._layers[number], self._layers[number + 1], fill)
@@ -66,8 +65,13 @@ class ProfilerPanel:
                 dots = implot.Spec(
                     line_color=color, fill_color=color, marker=shape, marker_fill_color=color, marker_size=3
                 )
-                implot.plot_scatter(PAUSES[kind], ago[places], np.full(len(places), top * (0.96 - 0.07 * row)), dots)
+                implot.plot_scatter(f"##{kind}", ago[places], np.full(len(places), top * (0.96 - 0.07 * row)), dots)
             implot.end_plot()
+        # ImPlot's own legend would give the marks other colours.
+        imgui.dummy(ImVec2(40, 0))
+        for kind, name in PAUSES.items():
+            imgui.same_line(0, 14)
+            text(f"▼ {name}", MARK_COLORS[kind])
         imgui.pop_font()
 
     def _table(self) -> None:

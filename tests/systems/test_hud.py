@@ -75,3 +75,12 @@ def test_a_title_screen_comes_and_goes_as_one(black):
     assert band[1] < heading[1] < heading[3] < lines[1] < lines[3] < band[3]
     black.despawn(title)
     assert not km.render(black)[..., :3].any()
+
+
+def test_arrows_and_hearts_are_drawn_as_themselves_and_not_as_a_box(black):
+    text, pictures = black.add(black.spawn(), km.HudText(size=200)), {}
+    for text.text in "←→♥★":
+        pictures[text.text] = km.render(black, (320, 180), "raster", 1)[..., 0] > 128
+    weights = {sign: np.nonzero(picture)[1].mean() - 159.5 for sign, picture in pictures.items()}
+    assert weights["←"] < -1 < weights["♥"] < 1 < weights["→"]
+    assert len({picture.tobytes() for picture in pictures.values()}) == 4
