@@ -1,7 +1,7 @@
 """Compiles the last kernels of a frame on another core, while the main process compiles the first.
 
-They meet in the disk cache. Nothing depends on this process: whatever it has not finished in time
-is compiled as usual.
+It then goes on with those that would stall a game later. The two meet in the disk cache. Nothing
+depends on this process: whatever it has not finished in time is compiled as usual.
 """
 
 import os
@@ -14,9 +14,11 @@ from pathlib import Path
 import kinema
 
 from ..components.collider import Collider
+from ..components.joint import Joint
 from ..components.mesh import Mesh
+from ..components.particle_emitter import ParticleEmitter
 from ..components.rigid_body import RigidBody
-from ..components.transform import nodes_of
+from ..components.transform import Transform, nodes_of
 from ..engine.jit import cache_fault, cache_folder, on_compile
 from ..engine.physics.bodies import RigidBodies, read_bodies
 from ..engine.physics.shapes import Survey
@@ -24,6 +26,7 @@ from ..engine.physics.workspace import Workspace
 from ..pictures import draw_list
 from ..systems.contacts import report_collisions
 from ..systems.rigid_bodies import solve_bodies, table_versions
+from ..systems.tweens import tween
 from ..world import World
 
 
@@ -66,5 +69,25 @@ def compile_late_kernels() -> None:
     world.raycast((0, 0, 0), (1, 0, 0))
 
 
+def compile_sudden_kernels() -> None:
+    """Those that a game first needs in the middle of play: for a crash, a burst, a tween or falling asleep."""
+    world = World()
+    world.spawn(Collider.plane())
+    shapes = Collider.sphere(restitution=0.5), Collider.box(), Collider.capsule()
+    things = [world.spawn(Transform((0, 1 + 2 * k, 0)), RigidBody(), shape) for k, shape in enumerate(shapes)]
+    world.spawn(Joint.ball(world.spawn(Transform((9, 5, 0)), RigidBody(), Collider.box())))
+    world.spawn(Transform((0, 9, 0)), RigidBody(100, (0, -200, 0)), Collider.sphere())
+    for floor in (None, 0):
+        world.add(world.spawn(), ParticleEmitter(floor=floor)).burst(5)
+    tween(world, world.spawn(Transform()), "scale", 2, 0.1)
+    world.step(60)
+    world.despawn(things[0])
+    world.step()
+    draw_list(world)
+
+
 if __name__ == "__main__":
     compile_late_kernels()
+    if hasattr(os, "nice"):
+        os.nice(19)
+    compile_sudden_kernels()
