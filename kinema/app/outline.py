@@ -2,10 +2,12 @@
 
 import numpy as np
 
+from ..components.joint import Joint
 from ..components.material import Material
 from ..components.name import Name
 from ..components.transform import Transform
 from ..engine.arrays import Array
+from ..engine.physics.joints import JOINT_NAMES
 from ..world import World
 
 MAX_LABEL = 80
@@ -42,9 +44,12 @@ def search_rows(world: World, words: str) -> Array:
 
 
 def label_of(world: World, entity: int) -> str:
-    """Its Name, or else its components, with users' own first."""
+    """Its Name, or what it joins, or else its components, with users' own first."""
     if world.has(entity, Name):
         return " ".join(world.get(entity, Name).text[:MAX_LABEL].split())
+    if world.has(entity, Joint):
+        joint = world.get(entity, Joint)
+        return f"Joint: {JOINT_NAMES[joint.kind]}, {joint.a} to {joint.b or 'the world'}"
     kinds = [type(component) for component in world.components(entity)]
     telling = [kind for kind in kinds if kind not in (Transform, Material)] or kinds
     telling.sort(key=lambda kind: kind.__module__.startswith("kinema.components"))

@@ -21,10 +21,11 @@ from .theme import ACCENT, KEY_BAR_HEIGHT, MUTED, literal, panel, spacing, text
 from .timeline import draw_timeline
 from .timing import TimingPanel
 
-SHORTCUTS = (
-    "Tab demos   P pause   B back   N step   R reset   F1 hide   F2 view   F3 timing   F4 physics   F5 ray-trace   "
-    "F6 inspect   F7 profile   F11 full   F12 screenshot"
+_KEYS = (
+    *("Tab demos", "P pause", "B back", "N step", "R reset", "F1 hide", "F2 view", "F3 timing", "F4 physics"),
+    *("F5 ray-trace", "F6 inspect", "F7 profile", "F11 full", "F12 screenshot"),
 )
+SHORTCUTS = "   ".join(key.replace(" ", "\N{NO-BREAK SPACE}") for key in _KEYS)
 NOTICE_SECONDS = 3.0
 
 

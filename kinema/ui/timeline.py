@@ -55,10 +55,11 @@ def _controls(playback: Playback) -> list[Action]:
     past = history.seconds_at(history.last) - history.seconds_at(history.position)
     kept = history.seconds_at(history.last) - history.seconds_at(history.first)
     text(f"Frame {playback.world.frame:,}", ACCENT)
+    roomy = imgui.get_window_width() >= ROOMY
     if history.position < history.last:
-        right_aligned(f"{past:.2f} s back, of {kept:.1f}", MUTED)
+        right_aligned(f"{past:.2f} s back, of {kept:.1f}" if roomy else f"−{past:.2f} s", MUTED)
     else:
-        right_aligned(f"Drag back through {kept:.1f} s", MUTED)
+        right_aligned(f"Drag back through {kept:.1f} s" if roomy else f"{kept:.1f} s", MUTED)
 
     imgui.push_item_flag(imgui.ItemFlags_.button_repeat, True)
     for label, hint, action in (("←", "Step back (B)", playback.step_back), ("→", "Step (N)", playback.single_step)):

@@ -117,6 +117,9 @@ def test_a_search_fits_names_types_and_numbers(world):
     }.items():
         assert search_rows(world, words)[:, 0].tolist() == found
     assert [label_of(world, entity) for entity in (gate, guard)] == ["North Gate", "Guard, Mesh"]
+    joints = world.spawn(km.Joint.hinge(guard)), world.spawn(km.Joint.ball(guard, post := world.spawn(km.Transform())))
+    expected = [f"Joint: hinge, {guard} to the world", f"Joint: ball, {guard} to {post}"]
+    assert [label_of(world, joint) for joint in joints] == expected
 
 
 def test_a_click_selects_and_the_gizmo_moves_a_child_in_world_space(ui):
@@ -198,7 +201,7 @@ def test_dragging_edits_a_dataclass_and_a_click_switches_a_system_off(ui):
     desk.frames()
     desk.drag((1150, 316), (1200, 316))
     assert world.get(1, Guard).speed == pytest.approx(2.5)
-    for pixel in ((1020, 35), (940, 82)):
+    for pixel in ((1100, 35), (940, 82)):
         desk.drag(pixel, pixel)
     assert [system.name for system in world.systems if not system.enabled] == ["patrol"]
 

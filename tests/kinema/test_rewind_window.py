@@ -46,7 +46,7 @@ def test_a_person_rewinds_and_reloads(display, tmp_path):
             remote.until(lambda state: state["frame"] == last)
 
             # Along the timeline, and off its left end.
-            for words in (f"{at} 450 310", "mousedown 1", f"{at} 5 310", "mouseup 1"):
+            for words in (f"{at} 450 298", "mousedown 1", f"{at} 5 298", "mouseup 1"):
                 remote.act(words)
             assert remote.settle()["frame"] == 0
             for words in (f"{at} 480 150", "mousedown 1", f"{at} 400 150"):
