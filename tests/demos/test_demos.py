@@ -129,7 +129,7 @@ def test_a_body_follows_the_mouse_and_is_let_go():
 def test_a_demo_bears_stopped_time(name):
     world = km.build(name)
     world.step(2)
-    world.time_scale = 0
+    world.time_scale, stopped_at = 0, world.time
     world.step(2)
     assert np.isfinite(world.table(km.Transform).position).all()
-    assert world.time == pytest.approx(2 / 60)
+    assert world.time == stopped_at

@@ -114,6 +114,8 @@ def test_it_survives_all_controls_at_random_ends(gl, name):
 
 
 def test_nothing_is_cut_off_at_1280_by_720(gl, name):
+    from imgui_bundle import imgui
+
     from kinema.engine.window.ui_layer import UiLayer
     from kinema.ui.panels import Panels
     from kinema.ui.theme import apply_theme
@@ -136,6 +138,7 @@ def test_nothing_is_cut_off_at_1280_by_720(gl, name):
             # One that is wider than this would be shrunk until it is hard to read.
             assert ui.images.formula(formula.latex, 15)[1] <= 352
         letters = set(str([part for part in shown if isinstance(part, str | Value | Note)] + scene.controls))
-        assert [letter for letter in letters if not ui.regular.is_glyph_in_font(ord(letter))] == []
+        font = imgui.get_io().fonts.fonts[0]
+        assert [letter for letter in letters if not font.is_glyph_in_font(ord(letter))] == []
     finally:
         ui.close()

@@ -233,6 +233,7 @@ def test_damaged_bytes_give_an_error_or_a_beginning_of_the_same_run(path, twenty
     assert refused > 400
 
 
+@pytest.mark.filterwarnings("ignore:.*a change made in the inspector is left out")
 def test_nonsense_with_right_checksums_gives_clear_errors(path):
     lines, random = [json.loads(line[9:]) for line in VERSION_1.read_text().splitlines()[1:]], np.random.default_rng(2)
     junk, refused = [None, True, -1, 0, 1e308, 10**30, 2.5, "", "\ud800", "Tally", [], [[1]], {}, {"a": 1}], 0

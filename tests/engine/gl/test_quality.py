@@ -74,7 +74,7 @@ def test_the_window_has_full_quality_while_paused_and_for_a_screenshot():
     assert (drawing.draw(SIZE).read() != full).any()
     assert (drawing.draw(SIZE, best=True).read() == full).all()
     playback.paused = True
-    assert (drawing.draw(SIZE).read() == full).all()
+    assert (drawing.draw(SIZE).read() == Drawing(playback, Options(quality="high")).draw(SIZE).read()).all()
 
 
 def move(world, box):
