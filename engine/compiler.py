@@ -2,10 +2,35 @@
 
 from typing import Any
 
-from numba.core import codegen, compiler, targetconfig
+from numba.core import caching, codegen, compiler, targetconfig
+from numba.core.runtime import rtsys
+
+
+class KernelCache(caching.FunctionCache):  # type: ignore[misc]
+    def load_overload(self, signature: Any, context: Any) -> Any:
+        """Numba would first import all that it could ever compile, SciPy too. Machine code needs only the runtime."""
+        rtsys.initialize(context)
+        with self._guard_against_spurious_io_errors():
+            return self._load_overload(signature, context)
+
+
+class _HelperLibrary(codegen.JITCodeLibrary):  # type: ignore[misc]
+    def _optimize_final_module(self) -> None:
+        """A helper runs only as a copy inside its callers, so it needs no machine code of its own."""
+        self._shared_module = self._final_module.clone()
+        for own, shared in zip(self._final_module.functions, self._shared_module.functions, strict=True):
+            if not own.is_declaration:
+                if own.linkage.name == "external":
+                    shared.linkage = "linkonce_odr"
+                own.linkage = "available_externally"
 
 
 class _KernelLibrary(codegen.JITCodeLibrary):  # type: ignore[misc]
+    def _optimize_functions(self, module: Any) -> None:
+        """The wrapper that unpacks Python's arguments is long, and the passes over the whole module do for it."""
+        if module.name != "wrapper":
+            super()._optimize_functions(module)
+
     def _optimize_final_module(self) -> None:
         """A kernel keeps its subroutines to itself.
 
@@ -25,7 +50,8 @@ class KernelCompiler(compiler.Compiler):  # type: ignore[misc]
         seen_by_callees = targetconfig.ConfigStack().top()
         seen_by_callees.forceinline = seen_by_callees.no_cpython_wrapper = seen_by_callees.no_cfunc_wrapper = True
         seen_by_callees.release_gil = False
-        if self.state.library is None and not self.state.flags.no_cpython_wrapper:
-            self.state.library = _KernelLibrary(self.state.targetctx.codegen(), self.state.func_id.func_qualname)
+        if self.state.library is None:
+            kind = _HelperLibrary if self.state.flags.no_cpython_wrapper else _KernelLibrary
+            self.state.library = kind(self.state.targetctx.codegen(), self.state.func_id.func_qualname)
             self.state.library.enable_object_caching()
         return super().define_pipelines()

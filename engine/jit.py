@@ -24,7 +24,13 @@ R = TypeVar("R")
 
 # These allow reordering and fusing. NaN and infinity keep their meaning, so they can be tested for.
 _FAST_MATH = {"nsz", "arcp", "contract", "reassoc"}
-_OPTIONS = {"error_model": "numpy", "_nrt": False, "no_rewrites": True, "fastmath": _FAST_MATH}
+_OPTIONS = {
+    "error_model": "numpy",
+    "_nrt": False,
+    "no_rewrites": True,
+    "no_cfunc_wrapper": True,
+    "fastmath": _FAST_MATH,
+}
 _RELATIVE_IMPORT = re.compile(r"^from (\.+)([\w.]*) import (.*)", re.MULTILINE)
 
 _unregistered: list[tuple[Callable[..., Any], bool]] = []
@@ -110,7 +116,7 @@ def dispatcher(function: Callable[..., Any], nogil: bool = False) -> Any:
     import numba
     from numba.extending import register_jitable
 
-    from .compiler import KernelCompiler
+    from .compiler import KernelCache, KernelCompiler
 
     while _setups:
         _setups.pop()()
@@ -118,17 +124,18 @@ def dispatcher(function: Callable[..., Any], nogil: bool = False) -> Any:
         helper, always = _unregistered.pop()
         register_jitable(forceinline=always, pipeline_class=KernelCompiler, **_OPTIONS)(helper)
 
+    compiled = numba.njit(pipeline_class=KernelCompiler, nogil=nogil, **_OPTIONS)(function)
     if fault := cache_fault(cache_folder()):
         warnings.warn(f"kernels are compiled on every start: {fault}", stacklevel=1)
+        return compiled
     folder = cache_folder() / source_hash(Path(str(sys.modules[function.__module__].__file__)))
     # Numba reads this setting once, here. Putting it back leaves users' own kernels alone.
     previous, numba.config.CACHE_DIR = numba.config.CACHE_DIR, str(folder)
     try:
-        return numba.njit(
-            cache=not fault, pipeline_class=KernelCompiler, nogil=nogil, no_cfunc_wrapper=True, **_OPTIONS
-        )(function)
+        compiled._cache = KernelCache(function)
     finally:
         numba.config.CACHE_DIR = previous
+    return compiled
 
 
 def source_hash(path: Path) -> str:

@@ -43,7 +43,7 @@ class Program:
         self._uniforms: dict[str, tuple[int, int]] = {}
         self._defaults: dict[str, Array] = {}
         """The uniforms of a user's shader, as it declares them."""
-        for index in range(GL.glGetProgramiv(self.handle, GL.GL_ACTIVE_UNIFORMS)):
+        for index in self._loose_uniforms():
             name, length, kind = GL.glGetActiveUniform(self.handle, index)
             name = bytes(name).decode().rstrip("\0").removesuffix("[0]")
             if (location := GL.glGetUniformLocation(self.handle, name)) >= 0:
@@ -54,6 +54,14 @@ class Program:
         if (block := GL.glGetUniformBlockIndex(self.handle, "Frame")) != GL.GL_INVALID_INDEX:
             GL.glUniformBlockBinding(self.handle, block, FRAME_BINDING)
         self.set({f"u_{name}": unit for name, unit in TEXTURE_UNITS.items()})
+
+    def _loose_uniforms(self) -> list[int]:
+        """Those outside the frame's block, whose hundreds of members would be slow to ask about one by one."""
+        count = int(GL.glGetProgramiv(self.handle, GL.GL_ACTIVE_UNIFORMS))
+        indices, blocks = np.arange(count, dtype=np.uint32), np.zeros(count, np.int32)
+        if count:
+            GL.glGetActiveUniformsiv(self.handle, count, indices, GL.GL_UNIFORM_BLOCK_INDEX, blocks)
+        return [int(index) for index in indices[blocks < 0]]
 
     def _link(self, recipe: Recipe) -> None:
         for kind, name in ((GL.GL_VERTEX_SHADER, recipe.vertex), (GL.GL_FRAGMENT_SHADER, recipe.fragment)):

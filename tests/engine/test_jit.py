@@ -47,3 +47,18 @@ def test_a_cache_that_cannot_be_written_costs_only_a_warning(tmp_path):
     result = python("-c", script, KINEMA_CACHE_DIR=str(tmp_path / "file" / "cache"))
     assert result.stdout == "1\n"
     assert "KINEMA_CACHE_DIR" in result.stderr
+
+
+def test_a_cached_kernel_loads_without_the_compilers_libraries_and_another_still_compiles(tmp_path):
+    (tmp_path / "kernels.py").write_text(
+        "import math\nfrom kinema.engine.jit import kernel, subroutine\n"
+        "@subroutine\ndef wave(x): return math.sin(x) ** 2 + math.cos(x) ** 2\n"
+        "@kernel\ndef first(x): return wave(x)\n"
+        "@kernel\ndef second(x): return 2 * wave(x)\n"
+    )
+    first = "import sys, kernels; print(round(kernels.first(1.0), 9), 'numba.np.arraymath' in sys.modules)"
+    outputs = [
+        python("-B", "-c", script, cwd=tmp_path, KINEMA_CACHE_DIR=str(tmp_path / "cache")).stdout
+        for script in (first, first + "; print(round(kernels.second(1.0), 9))")
+    ]
+    assert outputs == ["1.0 True\n", "1.0 False\n2.0\n"]
