@@ -84,14 +84,18 @@ def rigid(scene: Any) -> Result:
 
 
 def asleep(n: int) -> Result:
-    """The settled pile of boxes, kept awake and then left to sleep."""
-    world, bodies = rigid_world(shared.rigid_scene("pile", n))
-    medians = []
+    """The settled pile of boxes, kept awake in one world and asleep in another, timed by turns."""
+    times: dict[km.World, list[float]] = {}
     for can_sleep in (False, True):
+        world, bodies = rigid_world(shared.rigid_scene("pile", n))
+        world.step(600)
         bodies[km.RigidBody].can_sleep = can_sleep
         world.step(600)
-        medians.append(statistics.median(shared.timed(world.step) for _ in range(300)))
-    awake, resting = medians
+        times[world] = []
+    for _ in range(20):
+        for world, own in times.items():
+            own += [shared.timed(world.step) for _ in range(50)]
+    awake, resting = map(statistics.median, times.values())
     sleeping = int(bodies[km.RigidBody].sleeping.sum())
     return {"median_ms": resting, "awake_ms": awake, "share": resting / awake, "sleeping": sleeping}
 

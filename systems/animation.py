@@ -14,16 +14,16 @@ from ..engine.clips.plays import NO_PLAYS
 from ..engine.clips.root_motion import carry_roots
 from ..engine.clips.solo import play_solos
 from ..engine.ecs.component import Component
+from ..engine.ecs.schedule import only_with
 from ..engine.ecs.table import Table
 from ..engine.ecs.world import World
 from .clip_library import ClipLibrary
 from .tweens import end_tweens
 
 
+@only_with(Animator)
 def play_clips(world: World, dt: float) -> None:
     """Move time on, and write the mixed pose. While paused, `world.dt` is 0, and the same pose is written again."""
-    if not world.count(Animator):
-        return
     table = world.table(Animator, packed=False)
     animators = table.bundle(Animators)
     if not (animators.plays["cue"] != FREE).any():

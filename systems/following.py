@@ -9,6 +9,7 @@ from ..components.collider import Collider, placed_shapes
 from ..components.follow_camera import STEEPEST_DEGREES, FollowCamera
 from ..components.rigid_body import RigidBody, body_of
 from ..components.transform import Transform
+from ..engine.ecs.schedule import only_with
 from ..engine.ecs.world import World
 from ..engine.input import Input
 from ..engine.maths.rotations import facing
@@ -34,10 +35,9 @@ def aim_follow_camera(world: World, entity: int, follow: FollowCamera) -> None:
     follow.snap()
 
 
+@only_with(FollowCamera)
 def follow_targets(world: World, dt: float) -> None:
     """A camera whose target is gone stays where it is."""
-    if not world.count(FollowCamera):
-        return
     for _, (transform, camera, follow) in world.query(Transform, Camera, FollowCamera):
         if camera.active and not camera.target and follow.sensitivity and not world.has_resource(HeldHandle):
             _turn(world.input, follow, dt)

@@ -10,6 +10,7 @@ from ..components.collider import Collider, placed_shapes
 from ..components.environment import Physics
 from ..components.particle_emitter import ParticleEmitter, ParticlePools, settings_of
 from ..engine.arrays import Array, Record
+from ..engine.ecs.schedule import only_with
 from ..engine.ecs.world import World
 from ..engine.maths.affine import Affine
 from ..engine.maths.vec import Vec3
@@ -38,9 +39,10 @@ class _Course(NamedTuple):
     obstacles: tuple[Array, Solids] | None
 
 
+@only_with(ParticleEmitter)
 def move_particles(world: World, dt: float) -> None:
     """It runs late, so that particles leave from where their emitter is drawn, whatever has moved it."""
-    if not world.count(ParticleEmitter) or world.dt == 0:
+    if world.dt == 0:
         return
     table, pools, fields = world.table(ParticleEmitter), world.resource(ParticlePools).of, gather_fields(world)
     settings, gravity = settings_of(table, slice(None)), world.resource(Physics)._load("gravity")

@@ -4,6 +4,7 @@ import numpy as np
 
 from ..components.path_follower import FollowPath
 from ..components.transform import nodes_of
+from ..engine.ecs.schedule import only_with
 from ..engine.ecs.world import World
 from ..engine.maths.curves import Curve
 from ..engine.maths.travel import Followers, Tracks, travel
@@ -23,11 +24,11 @@ class _Packed:
         return self.tracks
 
 
+@only_with(FollowPath)
 def follow_paths(world: World, dt: float) -> None:
     """Advance each FollowPath, and put its Transform on the curve."""
-    if world.count(FollowPath):
-        table = world.table(FollowPath)
-        travel(table.bundle(Followers), world.cache(_Packed).tracks_of(table.path.tolist()), nodes_of(world), dt)
+    table = world.table(FollowPath)
+    travel(table.bundle(Followers), world.cache(_Packed).tracks_of(table.path.tolist()), nodes_of(world), dt)
 
 
 def _pack(paths: list[Curve | None]) -> Tracks:

@@ -38,6 +38,7 @@ EXTRA_RELAXES = 4
 """For bodies that are coming out of each other, so that they keep none of the speed of being pushed."""
 WATCHED_PER_COLLIDER = 4
 """While all sleeps, comparing the tables with a copy is quicker than reading the bodies, up to this many transforms."""
+UNREAD_ASLEEP = ("still_for", "last_shift", "last_turn")
 
 
 def prepare_bodies(world: World, dt: float) -> None:
@@ -73,7 +74,8 @@ def prepare_bodies(world: World, dt: float) -> None:
             prepare_bodies(world, dt)
             frozen = True
     elif len(work.nodes.position) <= WATCHED_PER_COLLIDER * len(collider_table):
-        at_rest.remember((world.table(Transform, packed=False), table, collider_table, world.table(Joint)), world.slots)
+        tables = world.table(Transform, packed=False), table, collider_table, world.table(Joint)
+        at_rest.remember(tables, world.slots, ignored=UNREAD_ASLEEP)
     if frozen:
         _warn_of_frozen(state, columns)
 

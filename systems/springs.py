@@ -10,6 +10,7 @@ from ..components.rigid_body import RigidBody
 from ..components.spring import Spring
 from ..components.transform import Transform, nodes_of
 from ..engine.arrays import Array
+from ..engine.ecs.schedule import only_with
 from ..engine.ecs.world import World
 from ..engine.errors import SimulationWarning
 from ..engine.maths import affine
@@ -48,6 +49,7 @@ def read_springs(world: World) -> Springs:
     return table.bundle(Springs)._replace(end_slots=slots)
 
 
+@only_with(Spring)
 def watch_springs(world: World, dt: float) -> None:
     """Find where each spring is attached, and wake the bodies of those that have changed."""
     if not world.count(Spring):
@@ -64,6 +66,7 @@ def watch_springs(world: World, dt: float) -> None:
     wake_changed(placed, springs, bodies.bundle(Sleepers))
 
 
+@only_with(Spring)
 def integrate_springs(world: World, dt: float) -> None:
     """Work out where the springs take their bodies in this step. Contacts and joints then act on top."""
     work = world.cache(Workspace)
@@ -91,10 +94,11 @@ def integrate_springs(world: World, dt: float) -> None:
         warnings.warn(_blow_up(world, int(table.entity[row])), SimulationWarning, stacklevel=1)
 
 
+@only_with(Spring)
 def calm_springs(world: World, dt: float) -> None:
     """Stop what contacts have stopped. Let sprung bodies sleep once at rest, and never at a turning point."""
     work = world.cache(Workspace)
-    if work.busy and world.count(Spring):
+    if work.busy:
         state, sleepers = world.resource(PhysicsState), world.table(RigidBody).bundle(Sleepers)
         held = np.zeros(len(sleepers.velocity) + 1, np.bool_)
         if work.forecasts is not None:

@@ -7,6 +7,7 @@ from pyglm import glm
 
 from ..components.camera import ArcballCamera, Camera, FlyCamera, OrbitCamera
 from ..components.transform import Transform
+from ..engine.ecs.schedule import only_with
 from ..engine.ecs.world import World
 from ..engine.input import Input
 from ..engine.keys import MOUSE_BUTTONS
@@ -34,6 +35,7 @@ def aim_orbit_camera(world: World, entity: int, orbit: OrbitCamera | ArcballCame
     transform.look_at(orbit.target)
 
 
+@only_with(Camera)
 def steer_cameras(world: World, dt: float) -> None:
     """Move each active camera by its controller. Of several on the screen, the one under the pointer listens."""
     steered = [

@@ -3,6 +3,7 @@
 import numpy as np
 
 from ..components.timer import Timer, TimerFinished
+from ..engine.ecs.schedule import only_with
 from ..engine.ecs.world import World
 
 _ROUNDING = 1e-9
@@ -10,9 +11,8 @@ _ROUNDING = 1e-9
 _MOST_LAPS = 2**31
 
 
+@only_with(Timer)
 def tick_timers(world: World, dt: float) -> None:
-    if not world.count(Timer):
-        return
     timers = world.table(Timer)
     running = ~timers.paused & (timers.repeat | (timers.laps == 0))
     timers.elapsed[running] += dt

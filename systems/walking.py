@@ -6,6 +6,7 @@ from ..components.environment import Physics
 from ..components.rigid_body import RigidBody
 from ..components.transform import Transform, nodes_of
 from ..engine.arrays import Array
+from ..engine.ecs.schedule import only_with
 from ..engine.ecs.world import World
 from ..engine.physics.bodies import RigidBodies
 from ..engine.physics.shapes import CAPSULE
@@ -32,10 +33,9 @@ def halt_character(world: World, entity: int, controller: CharacterController) -
         world.get(entity, RigidBody).velocity = (0, 0, 0)
 
 
+@only_with(CharacterController)
 def move_characters(world: World, dt: float) -> None:
     """Carry each character with its ground, and then walk it or let it fall."""
-    if not world.count(CharacterController):
-        return
     table, colliders, body_table = world.table(CharacterController), world.table(Collider), world.table(RigidBody)
     characters, columns, nodes = table.bundle(Characters), body_table.bundle(RigidBodies), nodes_of(world)
     own_shapes = colliders.row_of[characters.slot]

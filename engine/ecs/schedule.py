@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import inspect
 from collections.abc import Callable, Iterator
-from typing import Any, TypeAlias
+from typing import Any, TypeAlias, TypeVar
 
 import esper
 
@@ -13,8 +13,19 @@ from ..errors import unknown
 
 STAGES = ("input", "fixed", "update", "late", "render")
 
+Function = TypeVar("Function", bound=Callable[..., None])
 SystemLike: TypeAlias = Callable[[Any, float], object] | esper.Processor
 SystemKey: TypeAlias = "str | SystemLike | type[esper.Processor]"
+
+
+def only_with(kind: type) -> Callable[[Function], Function]:
+    """Mark a system that the schedule passes over, untimed, while no entity has such a component."""
+
+    def mark(system: Function) -> Function:
+        vars(system)["only_with"] = kind
+        return system
+
+    return mark
 
 
 class System(esper.Processor):
@@ -30,6 +41,7 @@ class System(esper.Processor):
 
     def use(self, source: SystemLike) -> None:
         self._call, self.source = _as_function(source), source
+        self.only_with: type | None = getattr(source, "only_with", None) if inspect.isfunction(source) else None
 
     def process(self, world: Any, dt: float) -> None:
         self.runs += 1

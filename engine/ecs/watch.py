@@ -1,6 +1,6 @@
 """Telling quickly that nobody has written to some tables."""
 
-from collections.abc import Sequence
+from collections.abc import Container, Sequence
 
 from ..arrays import Array
 from .slots import Slots
@@ -16,8 +16,8 @@ class Watch:
         self._columns: list[Array] = []
         self._copies: list[bytearray] = []
 
-    def remember(self, tables: Sequence[Table], slots: Slots) -> None:
-        columns = [column[: table.length] for table in tables for column in table.columns.values()]
+    def remember(self, tables: Sequence[Table], slots: Slots, ignored: Container[str] = ()) -> None:
+        columns = [column[: t.length] for t in tables for name, column in t.columns.items() if name not in ignored]
         self._tables, self._versions = tables, [table.version for table in tables]
         self._columns = [column for column in columns if not column.dtype.hasobject]
         self._copies = [bytearray(array.data) for array in (slots.parents(), *self._columns)]

@@ -191,23 +191,32 @@ class World(Store):
         self.systems.adopt_raw_processors()
         self._in_frame = True
         try:
-            if paused:
-                for stage in ("input", "update", "late"):
-                    self.run_stage(stage, dt, paused=True)
-                self.input.forget("fixed")
-            else:
-                with self:
-                    self._run_frame(dt)
+            self._while_active(self._run_paused_frame if paused else self._run_frame, dt)
         finally:
             self._in_frame = False
             self.input.read_as("frame")
             self.input.forget("frame")
 
+    def _while_active(self, work: Callable[..., None], *arguments: Any) -> None:
+        """Raw esper calls and `km.span` refer to this world meanwhile."""
+        with self:
+            spans.listeners.append(self.profiler.mark)
+            try:
+                self.sync()
+                work(*arguments)
+            finally:
+                spans.listeners.pop()
+
+    def _run_paused_frame(self, dt: float) -> None:
+        for stage in ("input", "update", "late"):
+            self._run_stage(stage, dt, paused=True)
+        self.input.forget("fixed")
+
     def _run_frame(self, dt: float) -> None:
         clock = self._clock
         self._log.begin_frame(s.name for s in self.systems if s.enabled and s.stage != "render")
         dt, stopped = min(dt * clock.scale, clock.max_steps * clock.fixed_dt), not clock.scale
-        self.run_stage("input", dt)
+        self._run_stage("input", dt)
 
         # The small allowance keeps rounding from holding a step back until the next frame.
         steps = min(int((clock.leftover + dt) / clock.fixed_dt + 1e-9), clock.max_steps)
@@ -215,7 +224,7 @@ class World(Store):
         clock.leftover = 0.0
         self.input.read_as("fixed")
         for _ in range(steps):
-            self.run_stage("fixed", clock.fixed_dt)
+            self._run_stage("fixed", clock.fixed_dt)
             self.input.forget("fixed")
             clock.steps += 1
         if stopped:
@@ -224,14 +233,13 @@ class World(Store):
         self.input.read_as("frame")
         clock.leftover = leftover
 
-        self.run_stage("update", dt)
-        self.run_stage("late", dt)
+        self._run_stage("update", dt)
+        self._run_stage("late", dt)
         clock.frame += 1
 
     def run_stage(self, stage: str, dt: float, *, paused: bool = False) -> None:
         """Run and time the systems of one stage."""
-        if systems := self.systems.stage(stage):
-            self._run_systems(systems, stage, dt, paused)
+        self._while_active(self._run_stage, stage, dt, paused)
 
     def run_system(self, system: SystemKey, dt: float | None = None) -> None:
         """Run one system once, by its name or as a function that need not have been added. The clock stands still."""
@@ -245,37 +253,34 @@ class World(Store):
         enabled, alone.enabled, self._in_frame = alone.enabled, True, True
         self.profiler.begin_frame(self._clock.frame)
         try:
-            self._run_systems((alone,), alone.stage, dt, paused=False)
+            self._while_active(self._run_stage, alone.stage, dt, False, alone)
         finally:
             alone.enabled, self._in_frame = enabled, False
             self.input.forget("frame")
             self.input.forget("fixed")
 
-    def _run_systems(self, systems: tuple[System, ...], stage: str, dt: float, paused: bool) -> None:
+    def _run_stage(self, stage: str, dt: float, paused: bool = False, alone: System | None = None) -> None:
         outer = self._unread, self._running_dt, self.running
         self._running_dt = 0.0 if paused else dt
         # Most systems have nothing to do in most frames, so this loop is kept lean.
         log, record, sync = self._log, self.profiler.record, self.sync
-        with self:
-            spans.listeners.append(self.profiler.mark)
-            try:
-                sync()
-                for system in systems:
-                    if system.enabled and (system.when_paused or not paused):
-                        # Drawing must not change the state, so its systems keep no place in the log.
-                        self._unread = None if stage == "render" else log.unread(system.name) if log.events else _NONE
-                        if system.condition and not system.condition(self):
-                            system.runs += 1  # What it drew for the debug view goes with its scene.
-                            continue
-                        self.running, start = system, perf_counter_ns()
-                        # Cameras fly on in a pause, so built-in systems still get the frame's length.
-                        system.process(self, dt if system.built_in else self._running_dt)
-                        if not system.built_in:
-                            sync()
-                        record(system.name, stage, start, perf_counter_ns())
-            finally:
-                spans.listeners.pop()
-                self._unread, self._running_dt, self.running = outer
+        try:
+            for system in (alone,) if alone else self.systems.stage(stage):
+                if system.enabled and (system.when_paused or not paused):
+                    # Drawing must not change the state, so its systems keep no place in the log.
+                    self._unread = None if stage == "render" else log.unread(system.name) if log.events else _NONE
+                    idle = system.only_with and not self._members[system.only_with]
+                    if idle or (system.condition and not system.condition(self)):
+                        system.runs += 1  # What it drew for the debug view goes with its scene.
+                        continue
+                    self.running, start = system, perf_counter_ns()
+                    # Cameras fly on in a pause, so built-in systems still get the frame's length.
+                    system.process(self, dt if system.built_in else self._running_dt)
+                    if not system.built_in:
+                        sync()
+                    record(system.name, stage, start, perf_counter_ns())
+        finally:
+            self._unread, self._running_dt, self.running = outer
 
     # State
 

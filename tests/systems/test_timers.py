@@ -39,3 +39,17 @@ def test_a_bad_timer_is_refused():
         km.Timer(0)
     with pytest.raises(ValueError, match=r"Timer\.name must be a string"):
         km.Timer(1, print)
+
+
+def test_a_built_in_system_is_passed_over_until_its_component_appears_and_holds_no_events_back(world):
+    def timed():
+        return "tick_timers" in [span.name for span in world.profiler.frames[-1]]
+
+    world.emit("hello")
+    world.step(3)
+    assert not timed()
+    assert not world._log.events
+    timer = world.spawn(km.Timer(1))
+    world.step()
+    assert timed()
+    assert world.get(timer, km.Timer).elapsed == pytest.approx(world.fixed_dt)

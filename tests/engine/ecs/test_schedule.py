@@ -98,9 +98,12 @@ def test_a_world_steps_on_after_a_system_has_raised(world):
     assert (world.frame, esper.current_world) == (1, "default")
 
 
-def test_every_system_is_timed(world):
+def test_every_system_that_runs_is_timed(world):
+    world.add_system(lambda world, dt: None, name="own")
     world.step(5)
-    assert [row.name for row in world.profiler.timings()] == [s.name for s in world.systems if s.stage != "render"]
+    expected = [s.name for s in world.systems if s.stage != "render" and not s.only_with]
+    assert {"own", "solve_bodies", "propagate_transforms"} <= set(expected)
+    assert [row.name for row in world.profiler.timings()] == expected
     assert len(world.profiler.frame_ms()) == 5
 
 
