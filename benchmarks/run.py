@@ -49,6 +49,7 @@ COMPARISONS = [
     Comparison("startup 3", "", ("cold_s", "window")),
     *(Comparison(f'cold 1 demo="{demo}"', "", ()) for demo in ("pyramid", "dominoes", "cradle", "bridge")),
     *(Comparison(f'cold 1 demo="{demo}"', "", ()) for demo in ("flag", "drape", "jelly")),
+    *(Comparison(f'startup 1 demo="{demo}"', "", ("cold_s",)) for demo in ("siege", "platformer")),
 ]
 
 
@@ -79,7 +80,7 @@ def median_of(rounds: list[dict[str, Any]], key: str) -> float:
 def compare(comparison: Comparison, options: argparse.Namespace) -> str:
     words, ours, theirs = comparison.workload.split(), [], []
     peer = ratio = ""
-    for _ in range(1 if words[0] == "cold" else options.rounds):
+    for _ in range(1 if "demo=" in comparison.workload else options.rounds):
         ours.append(measure(sys.executable, HERE / "workloads.py", words, options.peers))
         if comparison.peer and not peer:
             script, *extra = comparison.peer.split()
