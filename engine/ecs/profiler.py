@@ -1,7 +1,7 @@
 """Where the time of recent frames went."""
 
 from collections import deque
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Iterator
 from contextlib import contextmanager
 from time import perf_counter_ns
 from typing import NamedTuple
@@ -21,6 +21,8 @@ PAUSES = {"gc": "garbage collection", "compile": "compilation"}
 
 Key = tuple[str, str]
 """A name, and a stage or a kind of mark."""
+
+_DRAWING = ("render", WINDOW)
 
 
 class Span(NamedTuple):
@@ -128,17 +130,27 @@ class Profiler:
         self._worst, self._worst_ms = FrameRecord(), 0.0
 
     def timings(self, latest: int | None = None) -> list[Timing]:
-        """One row for each system, in the order in which they run, over all or the `latest` frames."""
-        return self._summaries(FrameRecord.system_ms, latest)
+        """One row for each system, in the order in which they run, over all or the `latest` frames.
+
+        Drawing is summed up over the frames that were drawn, since a replay that catches up skips some.
+        """
+        frames = [frame.system_ms() for frame in self._latest(latest)]
+        drawn = [frame for frame in frames if any(stage in _DRAWING for _, stage in frame)]
+        rows = _summaries_of(frames)
+        if 0 < len(drawn) < len(frames):
+            rows = [row for row in rows if row.stage not in _DRAWING]
+            rows += [row for row in _summaries_of(drawn) if row.stage in _DRAWING]
+        return rows
 
     def mark_timings(self, latest: int | None = None) -> list[Timing]:
         """The same for users' spans, garbage collection and compilation."""
         # A collection may begin, and be marked, while they are being read.
-        return self._summaries(lambda frame: frame.marked_ms.copy(), latest)
+        return _summaries_of([frame.marked_ms.copy() for frame in self._latest(latest)])
 
     def gpu_timings(self, latest: int | None = None) -> list[Timing]:
         """The same for each pass on the GPU, over the frames that it has answered for."""
-        return self._summaries(lambda frame: {(name, "gpu"): ms for name, ms in frame.gpu_ms.items()}, latest, True)
+        answers = [frame.gpu_ms for frame in self._latest(latest) if frame.gpu_ms]
+        return _summaries_of([{(name, "gpu"): ms for name, ms in answer.items()} for answer in answers])
 
     def frame_ms(self) -> list[float]:
         return [frame.ms for frame in self.frames if frame]
@@ -146,14 +158,11 @@ class Profiler:
     def frame_timing(self) -> Timing:
         return _summaries_of([{("frame", ""): ms} for ms in self.frame_ms() or [0.0]])[0]
 
-    def _summaries(
-        self, spent_in: Callable[[FrameRecord], Mapping[Key, float]], latest: int | None, skip_empty: bool = False
-    ) -> list[Timing]:
-        frames = [spent_in(frame) for frame in list(self.frames)[-(latest or 0) :] if frame]
-        return _summaries_of([frame for frame in frames if frame or not skip_empty])
+    def _latest(self, count: int | None) -> list[FrameRecord]:
+        return [frame for frame in list(self.frames)[-(count or 0) :] if frame]
 
 
-def _summaries_of(frames: list[Mapping[Key, float]]) -> list[Timing]:
+def _summaries_of(frames: list[dict[Key, float]]) -> list[Timing]:
     # The fullest frame comes first, since it has the systems in their true order.
     keys = dict.fromkeys(key for frame in (max(frames, key=len, default={}), *frames) for key in frame)
     if not keys:

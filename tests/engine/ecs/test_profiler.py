@@ -86,3 +86,14 @@ def test_compiling_a_shader_is_marked_and_the_gpu_answers_for_each_pass(gl, worl
     assert set(first.gpu_ms) == {"draw_shadows", "draw_opaque", "draw_transparent", "finish_picture"}
     assert first.gpu_ms["draw_opaque"] > 0
     assert (first.counts["entities"], first.counts["draw_calls"]) == (2, world.stats.draw_calls)
+
+
+def test_frames_that_were_not_drawn_do_not_hide_the_cost_of_drawing():
+    profiler = km.World().profiler
+    for frame in range(9):
+        profiler.begin_frame(frame)
+        profiler.record("think", "update", 0, 1_000_000)
+        if frame % 3 == 0:
+            profiler.record("fall", "fixed", 0, 2_000_000)
+            profiler.record("paint", "render", 0, 5_000_000)
+    assert [(row.name, row.median_ms) for row in profiler.timings()] == [("think", 1), ("fall", 0), ("paint", 5)]
