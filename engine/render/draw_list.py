@@ -19,6 +19,8 @@ from .style import Style
 from .view import View
 
 _RUN = record(first="i4", count="i4", shape="i4", style="i4", mirrored="?", transparent="?", pixels="f4")
+_FEW, _LONE_SHADOW_DETAIL = 16, 4
+"""The corners of a lone shadow show, and a few casters cost little."""
 _TRANSPARENT = 1 << 62
 _SLOT_BITS = 29
 _CURVE_STEPS = 1024
@@ -81,7 +83,7 @@ def build_draw_list(
     calls = []
     for first, size, shape, style, mirrored, transparent, _, pixels, *_ in runs.tolist():
         number, deformation = divmod(shape, 1 << DEFORMATION_BITS)
-        geometry = _detail_for(geometries[number], pixels)
+        geometry = _detail_for(geometries[number], pixels * (_LONE_SHADOW_DETAIL if shadow and size <= _FEW else 1))
         calls.append(DrawCall(geometry, styles[style], first, size, mirrored, transparent, deformation))
     calls = [_from_both_sides(call) if call.geometry.two_sided else call for call in calls]
     return DrawList(view, calls, instances, slots, depths[order], scenery.poses)

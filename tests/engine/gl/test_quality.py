@@ -127,3 +127,17 @@ def test_a_crowd_of_balls_has_twenty_triangles_each_only_while_they_look_small(w
     at(LOWEST, world)
     (call,) = world.cache(Frame).shots[0].draw_list.calls
     assert (len(call.geometry.indices) == 20) == crude
+
+
+def test_the_shadow_of_a_lone_ball_has_the_area_of_a_circle():
+    world, from_above = km.World(), ((0, 9, 0), (0, 0, 0), (0, 0, -1))
+    world.spawn(km.Transform.looking_at(*from_above), km.Camera.orthographic(20))
+    world.spawn(km.Transform.looking_at((9, 9, 0), (0, 0, 0)), km.DirectionalLight())
+    world.spawn(km.Mesh.plane(20), km.Material("gray", "blinn", specular="black"))
+    world.spawn(km.Transform((4, 4, 0)), km.Mesh.sphere(0.4))
+    for corner in (-9, 9):  # These spread the shadow map over the whole floor.
+        world.spawn(km.Transform((corner, 0.5, corner)), km.Mesh.cube())
+    middle = km.render(world, (1600, 1600))[720:880, 720:880, 0].astype(float)
+    shaded = middle**2.2 < (middle[0, 0] ** 2.2 + middle[80, 80] ** 2.2) / 2
+    # The sun is at 45°, which stretches it by √2.
+    assert shaded.sum() / 80**2 == pytest.approx(np.pi * 0.4**2 * 2**0.5, rel=0.025)
