@@ -5,7 +5,6 @@ be left out, which makes them compile sooner and pass arrays to helpers for free
 """
 
 import functools
-import gc
 import hashlib
 import os
 import re
@@ -17,6 +16,7 @@ from contextlib import contextmanager
 from pathlib import Path
 from typing import Any, ParamSpec, TypeVar
 
+from .garbage import collection_paused
 from .spans import compiling
 
 P = ParamSpec("P")
@@ -168,11 +168,5 @@ def _reporting(name: str) -> Iterator[None]:
 
     reporter = type("Reporter", (event.Listener,), {"on_start": report, "on_end": report})
     # The compiler makes millions of objects. Collecting among them costs a seventh of its time.
-    collecting = gc.isenabled()
-    gc.disable()
-    try:
-        with event.install_listener("numba:compile", reporter()):
-            yield
-    finally:
-        if collecting:
-            gc.enable()
+    with collection_paused(), event.install_listener("numba:compile", reporter()):
+        yield

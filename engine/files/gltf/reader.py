@@ -2,6 +2,7 @@
 
 from dataclasses import replace
 
+from ...garbage import collection_paused
 from ..model_data import ModelData, Node, SkinData
 from ..parts import Part
 from ..posing import OutOfRange, Placement, place
@@ -20,6 +21,7 @@ from .tree import read_tree
 _LIGHTS = "KHR_lights_punctual"
 
 
+@collection_paused()
 def read_gltf(path: FilePath, scene: int | str | None = None) -> tuple[ModelData, list[Placement]]:
     """One scene, by default the file's own choice, and its parts in their default pose.
 

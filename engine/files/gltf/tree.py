@@ -40,6 +40,11 @@ def read_tree(root: Entry, scene: int | str | None) -> Tree:
         tree.place_of[entry.index] = len(tree.nodes) - 1
 
     tree.shown = _walk(_roots(root, scene, parents), children)
+    # Laying out many nodes is slow, so an index that is out of range is refused first.
+    for entry in tree.shown:
+        for key, table in (("mesh", "meshes"), ("camera", "cameras")):
+            if key in entry:
+                entry.follow(key, root, table)
     for entry in tree.shown:
         add(entry)
     for skin in root.children("skins"):
