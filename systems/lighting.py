@@ -14,7 +14,7 @@ from ..engine.ecs.world import World
 from ..engine.render import lighting
 from ..engine.render.catalog import Catalog
 from ..engine.render.crude_balls import with_crude_balls
-from ..engine.render.draw_list import build_draw_list, without_instancing
+from ..engine.render.draw_list import CROWD_SHADOW_DETAIL, build_draw_list, without_instancing
 from ..engine.render.frame import Air, Frame, Grading, Haze, RenderStats, Shot
 from ..engine.render.lighting import MAX_LIGHTS, Light
 
@@ -63,11 +63,9 @@ def _with_shadows(world: World, light: Light, shot: Shot) -> Light:
     views, first = lighting.shadow_views(light, shot.scenery, shot.view), len(maps)
     if not views or first + len(views) > room:
         return light
-    # Shadows are filtered, so casters need less detail than the map could show.
-    detail = light.map_size / 4
-    casters = [build_draw_list(shot.scenery, world.cache(Catalog), view, detail, shadow=True) for view in views]
+    casters = [build_draw_list(shot.scenery, world.cache(Catalog), view, light.map_size, shadow=True) for view in views]
     if frame.quality.mesh_detail < 1:
-        casters = [with_crude_balls(draw_list, detail) for draw_list in casters]
+        casters = [with_crude_balls(draw_list, light.map_size * CROWD_SHADOW_DETAIL) for draw_list in casters]
     maps += casters if world.resource(Rendering).instancing else map(without_instancing, casters)
     return replace(light, first_map=first, shadow_views=views)
 

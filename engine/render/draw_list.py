@@ -18,9 +18,10 @@ from .drawables import Scenery
 from .style import Style
 from .view import View
 
+CROWD_SHADOW_DETAIL, _FEW_CASTERS = 0.25, 16
+"""Shadows are filtered, so many casters need less detail than the map could show. The corners of a few would show."""
+
 _RUN = record(first="i4", count="i4", shape="i4", style="i4", mirrored="?", transparent="?", pixels="f4")
-_FEW, _LONE_SHADOW_DETAIL = 16, 4
-"""The corners of a lone shadow show, and a few casters cost little."""
 _TRANSPARENT = 1 << 62
 _SLOT_BITS = 29
 _CURVE_STEPS = 1024
@@ -83,7 +84,8 @@ def build_draw_list(
     calls = []
     for first, size, shape, style, mirrored, transparent, _, pixels, *_ in runs.tolist():
         number, deformation = divmod(shape, 1 << DEFORMATION_BITS)
-        geometry = _detail_for(geometries[number], pixels * (_LONE_SHADOW_DETAIL if shadow and size <= _FEW else 1))
+        share = CROWD_SHADOW_DETAIL if shadow and size > _FEW_CASTERS else 1
+        geometry = _detail_for(geometries[number], pixels * share)
         calls.append(DrawCall(geometry, styles[style], first, size, mirrored, transparent, deformation))
     calls = [_from_both_sides(call) if call.geometry.two_sided else call for call in calls]
     return DrawList(view, calls, instances, slots, depths[order], scenery.poses)
