@@ -39,6 +39,7 @@ EXTRA_RELAXES = 4
 WATCHED_PER_COLLIDER = 4
 """While all sleeps, comparing the tables with a copy is quicker than reading the bodies, up to this many transforms."""
 UNREAD_ASLEEP = ("still_for", "last_shift", "last_turn")
+"""Book-keeping that no step reads while all sleeps, so the copy leaves it out."""
 
 
 def prepare_bodies(world: World, dt: float) -> None:
@@ -85,6 +86,7 @@ def solve_bodies(world: World, dt: float) -> None:
     work, state = world.cache(Workspace), world.resource(PhysicsState)
     if work.busy and work.versions != table_versions(world):
         # A system in between has spawned or despawned something, so the stages before are out of date.
+        # These calls bypass `only_with`, so the two for springs count for themselves.
         for stage in (watch_springs, prepare_bodies, integrate_springs, broad_phase, narrow_phase, sleep_islands):
             stage(world, dt)
     if not work.busy:
