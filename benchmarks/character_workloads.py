@@ -7,8 +7,8 @@ import numpy_peer as shared
 
 import kinema as km
 from kinema.components.transform import WorldMatrices
-from kinema.engine.skinning.palettes import MATRIX_TEXELS, fill_matrices
-from kinema.systems.skinning import SkeletonCache
+from kinema.engine.animation.skinning.palettes import MATRIX_TEXELS, fill_matrices
+from kinema.systems.animation.skinning import SkeletonCache
 
 JOINTS, LIMB, KEYS, DURATION = 42, 7, 61, 2.5
 

@@ -10,18 +10,18 @@ import numpy_peer as shared
 
 import kinema as km
 from kinema.app.options import Options
-from kinema.app.outline import search_rows
 from kinema.app.playback import Playback
 from kinema.app.scene import Scene
-from kinema.engine.gl.context import open_context
-from kinema.pictures import draw
+from kinema.engine.platform.window.gl_context import open_context
+from kinema.systems.render.pictures import draw
+from kinema.workbench.outline import search_rows
 
 
 def timing(frames: int) -> dict[str, Any]:
     """Frames of a tiny picture, by turns with and without the clocks, the records and the timer queries."""
     open_context()
-    from kinema.engine.gl.renderer import shared_renderer
-    from kinema.engine.gl.timers import PassTimers
+    from kinema.engine.render.gl.renderer import shared_renderer
+    from kinema.engine.render.gl.timers import PassTimers
 
     world = km.World()
     world.spawn(km.Mesh.plane(9), km.Collider.plane())
@@ -32,7 +32,7 @@ def timing(frames: int) -> dict[str, Any]:
     stubs = {
         "kinema.engine.ecs.world.perf_counter_ns": int,
         "kinema.engine.ecs.profiler.Profiler.record": lambda *_: None,
-        "kinema.engine.gl.timers.PassTimers.timing": lambda *_: nullcontext(),
+        "kinema.engine.render.gl.timers.PassTimers.timing": lambda *_: nullcontext(),
     }
 
     def frame(timed: bool) -> float:
@@ -48,8 +48,8 @@ def timing(frames: int) -> dict[str, Any]:
 def inspector(n: int) -> dict[str, Any]:
     """Laying out the panels over a world of n entities, with one of them selected."""
     open_context()
-    from kinema.engine.window.ui_layer import UiLayer
-    from kinema.ui.panels import Panels
+    from kinema.workbench.imgui_layer import UiLayer
+    from kinema.workbench.panels import Panels
 
     playback = Playback(Scene(lambda world: world.spawn_batch(n, km.Mesh.cube(), km.Tint())), Options())
     ui = UiLayer(SimpleNamespace(size=(1280, 720), pixel_ratio=1))

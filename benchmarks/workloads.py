@@ -24,7 +24,7 @@ from tool_workloads import inspector, timing
 from tracer_workloads import raytrace
 
 import kinema as km
-from kinema.pictures import draw, run_render_stage
+from kinema.systems.render.pictures import draw, run_render_stage
 
 Result = dict[str, Any]
 

@@ -2,9 +2,9 @@
 
 from dataclasses import dataclass
 
-from ..engine import checks
+from ..engine.core import checks
+from ..engine.core.errors import unknown
 from ..engine.ecs.store import Store
-from ..engine.errors import unknown
 
 
 @dataclass(frozen=True)

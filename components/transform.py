@@ -7,17 +7,18 @@ from typing import Any, NamedTuple
 import numpy as np
 from pyglm import glm
 
-from ..engine import checks
-from ..engine.arrays import Array, grown, read_only
-from ..engine.checks import VectorLike
+from ..engine.core import checks
+from ..engine.core.arrays import Array, grown, read_only
+from ..engine.core.checks import VectorLike
 from ..engine.ecs.component import Component
 from ..engine.ecs.fields import Rotation, Vector
 from ..engine.ecs.live_vector import live_vector
 from ..engine.ecs.store import Store
-from ..engine.hierarchy import Nodes, compose_hierarchy, world_affine
-from ..engine.maths import affine, mat, quat, vec
+from ..engine.maths import affine, mat, vec
 from ..engine.maths.affine import Affine
-from ..engine.maths.rotations import facing
+from ..engine.maths.hierarchy import Nodes, compose_hierarchy, world_affine
+from ..engine.maths.rotations import quat
+from ..engine.maths.rotations.constructors import facing
 
 
 class Transform(Component):

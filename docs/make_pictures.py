@@ -9,7 +9,7 @@ from pathlib import Path
 from PIL import Image
 
 import kinema as km
-from kinema.app.catalogue import THUMBNAIL_SIZE, entries
+from kinema.app.gallery import THUMBNAIL_SIZE, entries
 
 STRIP, STRIP_TILE = ("sandbox", "platformer", "siege", "campfire", "materials", "bezier"), (480, 270)
 FRAMES = {"fireworks": 200, "dominoes": 400, "sandbox": 150, "fountain": 150, "galaxy": 120, "drape": 100}

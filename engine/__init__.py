@@ -1,1 +1,3 @@
-"""The bottom layer: the ECS core, kernels on arrays, file readers, OpenGL and the window."""
+"""The bottom layer: the ECS core, kernels on arrays, file readers, the renderers and the window."""
+
+from . import released_paths as released_paths

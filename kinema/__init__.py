@@ -3,6 +3,8 @@
 import importlib as _importlib
 import importlib.util as _util
 import os as _os
+import sys as _sys
+import types as _types
 import typing as _typing
 
 __version__ = "0.1.0"
@@ -18,7 +20,7 @@ else:
 
     def __getattr__(name):
         # `from . import module` asks here first, perhaps while the engine is still loading.
-        if name.isidentifier() and not name.startswith("_") and _util.find_spec(f"kinema.{name}"):
+        if name.isidentifier() and not name.startswith("_") and name != "replay" and _util.find_spec(f"kinema.{name}"):
             return _importlib.import_module(f"kinema.{name}")
         if name == "__all__" or not name.startswith("_"):
             _load()
@@ -29,6 +31,16 @@ else:
     def __dir__():
         _load()
         return list(globals())
+
+
+class _Package(_types.ModuleType):
+    def __setattr__(self, name: str, value: object) -> None:
+        # Importing the package kinema/replay would otherwise hide the function km.replay.
+        if name != "replay" or not isinstance(value, _types.ModuleType):
+            super().__setattr__(name, value)
+
+
+_sys.modules[__name__].__class__ = _Package
 
 
 def _load() -> None:

@@ -1,28 +1,12 @@
 """The built-in systems, in the order in which they run."""
 
 from .engine.ecs.world import World
-from .systems import (
-    animation,
-    bones,
-    contacts,
-    debug_drawing,
-    following,
-    handles,
-    hud,
-    ik,
-    lighting,
-    particle_drawing,
-    particles,
-    path_following,
-    rendering,
-    rigid_bodies,
-    soft_bodies,
-    springs,
-    steering,
-    timers,
-    transforms,
-    walking,
-)
+from .systems import timers, transform
+from .systems.animation import bones, clips, ik, paths
+from .systems.particles import drawing, simulation
+from .systems.physics import character, collision, rigid_bodies, soft_bodies, springs
+from .systems.render import camera_controls, debug_draw, follow_camera, lighting, passes
+from .systems.ui import handles, hud
 
 DEFAULT_SCHEDULE = {
     "input": [handles.drag_handles],
@@ -30,38 +14,38 @@ DEFAULT_SCHEDULE = {
         springs.watch_springs,
         rigid_bodies.prepare_bodies,
         springs.integrate_springs,
-        contacts.broad_phase,
-        contacts.narrow_phase,
-        contacts.sleep_islands,
+        collision.broad_phase,
+        collision.narrow_phase,
+        collision.sleep_islands,
         rigid_bodies.solve_bodies,
-        contacts.report_collisions,
+        collision.report_collisions,
         springs.calm_springs,
-        walking.move_characters,
+        character.move_characters,
         soft_bodies.move_soft_bodies,
         timers.tick_timers,
     ],
-    "update": [path_following.follow_paths],
+    "update": [paths.follow_paths],
     "late": [
-        animation.play_clips,
+        clips.play_clips,
         ik.solve_chains,
-        steering.steer_cameras,
-        following.follow_targets,
-        transforms.propagate_transforms,
-        particles.move_particles,
+        camera_controls.steer_cameras,
+        follow_camera.follow_targets,
+        transform.propagate_transforms,
+        simulation.move_particles,
     ],
     "render": [
-        rendering.interpolate_bodies,
-        particle_drawing.list_particles,
-        debug_drawing.draw_debug,
+        passes.interpolate_bodies,
+        drawing.list_particles,
+        debug_draw.draw_debug,
         bones.draw_bones,
-        rendering.cull_and_sort,
+        passes.cull_and_sort,
         hud.list_hud,
         lighting.prepare_lights,
-        rendering.draw_shadows,
-        rendering.draw_textures,
-        rendering.draw_opaque,
-        rendering.draw_transparent,
-        rendering.finish_picture,
+        passes.draw_shadows,
+        passes.draw_textures,
+        passes.draw_opaque,
+        passes.draw_transparent,
+        passes.finish_picture,
     ],
 }
 

@@ -12,10 +12,10 @@ from pyglm import glm
 
 from .app.output import save_picture
 from .components.transform import Transform
-from .engine import checks
-from .engine.arrays import Array
+from .engine.core import checks
+from .engine.core.arrays import Array
 from .engine.files.image import load_texture
-from .pictures import render
+from .systems.render.pictures import render
 from .world import World
 
 __all__ = ["assert_picture", "click", "drag", "hold", "tap"]

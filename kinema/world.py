@@ -8,35 +8,37 @@ from collections.abc import Iterable
 
 from pyglm import glm
 
-from .components.camera import ArcballCamera, OrbitCamera
-from .components.character_controller import CharacterController
-from .components.collider import Collider
-from .components.common_fields import ALL_LAYERS
-from .components.environment import Physics, Rendering, Sky
-from .components.follow_camera import FollowCamera
-from .components.joint import Joint
-from .components.particle_emitter import ParticleEmitter, close_pool, open_pool
-from .components.rigid_body import body_of
-from .components.spring import Spring
-from .components.transform import Transform, into_space_of, nodes_of
-from .engine.checks import VectorLike
-from .engine.color import ColorLike
+from .components.fields import ALL_LAYERS
+from .components.particles.emitter import ParticleEmitter, close_pool, open_pool
+from .components.physics.character import CharacterController
+from .components.physics.collider import Collider
+from .components.physics.joint import Joint
+from .components.physics.rigid_body import body_of
+from .components.physics.settings import Physics
+from .components.physics.spring import Spring
+from .components.render.camera import ArcballCamera, OrbitCamera
+from .components.render.environment import Rendering, Sky
+from .components.render.follow_camera import FollowCamera
+from .components.transform import Transform
+from .engine.core.checks import VectorLike
+from .engine.core.color import ColorLike
 from .engine.ecs import world as core
 from .engine.ecs.schedule import System, SystemKey, SystemLike
-from .engine.hierarchy import world_affine
-from .engine.maths import affine
 from .engine.physics.state import PhysicsState
 from .engine.render.frame import RenderStats
-from .scenes import Scenes
 from .schedule import add_default_systems
-from .systems import cameras, conserved, ik, queries, springs
-from .systems.debug_drawing import Debug
-from .systems.following import aim_follow_camera
-from .systems.joints import attach_joint, release_joint
-from .systems.panel import Panel
-from .systems.queries import Filter, Hit, Ray
-from .systems.steering import aim_orbit_camera
-from .systems.walking import equip_character, halt_character
+from .systems.animation import ik
+from .systems.physics import conserved, queries, springs
+from .systems.physics.character import equip_character, halt_character
+from .systems.physics.joints import attach_joint, release_joint
+from .systems.physics.queries import Filter, Hit, Ray
+from .systems.render import cameras
+from .systems.render.camera_controls import aim_orbit_camera
+from .systems.render.debug_draw import Debug
+from .systems.render.follow_camera import aim_follow_camera
+from .systems.scenes import Scenes
+from .systems.transform import reparent_in_place
+from .systems.ui.panel import Panel
 
 _SETTABLE = {name: name for name in ("background", "gravity", "fixed_dt", "time_scale")} | {"paused": "time_scale = 0"}
 
@@ -158,16 +160,11 @@ class World(core.World):
 
         Its Transform stays as it is, unless `keep_world` rewrites it so that the entity does not move.
         """
-        self._check_parent(entity, parent)
-        if not keep_world:
+        if keep_world:
+            self._check_parent(entity, parent)
+            reparent_in_place(self, entity, parent)
+        else:
             super().set_parent(entity, parent)
-            return
-        to_parent = into_space_of(self, -1 if parent is None else self.slots.of[parent])
-        local = affine.multiply(to_parent, world_affine(nodes_of(self), self.slots.of[entity]))
-        kept = Transform(*affine.decompose(local))
-        super().set_parent(entity, parent)
-        if self.has(entity, Transform):
-            self.get(entity, Transform).assign(kept)
 
     def body_of(self, entity: int) -> int | None:
         """The entity whose RigidBody a collider belongs to: its own, or its nearest ancestor that has one."""

@@ -1,4 +1,4 @@
-// Morph targets and skinning. engine/skinning/deforming.py takes the same steps on the CPU.
+// Morph targets and skinning. engine/animation/skinning/deforming.py takes the same steps on the CPU.
 //
 // u_poses holds the frame's joints and morph weights. u_deformers holds a row of texels for each vertex:
 // its (joint, weight) pairs, two to a texel and heaviest first, and then its offsets in each morph target.

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ..components.timer import Timer, TimerFinished
+from ..components.timers import Timer, TimerFinished
 from ..engine.ecs.schedule import only_with
 from ..engine.ecs.world import World
 

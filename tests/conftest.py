@@ -32,7 +32,7 @@ def space():
 
 @pytest.fixture(scope="session")
 def gl():
-    from kinema.engine.gl.context import open_context
+    from kinema.engine.platform.window.gl_context import open_context
 
     try:
         return open_context()

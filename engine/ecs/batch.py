@@ -7,8 +7,8 @@ from typing import TYPE_CHECKING, Any, overload
 
 import numpy as np
 
-from ..arrays import Array
-from ..errors import unknown
+from ..core.arrays import Array
+from ..core.errors import unknown
 from .column_view import ColumnView, Lease
 from .component import Component
 from .table import Table

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any, ClassVar, Self, dataclass_transform
 
 from pyglm import glm
 
-from ..errors import unknown
+from ..core.errors import unknown
 from .fields import Field
 
 if TYPE_CHECKING:

@@ -10,10 +10,11 @@ from typing import Any
 import numpy as np
 from pyglm import glm
 
-from ..arrays import Array, aligned_zeros
+from ..core.arrays import Array, aligned_zeros
+from ..core.asset import Asset
 from .component import Declared
 from .live_vector import LiveVector, live_vector
-from .records import Asset, is_record, set_state, state_of
+from .records import is_record, set_state, state_of
 from .store import Store
 
 ATOMS = frozenset([type(None), bool, int, float, complex, str, bytes, range, np.float32, np.float64, np.int64])

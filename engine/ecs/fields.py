@@ -8,9 +8,9 @@ from typing import TYPE_CHECKING, Any, Generic, Self, TypeVar, overload
 import numpy as np
 from pyglm import glm
 
-from .. import checks
-from ..arrays import Array
-from ..color import ColorLike, parse_color
+from ..core import checks
+from ..core.arrays import Array
+from ..core.color import ColorLike, parse_color
 from .live_vector import live_vector
 
 if TYPE_CHECKING:

@@ -12,12 +12,13 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 from pyglm import glm
 
-from ..arrays import Array
+from ..core.arrays import Array
+from ..core.asset import Asset
 from .component import Component, Declared, SharedComponent
 from .copying import ATOMS, GLM_TYPES
 from .live_vector import LiveVector
 from .pool import Pool
-from .records import Asset, is_record, state_of
+from .records import is_record, state_of
 from .slots import NONE
 from .store import Store
 

@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from ..arrays import grown
+from ..core.arrays import grown
 from .component import SharedComponent
 from .slots import NONE
 

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .. import spans
+from ..core import timing
 
 MARKS_PER_FRAME = 1000
 """Further ones still count in the totals, but have no place of their own in a trace."""
@@ -113,11 +113,11 @@ class Profiler:
     def window_work(self, name: str) -> Iterator[None]:
         """Count a block towards the latest frame."""
         start = perf_counter_ns()
-        spans.listeners.append(self.mark)
+        timing.listeners.append(self.mark)
         try:
             yield
         finally:
-            spans.listeners.pop()
+            timing.listeners.pop()
             if self.frames[-1]:
                 self.record(name, WINDOW, start, perf_counter_ns())
 

@@ -7,21 +7,6 @@ from typing import Any
 from .component import Declared
 
 
-class Asset:
-    """Immutable data that is known by a digest of its content. Copies and snapshots share it."""
-
-    digest: bytes
-
-    def __deepcopy__(self, memo: object) -> "Asset":
-        return self
-
-    def __eq__(self, other: object) -> bool:
-        return type(other) is type(self) and other.digest == self.digest
-
-    def __hash__(self) -> int:
-        return hash(self.digest)
-
-
 def is_record(value: object) -> bool:
     """Whether an object is all attributes, with no built-in base and no copying rules of its own."""
     kind: Any = type(value)

@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from ..arrays import Array
+from ..core.arrays import Array
 from .census import Census, LatestCensus
 from .component import Component, SharedComponent
 from .copying import Copier

@@ -4,7 +4,7 @@ import bisect
 
 import numpy as np
 
-from ..arrays import Array, read_only
+from ..core.arrays import Array, read_only
 
 
 class Rosters:

@@ -8,8 +8,8 @@ from typing import Any, TypeAlias, TypeVar
 
 import esper
 
-from .. import checks
-from ..errors import unknown
+from ..core import checks
+from ..core.errors import unknown
 
 STAGES = ("input", "fixed", "update", "late", "render")
 

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ..arrays import Array, grown
+from ..core.arrays import Array, grown
 
 NONE = -1
 

@@ -9,8 +9,8 @@ from typing import Any, TypeVar, overload
 
 import esper
 
-from .. import checks
-from ..arrays import Array
+from ..core import checks
+from ..core.arrays import Array
 from .batch import Batch
 from .component import Component, Declared, SharedComponent
 from .ledger import Hook, Ledger, checked_type, with_defaults

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any, NamedTuple, TypeVar
 
 import numpy as np
 
-from ..arrays import Array, grown
+from ..core.arrays import Array, grown
 from .slots import NONE
 
 if TYPE_CHECKING:

@@ -2,7 +2,7 @@
 
 from collections.abc import Container, Sequence
 
-from ..arrays import Array
+from ..core.arrays import Array
 from .slots import Slots
 from .table import Table
 

@@ -9,9 +9,9 @@ from typing import Any, TypeVar
 
 import numpy as np
 
-from .. import checks, spans
-from ..audio.sound import Sound
-from ..input import Input
+from ..core import checks, timing
+from ..platform.audio.sound import Sound
+from ..platform.input.state import Input
 from .events import EventLog, EventPack
 from .hashing import hash_world
 from .profiler import Profiler
@@ -200,12 +200,12 @@ class World(Store):
     def _while_active(self, work: Callable[..., None], *arguments: Any) -> None:
         """Raw esper calls and `km.span` refer to this world meanwhile."""
         with self:
-            spans.listeners.append(self.profiler.mark)
+            timing.listeners.append(self.profiler.mark)
             try:
                 self.sync()
                 work(*arguments)
             finally:
-                spans.listeners.pop()
+                timing.listeners.pop()
 
     def _run_paused_frame(self, dt: float) -> None:
         for stage in ("input", "update", "late"):

@@ -4,7 +4,7 @@ import io
 
 import numpy as np
 
-from ..audio.sound import LONGEST, Sound
+from ..platform.audio.sound import LONGEST, Sound
 from .reading import MEGABYTE, FilePath, fault, read_bytes
 
 MAX_BYTES = 256 * MEGABYTE

@@ -4,9 +4,9 @@ import io
 import warnings
 from typing import TYPE_CHECKING, Any
 
-from ..arrays import Array
-from ..errors import AssetError
-from ..texture import MAX_SIDE, Texture, pillow_pixels
+from ..core.arrays import Array
+from ..core.errors import AssetError
+from ..core.texture import MAX_SIDE, Texture, pillow_pixels
 from .reading import MEGABYTE, FilePath, fault, read_bytes
 
 if TYPE_CHECKING:

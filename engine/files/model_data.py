@@ -2,8 +2,8 @@
 
 from dataclasses import dataclass, field
 
-from ..arrays import Array
-from ..maths.quat import Quat
+from ..core.arrays import Array
+from ..maths.rotations.quat import Quat
 from ..maths.vec import Vec3
 from .parts import Part, Rgb
 

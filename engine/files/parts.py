@@ -3,10 +3,10 @@
 from dataclasses import dataclass
 from typing import TypeAlias
 
-from ..arrays import Array
+from ..core.arrays import Array
+from ..core.texture import Texture
 from ..geometry.deformers import MorphTarget as MorphTarget
 from ..geometry.geometry import Geometry
-from ..texture import Texture
 
 Rgb: TypeAlias = tuple[float, float, float]
 

@@ -6,10 +6,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..arrays import Array
+from ..animation.skinning.rig import Rig, distinct_names
+from ..core.arrays import Array
 from ..geometry.deformers import MAX_INFLUENCES, MAX_MORPH_TARGETS, heaviest
 from ..geometry.geometry import Geometry
-from ..skinning.rig import Rig, distinct_names
 from .model_data import ModelData, Node, SkinData
 from .parts import Part, Surface
 from .posing import deform

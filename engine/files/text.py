@@ -5,7 +5,7 @@ import contextlib
 import re
 import unicodedata
 
-from ..errors import AssetError
+from ..core.errors import AssetError
 from .reading import FilePath, fault, read_bytes
 
 MAX_LINES = 20_000_000

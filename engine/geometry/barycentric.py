@@ -4,8 +4,8 @@ from typing import Any
 
 import numpy as np
 
-from .. import checks
-from ..arrays import Array
+from ..core import checks
+from ..core.arrays import Array
 
 _ALLOWANCE = 1e-9
 """Keeps a ray from slipping between two triangles that share an edge."""

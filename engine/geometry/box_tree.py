@@ -4,9 +4,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..arrays import Array, Record, record
-from ..jit import inline, kernel
+from ..core.arrays import Array, Record, record
 from ..maths.vec import Vec3, highest, largest, load, lowest, smallest, store, sub, times
+from ..native.jit import inline, kernel
 
 NODE = record(
     low="3f8",

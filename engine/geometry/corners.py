@@ -7,10 +7,10 @@ from typing import Any
 
 import numpy as np
 
-from ..arrays import Array, read_only
+from ..core.arrays import Array, read_only
 from .deformers import MORPHED, MorphTarget
-from .frames import unit_rows
 from .geometry import Geometry
+from .normals import unit_rows
 
 ATTRIBUTES = ("positions", "normals", "uvs", "colors", "uvs2", "tangents", "joints", "weights")
 

@@ -5,8 +5,8 @@ from typing import Any
 
 import numpy as np
 
-from .. import checks
-from ..arrays import Array, read_only
+from ..core import checks
+from ..core.arrays import Array, read_only
 
 MAX_JOINTS = 65_536
 MAX_INFLUENCES = 16

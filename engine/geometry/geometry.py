@@ -10,13 +10,13 @@ from typing import Any
 
 import numpy as np
 
-from .. import checks
-from ..arrays import Array, read_only
-from ..ecs.records import Asset
+from ..core import checks
+from ..core.arrays import Array, read_only
+from ..core.asset import Asset
 from .deformers import MAX_MORPH_TARGETS, MORPHED, MorphTarget, checked_influences
-from .frames import vertex_normals, vertex_tangents
-from .modes import PLAIN_MODES, assemble
+from .normals import vertex_normals, vertex_tangents
 from .ray_tree import RayTree
+from .topology import PLAIN_MODES, assemble
 
 _WIDTHS = {"positions": (3,), "normals": (3,), "uvs": (2,), "uvs2": (2,), "colors": (3, 4), "tangents": (4,)}
 

@@ -5,7 +5,7 @@ import math
 
 import numpy as np
 
-from ..arrays import Array, read_only
+from ..core.arrays import Array, read_only
 from ..maths.vec import perpendicular
 
 CORNERS = np.indices((2, 2, 2)).reshape(3, -1).T * 2.0 - 1

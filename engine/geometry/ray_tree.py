@@ -4,10 +4,10 @@ from functools import cached_property
 
 import numpy as np
 
-from ..arrays import Array
-from ..jit import kernel
+from ..core.arrays import Array
 from ..maths.triangle import ray_triangle
 from ..maths.vec import cross, dot, load, store, sub, wide
+from ..native.jit import kernel
 from .box_tree import STACK_SIZE, BoxTree, build_tree, next_leaf, reciprocal, single_leaf
 
 _LEAF = 4

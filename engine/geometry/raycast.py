@@ -5,9 +5,9 @@ from typing import NamedTuple
 import numpy as np
 from pyglm import glm
 
-from ..arrays import Array
-from .frames import unit_rows
+from ..core.arrays import Array
 from .geometry import Geometry
+from .normals import unit_rows
 
 
 class MeshHit(NamedTuple):

@@ -5,9 +5,9 @@ import math
 
 import numpy as np
 
-from ..arrays import Array
-from ..jit import kernel
+from ..core.arrays import Array
 from ..maths.vec import UP, along, cross, dot, load, perpendicular, scale, store, sub, unit
+from ..native.jit import kernel
 from .geometry import Geometry
 from .primitives import grid_triangles
 

@@ -2,12 +2,12 @@
 
 import numpy as np
 
-from .. import checks
-from ..arrays import Array
+from ..core import checks
+from ..core.arrays import Array
 from .adjacency import groups, sum_of_each
 from .corners import attributes_of, distinct_rows, rebuilt
-from .frames import unit_rows
 from .geometry import Geometry
+from .normals import unit_rows
 
 _RELATIVE_TOLERANCE = 1e-6
 _MAX_PAIRS = 20_000_000

@@ -2,11 +2,12 @@
 
 from typing import TypeAlias
 
-from ..arrays import Array
-from ..jit import inline, subroutine
-from . import mat, quat
+from ..core.arrays import Array
+from ..native.jit import inline, subroutine
+from . import mat
 from .mat import Mat3
-from .quat import Quat
+from .rotations import quat
+from .rotations.quat import Quat
 from .vec import ZERO, Vec3, add, along, cross, dot, length, neg, perpendicular, unit, wide
 
 Affine: TypeAlias = tuple[Mat3, Vec3]

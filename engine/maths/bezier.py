@@ -6,8 +6,8 @@ curve at `STEPS` even steps of u in each piece.
 
 import math
 
-from ..arrays import Array
-from ..jit import kernel, subroutine
+from ..core.arrays import Array
+from ..native.jit import kernel, subroutine
 from . import vec
 from .vec import Vec3, along, length, scale, sub, unit
 

@@ -8,9 +8,9 @@ from typing import Any
 
 import numpy as np
 
-from .. import checks
-from ..arrays import Array, read_only
-from ..ecs.records import Asset
+from ..core import checks
+from ..core.arrays import Array, read_only
+from ..core.asset import Asset
 from .bezier import STEPS, evaluate, find_distances, find_parameters, measure
 
 MAX_DEGREE, MAX_POINTS = 32, 100_000

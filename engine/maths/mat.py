@@ -2,8 +2,8 @@
 
 from typing import TypeAlias
 
-from ..arrays import Array
-from ..jit import inline
+from ..core.arrays import Array
+from ..native.jit import inline
 from . import vec
 from .vec import Vec3, add, along, cross, dot
 

@@ -2,7 +2,7 @@
 
 import math
 
-from ..jit import inline, subroutine
+from ..native.jit import inline, subroutine
 from .vec import Vec3, along, cross, dot, scale, sub
 
 

@@ -3,8 +3,8 @@
 import math
 from typing import Any, TypeAlias
 
-from ..arrays import Array
-from ..jit import inline
+from ..core.arrays import Array
+from ..native.jit import inline
 
 Vec3: TypeAlias = tuple[float, float, float]
 

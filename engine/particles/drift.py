@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from ..arrays import Array
-from ..jit import inline, kernel
+from ..core.arrays import Array
 from ..maths.vec import Vec3
+from ..native.jit import inline, kernel
 from .pool import POSITION, VELOCITY
 
 _STRETCH = 16384

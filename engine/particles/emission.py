@@ -5,12 +5,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..arrays import Array, Record
-from ..jit import inline, kernel
+from ..core.arrays import Array, Record
 from ..maths import mat, vec
 from ..maths.affine import Affine
+from ..maths.noise.hashing import fraction, scramble
 from ..maths.vec import UP, ZERO, Vec3, add, along, cross, load, scale
-from ..noise.hashing import fraction, scramble
+from ..native.jit import inline, kernel
 from .pool import BORN, EXPIRES, FLOW, LUCK, POSITION, TINT, VELOCITY, Pool, write
 from .settings import BOX, CONE, POINT, SPHERE, between, on_curve
 

@@ -7,9 +7,9 @@ where φ₁ = (1 − e^(−kt)) / k and φ₂ = (t − φ₁) / k. Without drag 
 import math
 from typing import TypeAlias
 
-from ..arrays import Array, Record
-from ..jit import inline, kernel, subroutine
+from ..core.arrays import Array, Record
 from ..maths.vec import ZERO, Vec3, add, along, dot, length, load, scale, sub
+from ..native.jit import inline, kernel, subroutine
 from .pool import EXPIRES, FLOW, POSITION, VELOCITY, read, time_lived, write
 
 Motion: TypeAlias = tuple[Vec3, Vec3, Vec3]

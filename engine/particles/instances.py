@@ -5,12 +5,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..arrays import Array, Record
-from ..color import to_linear
-from ..jit import inline, kernel
-from ..maths import mat, quat, vec
+from ..core.arrays import Array, Record
+from ..core.color import to_linear
+from ..maths import mat, vec
 from ..maths.mat import Mat3
+from ..maths.rotations import quat
 from ..maths.vec import Vec3, add, along, cross, dot, length, load, scale, sub
+from ..native.jit import inline, kernel
 from .emission import draw
 from .pool import BORN, EXPIRES, FLOW, LUCK, POSITION, TINT, VELOCITY, read
 from .settings import ALONG_VELOCITY, CAMERA, between, on_curve

@@ -2,13 +2,13 @@
 
 import math
 
-from ..arrays import Array, Record
-from ..jit import kernel, subroutine
+from ..core.arrays import Array, Record
 from ..maths.vec import UP, Vec3, along, dot, length, load, scale, sub
-from ..physics.distance import nearest_surface
-from ..physics.rays import cast_at
-from ..physics.shapes import MESH
-from ..physics.solids import Solids
+from ..native.jit import kernel, subroutine
+from ..physics.collision.distance import nearest_surface
+from ..physics.collision.raycast import cast_at
+from ..physics.collision.shapes import MESH
+from ..physics.collision.solids import Solids
 from .flight import MAX_BOUNCES, NEVER, Plane, coast, drag_factors, land, lifted, rebound, take_off, time_to_plane
 from .pool import EXPIRES, time_lived
 

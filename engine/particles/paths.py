@@ -5,8 +5,8 @@ from typing import Any, TypeAlias
 
 import numpy as np
 
-from .. import checks
-from ..arrays import Array
+from ..core import checks
+from ..core.arrays import Array
 from ..maths.affine import Affine
 from .flight import CARRY
 from .pool import MOMENT, POSITION, Pool

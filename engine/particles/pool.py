@@ -5,10 +5,10 @@ from dataclasses import dataclass, field, replace
 
 import numpy as np
 
-from ..arrays import Array
-from ..jit import inline, kernel
+from ..core.arrays import Array
 from ..maths.affine import Affine
 from ..maths.vec import Vec3
+from ..native.jit import inline, kernel
 
 MAX_CAPACITY = 10_000_000
 

@@ -1,7 +1,7 @@
 """An emitter as the kernels see it. Each field is a column of ParticleEmitter, which explains it."""
 
-from ..arrays import Array, record
-from ..jit import inline
+from ..core.arrays import Array, record
+from ..native.jit import inline
 
 SHAPES = ("point", "sphere", "cone", "box")
 POINT, SPHERE, CONE, BOX = range(4)

@@ -4,7 +4,7 @@ import functools
 
 import numpy as np
 
-from ..texture import Texture
+from ..core.texture import Texture
 
 _SIDE = 64
 

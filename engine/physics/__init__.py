@@ -1,1 +1,1 @@
-"""Rigid bodies: collision detection, the solver for contacts and joints, sleep, and ray casts."""
+"""Collision detection, rigid and soft bodies, and characters."""

@@ -5,11 +5,11 @@ from typing import Any
 
 import numpy as np
 
-from ..arrays import Array, aligned_zeros
-from .bodies import BODY
-from .pairs import MANIFOLD, PAIR, PairList, drop_lost_pairs
-from .reports import REPORT, report_dropped
-from .shapes import SHAPE
+from ..core.arrays import Array, aligned_zeros
+from .collision.broad_phase import MANIFOLD, PAIR, PairList, drop_lost_pairs
+from .collision.events import REPORT, report_dropped
+from .collision.shapes import SHAPE
+from .dynamics.bodies import BODY
 
 
 @dataclass

@@ -4,15 +4,15 @@ from typing import Any
 
 import numpy as np
 
-from ..arrays import Array, aligned_zeros
-from ..hierarchy import Nodes
-from .bodies import RigidBodies
-from .clipping import empty_faces
-from .convex_contacts import empty_cores
-from .grid import Grid, empty_grid
-from .joints import LINK
-from .shapes import Survey
-from .solids import Solids
+from ..core.arrays import Array, aligned_zeros
+from ..maths.hierarchy import Nodes
+from .collision.clipping import empty_faces
+from .collision.convex_contacts import empty_cores
+from .collision.grid import Grid, empty_grid
+from .collision.shapes import Survey
+from .collision.solids import Solids
+from .dynamics.bodies import RigidBodies
+from .dynamics.joint_solver import LINK
 
 
 class Workspace:

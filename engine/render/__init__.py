@@ -1,1 +1,1 @@
-"""Turns arrays of things to draw into a plain draw list. Nothing here touches OpenGL."""
+"""Turns arrays of things to draw into a plain draw list, which gl/ or software/ then draws."""

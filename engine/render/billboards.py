@@ -2,11 +2,11 @@
 
 import math
 
-from ..jit import inline, subroutine
 from ..maths import mat
 from ..maths.affine import Affine
 from ..maths.mat import Mat3
 from ..maths.vec import UP, Vec3, along, cross, dot, length, perpendicular, scale, sub, unit
+from ..native.jit import inline, subroutine
 
 FIXED, SPHERICAL, AXIAL = range(3)
 

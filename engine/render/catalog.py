@@ -5,9 +5,9 @@ from typing import Generic, TypeVar
 
 import numpy as np
 
-from ..arrays import Array, grown, record
+from ..core.arrays import Array, grown, record
 from ..geometry.geometry import Geometry
-from .style import Style
+from .material_key import Style
 
 T = TypeVar("T", bound=Hashable)
 

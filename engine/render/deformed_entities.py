@@ -2,9 +2,9 @@
 
 from typing import NamedTuple
 
-from ..arrays import Array
-from ..jit import inline, kernel
-from ..skinning.poses import DUAL_QUATERNION, LINEAR
+from ..animation.skinning.poses import DUAL_QUATERNION, LINEAR
+from ..core.arrays import Array
+from ..native.jit import inline, kernel
 
 
 class Rows(NamedTuple):

@@ -5,17 +5,17 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..arrays import Array, Record, record
-from ..color import to_linear
+from ..animation.skinning.poses import DEFORMATION_BITS, NO_POSES, Poses
+from ..core.arrays import Array, Record, record
+from ..core.color import to_linear
 from ..geometry.geometry import Geometry
-from ..jit import inline, kernel
 from ..maths import affine, mat
 from ..maths.vec import UP, along, dot, length, unit, wide
-from ..skinning.poses import DEFORMATION_BITS, NO_POSES, Poses
+from ..native.jit import inline, kernel
 from .billboards import Eye, facing, nearest_view, towards
 from .catalog import Catalog
-from .drawables import Scenery
-from .style import Style
+from .material_key import Style
+from .render_scene import Scenery
 from .view import View
 
 CROWD_SHADOW_DETAIL, _FEW_CASTERS = 0.25, 16

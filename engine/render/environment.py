@@ -10,12 +10,12 @@ from typing import Any
 
 import numpy as np
 
-from .. import checks
-from ..arrays import Array, read_only
-from ..checks import VectorLike
-from ..color import ColorLike, parse_color, to_linear
-from ..ecs.records import Asset
-from ..texture import Texture
+from ..core import checks
+from ..core.arrays import Array, read_only
+from ..core.asset import Asset
+from ..core.checks import VectorLike
+from ..core.color import ColorLike, parse_color, to_linear
+from ..core.texture import Texture
 
 MAX_RADIANCE = 60_000.0
 """The most that a 16-bit float holds, nearly."""

@@ -6,14 +6,14 @@ from typing import NamedTuple, Protocol
 
 import numpy as np
 
-from ..arrays import Array
-from ..texture import Texture
+from ..core.arrays import Array
+from ..core.texture import Texture
 from .draw_list import DrawList
-from .drawables import Scenery
 from .environment import Environment
 from .instance_groups import InstanceGroup
 from .lighting import Light
 from .quality import FULL, Quality
+from .render_scene import Scenery
 from .view import View
 
 VIEW_MODES = ("shaded", "wireframe", "normals", "uvs", "depth")

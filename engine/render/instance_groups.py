@@ -4,10 +4,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..arrays import Array
+from ..core.arrays import Array
 from ..geometry.geometry import Geometry
 from .draw_list import DrawCall, DrawList
-from .style import Style
+from .material_key import Style
 
 
 class InstanceGroup(NamedTuple):

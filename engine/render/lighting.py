@@ -5,12 +5,12 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from ..arrays import Array
-from ..maths import quat
-from ..maths.rotations import facing
+from ..core.arrays import Array
+from ..maths.rotations import quat
+from ..maths.rotations.constructors import facing
 from ..maths.vec import UP
-from .drawables import Scenery, bounds_of
 from .quality import Quality
+from .render_scene import Scenery, bounds_of
 from .view import View
 
 MAX_LIGHTS = 32

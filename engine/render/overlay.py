@@ -4,11 +4,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..arrays import Array
+from ..core.arrays import Array
+from ..core.texture import Texture
 from ..geometry import primitives
-from ..texture import Texture
 from .draw_list import DrawCall, DrawList
-from .style import Style
+from .material_key import Style
 from .view import View
 
 DESIGN_SIZE = (1280, 720)

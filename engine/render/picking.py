@@ -2,13 +2,13 @@
 
 import numpy as np
 
-from ..arrays import Array
+from ..animation.skinning.deforming import deformed
+from ..core.arrays import Array
 from ..geometry.raycast import MeshHit, cast_rays
 from ..maths import affine
-from ..skinning.deforming import deformed
 from .billboards import Eye, facing
 from .catalog import Catalog
-from .drawables import Scenery
+from .render_scene import Scenery
 
 
 def pick(scenery: Scenery, catalog: Catalog, origin: Array, direction: Array, eye: Eye) -> tuple[int, MeshHit] | None:

@@ -5,13 +5,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..arrays import Array, Record
-from ..jit import inline, kernel
+from ..animation.skinning.bounds import Extents
+from ..animation.skinning.palettes import DUAL_TEXELS, MATRIX_TEXELS, Skeletons
+from ..animation.skinning.poses import DUAL_QUATERNION, MORPHING
+from ..core.arrays import Array, Record
 from ..maths import affine, mat, vec
 from ..maths.vec import Vec3, absolute, dot, wide
-from ..skinning.extents import Extents
-from ..skinning.palettes import DUAL_TEXELS, MATRIX_TEXELS, Skeletons
-from ..skinning.poses import DUAL_QUATERNION, MORPHING
+from ..native.jit import inline, kernel
 from .deformed_entities import Deformers
 
 

@@ -13,10 +13,10 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from .. import checks
-from ..ecs.records import Asset
-from ..errors import AssetError, located, unknown
-from ..texture import Texture
+from ..core import checks
+from ..core.asset import Asset
+from ..core.errors import AssetError, located, unknown
+from ..core.texture import Texture
 
 SHADERS = Path(__file__).parents[2] / "shaders"
 MAX_BYTES = 2**20

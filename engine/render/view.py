@@ -6,9 +6,10 @@ from functools import cached_property
 
 import numpy as np
 
-from ..arrays import Array
-from ..maths import affine, quat
+from ..core.arrays import Array
+from ..maths import affine
 from ..maths.affine import Affine
+from ..maths.rotations import quat
 from .billboards import Eye
 
 

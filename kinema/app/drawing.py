@@ -2,12 +2,12 @@
 
 import time
 
-from ..engine.cpu.progressive import Progressive
-from ..engine.gl.context import open_context
-from ..engine.gl.targets import Picture, PictureKind
+from ..engine.platform.window.gl_context import open_context
+from ..engine.render.gl.render_targets import Picture, PictureKind
 from ..engine.render.quality import FULL
-from ..pictures import cpu_renderer, draw, run_render_stage
-from .governor import DEMO_LEVELS, LESSON_LEVELS, Governor
+from ..engine.render.software.progressive import Progressive
+from ..systems.render.pictures import cpu_renderer, draw, run_render_stage
+from .adaptive_quality import DEMO_LEVELS, LESSON_LEVELS, Governor
 from .options import Options
 from .playback import Playback
 

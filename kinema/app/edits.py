@@ -8,10 +8,10 @@ from typing import Any
 import numpy as np
 from pyglm import glm
 
-from ..engine import checks
+from ..engine.core import checks
+from ..engine.core.errors import unknown
 from ..engine.ecs.component import Declared
 from ..engine.ecs.records import is_record, state_of
-from ..engine.errors import unknown
 from ..world import World
 from .settings import SettingsType
 

@@ -6,13 +6,13 @@ import tempfile
 from dataclasses import replace
 from pathlib import Path
 
-from ..engine.errors import printable
-from ..pictures import draw_with
+from ..engine.core.errors import printable
+from ..replay.replaying import Replay, open_playback
+from ..systems.render.pictures import draw_with
 from ..world import World
 from .measuring import measure, steps_of
 from .options import SAMPLES, Options
 from .output import GifRecorder, save_picture
-from .replaying import Replay, open_playback
 from .scene import Scene
 
 DEFAULT_FRAMES = 120

@@ -8,9 +8,9 @@ from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
-from ..engine import checks
-from ..engine.errors import GraphicsError
-from ..pictures import checked_size
+from ..engine.core import checks
+from ..engine.core.errors import GraphicsError
+from ..systems.render.pictures import checked_size
 from ..world import World
 from .gallery import load_demo
 from .headless import play_headless, play_without_display
@@ -79,7 +79,7 @@ def _has_display(options: Options) -> bool:
     """A renderer on the CPU needs OpenGL only for a window."""
     if options.renderer != "gl" and options.headless:
         return False
-    from ..engine.gl.context import open_context
+    from ..engine.platform.window.gl_context import open_context
 
     try:
         return open_context().has_display

@@ -5,10 +5,10 @@ from dataclasses import replace
 from itertools import islice
 
 from ..engine.ecs.profiler import WARM_UP_FRAMES
-from ..pictures import draw_with
+from ..replay.replaying import Replay
+from ..systems.render.pictures import draw_with
 from ..world import World
 from .options import SAMPLES, Options
-from .replaying import Replay
 from .scene import Scene
 
 
@@ -34,7 +34,7 @@ def measure(played: Iterator[World], options: Options, frames: int, *, drawn: bo
             draw_with(options.renderer, world, options.size, options.samples or SAMPLES).wait()
         records.append(world.profiler.frames[-1])
     if drawn and options.renderer == "gl":
-        from ..engine.gl.renderer import shared_renderer
+        from ..engine.render.gl.renderer import shared_renderer
 
         shared_renderer().timers.collect(wait=True)
     world.profiler.hold(records[WARM_UP_FRAMES:])

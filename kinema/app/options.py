@@ -4,7 +4,7 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
-from .recording.reader import Recording
+from ..replay.reader import Recording
 
 SAMPLES = 4
 """For a picture that is not drawn live in a window."""

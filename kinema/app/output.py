@@ -4,7 +4,7 @@ import itertools
 import re
 from pathlib import Path
 
-from ..engine.arrays import Array
+from ..engine.core.arrays import Array
 from ..engine.files.writing import replacing
 
 PICTURE_FORMATS = {".png": "PNG", ".jpg": "JPEG", ".jpeg": "JPEG", ".bmp": "BMP", ".webp": "WEBP"}

@@ -3,15 +3,15 @@
 import dataclasses
 from typing import Any, Self
 
-from ..engine import checks
+from ..engine.core import checks
 from ..engine.render.frame import VIEW_MODES
+from ..replay.history import History
+from ..replay.recorder import Recorder
+from ..replay.session import Take
 from ..world import World
 from .edits import plain
-from .history import History
 from .options import Options
-from .recording.recorder import Recorder
 from .scene import Scene
-from .take import Take
 
 
 class Playback:

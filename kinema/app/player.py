@@ -5,22 +5,22 @@ from collections.abc import Callable
 from contextlib import closing
 from pathlib import Path
 
-from ..engine.errors import AssetError
-from ..engine.gl.targets import Picture
-from ..engine.jit import on_compile
+from ..engine.core.errors import AssetError
+from ..engine.native.jit import on_compile
+from ..engine.platform.window.events import Event, dropped_file, forward, is_quit, key_of
+from ..engine.platform.window.window import Box, Window
 from ..engine.render.frame import Frame
-from ..engine.window.events import Event, dropped_file, forward, is_quit, key_of
-from ..engine.window.ui_layer import UiLayer
-from ..engine.window.window import Box, Window
-from ..pictures import draw_with
-from ..ui.panels import Panels
-from ..ui.theme import BACKDROP, apply_theme
-from ..ui.waiting import compile_notice
+from ..engine.render.gl.render_targets import Picture
+from ..replay.replaying import open_playback
+from ..systems.render.pictures import draw_with
+from ..workbench.imgui_layer import UiLayer
+from ..workbench.panels import Panels
+from ..workbench.theme import BACKDROP, apply_theme
+from ..workbench.waiting import compile_notice
 from .drawing import Drawing
 from .options import SAMPLES, Options
 from .output import GifRecorder, save_picture, unused_picture_path
 from .reloading import Reloader
-from .replaying import open_playback
 from .scene import Scene
 from .speakers import Speakers
 from .viewer import model_scene

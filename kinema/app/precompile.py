@@ -13,20 +13,20 @@ from pathlib import Path
 
 import kinema
 
-from ..components.collider import Collider
-from ..components.joint import Joint
-from ..components.mesh import Mesh
-from ..components.particle_emitter import ParticleEmitter
-from ..components.rigid_body import RigidBody
+from ..components.geometry.mesh import Mesh
+from ..components.particles.emitter import ParticleEmitter
+from ..components.physics.collider import Collider
+from ..components.physics.joint import Joint
+from ..components.physics.rigid_body import RigidBody
 from ..components.transform import Transform, nodes_of
-from ..engine.jit import cache_fault, cache_folder, on_compile
-from ..engine.physics.bodies import RigidBodies, read_bodies
-from ..engine.physics.shapes import Survey
+from ..engine.native.jit import cache_fault, cache_folder, on_compile
+from ..engine.physics.collision.shapes import Survey
+from ..engine.physics.dynamics.bodies import RigidBodies, read_bodies
 from ..engine.physics.workspace import Workspace
-from ..pictures import draw_list
-from ..systems.contacts import report_collisions
-from ..systems.rigid_bodies import solve_bodies, table_versions
-from ..systems.tweens import tween
+from ..systems.animation.tweens import tween
+from ..systems.physics.collision import report_collisions
+from ..systems.physics.rigid_bodies import solve_bodies, table_versions
+from ..systems.render.pictures import draw_list
 from ..world import World
 
 

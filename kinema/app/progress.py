@@ -4,7 +4,7 @@ import sys
 from collections.abc import Iterator
 from contextlib import contextmanager
 
-from ..engine.jit import on_compile
+from ..engine.native.jit import on_compile
 from .precompile import second_compiler
 
 EXPLANATION = "Compiling kernels. This happens once; later starts are quick."

@@ -1,18 +1,47 @@
-"""A setup function, with its description and settings."""
+"""A setup function, with its settings and what its docstring says about it."""
 
 import dataclasses
 import inspect
+import re
 import sys
 import time
 from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
-from ..engine.errors import unknown
-from ..systems.cameras import active_camera, framing_camera
+from ..components.ui.readouts import Formula
+from ..engine.core.errors import unknown
+from ..systems.render.cameras import active_camera, framing_camera
 from ..world import World
-from .description import read_description
 from .settings import SettingsType, find_setting, settings_of
+
+_HEADING = re.compile(r"^(Try|Controls):\n", re.MULTILINE)
+
+
+@dataclass
+class Description:
+    title: str = ""
+    paragraphs: list[str | Formula] = field(default_factory=list)
+    tasks: list[str] = field(default_factory=list)
+    controls: list[tuple[str, str]] = field(default_factory=list)
+
+
+def read_description(docstring: str) -> Description:
+    """The format is in docs/lessons.md."""
+    body, *lists = _HEADING.split(inspect.cleandoc(docstring))
+    found, described = dict(zip(lists[::2], lists[1::2], strict=True)), Description()
+    if body.startswith("# "):
+        described.title, _, body = body[2:].partition("\n")
+    for part in filter(None, (" ".join(part.split()) for part in re.split(r"\n\s*\n", body))):
+        formula = re.fullmatch(r"\$\$(.+)\$\$", part)
+        described.paragraphs.append(Formula(formula[1].strip()) if formula else part)
+    tasks = re.split(r"^\s*- ", found.get("Try", ""), flags=re.MULTILINE)
+    described.tasks = [" ".join(task.split()) for task in tasks if task.strip()]
+    lines = [line.strip().partition(": ") for line in found.get("Controls", "").splitlines() if line.strip()]
+    described.controls = [(keys, action.strip()) for keys, _, action in lines]
+    return described
+
 
 Setup = Callable[..., object]
 

@@ -5,9 +5,9 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any, TypeVar
 
-from ..engine import checks
-from ..engine.color import parse_color
-from ..engine.errors import unknown
+from ..engine.core import checks
+from ..engine.core.color import parse_color
+from ..engine.core.errors import unknown
 
 T = TypeVar("T")
 

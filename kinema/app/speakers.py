@@ -2,8 +2,8 @@
 
 import weakref
 
-from ..engine.window.mixer import Mixer
-from ..systems.hearing import looping_voices, new_voices
+from ..engine.platform.audio.mixer import Mixer
+from ..systems.audio import looping_voices, new_voices
 from ..world import World
 
 

@@ -15,7 +15,11 @@ import kinema
 _PACKAGE = Path(kinema.__file__).resolve().parent
 _LAYERS = [
     _PACKAGE,
-    *(Path(root, layer).resolve() for root in kinema.__path__ for layer in ("engine", "components", "systems")),
+    *(
+        Path(root, layer).resolve()
+        for root in kinema.__path__
+        for layer in ("engine", "components", "systems", "assets")
+    ),
 ]
 _CALLERS_SHOWN = 3
 _PYTHON = [Path(os.__file__).parent, Path(sysconfig.get_path("scripts"))]

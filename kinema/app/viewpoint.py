@@ -4,12 +4,12 @@ from typing import Any
 
 import numpy as np
 
-from ..components.camera import ArcballCamera, Camera, FlyCamera, OrbitCamera
+from ..components.render.camera import ArcballCamera, Camera, FlyCamera, OrbitCamera
 from ..components.transform import Transform
 from ..engine.ecs.component import Component
-from ..systems.cameras import active_camera
+from ..replay.commands import Command
+from ..systems.render.cameras import active_camera
 from ..world import World
-from .commands import Command
 
 Viewpoint = dict[tuple[str | None, type, str], Any]
 """By a game's scene, a component and a field. One scene's view means nothing to another's camera."""

@@ -8,10 +8,10 @@ from pathlib import Path
 from typing import NoReturn
 
 from .. import __version__
-from ..app.governor import QUALITIES
+from ..app.adaptive_quality import QUALITIES
 from ..app.output import PICTURE_FORMATS
-from ..engine.errors import unknown
-from ..pictures import MAX_SIDE, RENDERERS
+from ..engine.core.errors import unknown
+from ..systems.render.pictures import MAX_SIDE, RENDERERS
 
 MAX_PROFILED_FRAMES = 100_000
 

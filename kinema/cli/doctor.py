@@ -5,8 +5,8 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 from .. import __version__
-from ..engine.errors import GraphicsError, printable
-from ..engine.jit import cache_fault, cache_folder
+from ..engine.core.errors import GraphicsError, printable
+from ..engine.native.jit import cache_fault, cache_folder
 
 
 class Finding(NamedTuple):
@@ -25,12 +25,12 @@ def doctor() -> int:
 
 
 def _graphics() -> Iterator[Finding]:
-    from ..engine.gl.context import open_context
+    from ..engine.platform.window.gl_context import open_context
 
     try:
         context = open_context()
-        from ..engine.gl.programs import Program, Recipe
-        from ..engine.gl.targets import Picture, PictureKind
+        from ..engine.render.gl.programs import Program, Recipe
+        from ..engine.render.gl.render_targets import Picture, PictureKind
 
         Program(Recipe("screen.vert", "sky.frag")).delete()
         Picture(PictureKind((16, 16), 4, depth=True)).delete()
@@ -49,7 +49,7 @@ def _graphics() -> Iterator[Finding]:
 def _audio() -> Finding:
     import pygame
 
-    from ..engine.window.audio_device import open_audio
+    from ..engine.platform.audio.mixer import open_audio
 
     if fault := open_audio():
         return Finding("note", "Audio", f"no device ({fault}), so games play silently; connect one to hear them")

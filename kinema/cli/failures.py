@@ -4,10 +4,10 @@ import os
 import sys
 import traceback
 
-from ..app.replaying import ReplayError
 from ..app.scene import NoScene
 from ..app.user_code import is_ours, is_users
-from ..engine.errors import AssetError, AssetWarning, GraphicsError, printable
+from ..engine.core.errors import AssetError, AssetWarning, GraphicsError, printable
+from ..replay.replaying import ReplayError
 from .arguments import UsageError
 
 

@@ -13,13 +13,13 @@ from ..app.gallery import DEFAULT_DEMO, demo_names, load_demo
 from ..app.launch import launch
 from ..app.options import Options
 from ..app.progress import compile_progress
-from ..app.recording.reader import Recording, read_recording
-from ..app.replaying import first_demo
 from ..app.scene import Scene
 from ..app.settings import find_setting
 from ..app.viewer import model_scene
-from ..engine.errors import printable
-from ..model import load_model
+from ..engine.core.errors import printable
+from ..replay.reader import Recording, read_recording
+from ..replay.replaying import first_demo
+from ..systems.files.model import load_model
 from . import profiling
 from .arguments import UsageError, parse
 from .doctor import doctor

@@ -6,7 +6,7 @@ import shlex
 from contextlib import suppress
 from pathlib import Path
 
-from ..engine.errors import printable
+from ..engine.core.errors import printable
 from .arguments import UsageError
 
 STARTER = Path(__file__).parent / "starter"

@@ -8,8 +8,8 @@ from ..app.headless import DEFAULT_FRAMES
 from ..app.measuring import measure, replayed_frames, steps_of
 from ..app.options import Options
 from ..app.scene import Scene
+from ..engine.core.errors import printable
 from ..engine.ecs.profiler import PAUSES, WARM_UP_FRAMES, FrameRecord, Profiler, Span, Timing
-from ..engine.errors import printable
 from ..engine.files.writing import replacing
 from ..world import World
 from .arguments import MAX_PROFILED_FRAMES, UsageError

@@ -7,7 +7,7 @@ from pathlib import Path
 from ..app.gallery import demo_names, load_demo
 from ..app.scene import Scene
 from ..app.scene_source import load_file
-from ..engine.errors import unknown
+from ..engine.core.errors import unknown
 from .arguments import UsageError
 
 

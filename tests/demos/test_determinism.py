@@ -8,7 +8,7 @@ import pytest
 from kinema.app.gallery import demo_names, load_demo
 from kinema.app.options import Options
 from kinema.app.playback import Playback
-from kinema.pictures import run_render_stage
+from kinema.systems.render.pictures import run_render_stage
 from tests.support import python
 
 FRAMES = 12

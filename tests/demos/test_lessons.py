@@ -11,7 +11,7 @@ import kinema as km
 from kinema.app.gallery import demo_names, load_demo
 from kinema.app.options import Options
 from kinema.app.playback import Playback
-from kinema.engine.readouts import Button, Formula, Matrix, Note, Plot, Value
+from kinema.components.ui.readouts import Button, Formula, Matrix, Note, Plot, Value
 from tests.demos.references import assert_like_its_picture
 
 STAGE, SMALL = (900, 530), (300, 176)
@@ -116,9 +116,9 @@ def test_it_survives_all_controls_at_random_ends(gl, name):
 def test_nothing_is_cut_off_at_1280_by_720(gl, name):
     from imgui_bundle import imgui
 
-    from kinema.engine.window.ui_layer import UiLayer
-    from kinema.ui.panels import Panels
-    from kinema.ui.theme import apply_theme
+    from kinema.workbench.imgui_layer import UiLayer
+    from kinema.workbench.panels import Panels
+    from kinema.workbench.theme import apply_theme
 
     scene = load_demo(name)
     modes = [{other: value} for s in scene.settings.values() for other, values in s.when.items() for value in values]

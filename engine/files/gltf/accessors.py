@@ -5,8 +5,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ...arrays import Array
-from ...checks import LARGEST
+from ...core.arrays import Array
+from ...core.checks import LARGEST
 from .buffers import Buffers
 from .entry import Entry
 

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from ...arrays import Array, read_only
+from ...core.arrays import Array, read_only
 from ..model_data import Channel, Clip, Node, SkinData
 from ..parts import MAX_COORDINATE
 from .accessors import Accessor, Accessors

@@ -6,7 +6,7 @@ import re
 from pathlib import Path
 from urllib.parse import unquote, unquote_to_bytes
 
-from ...errors import AssetError
+from ...core.errors import AssetError
 from ..reading import read_bytes
 from ..references import FileFinder
 from ..text import quoted

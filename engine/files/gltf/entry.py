@@ -7,8 +7,8 @@ import re
 from collections.abc import Iterator, Mapping, Sequence
 from typing import Any, TypeVar
 
-from ...checks import LARGEST
-from ...errors import AssetError
+from ...core.checks import LARGEST
+from ...core.errors import AssetError
 from ..reading import FilePath, fault, warn
 from ..text import legible
 

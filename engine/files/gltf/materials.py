@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import replace
 
-from ...color import to_srgb
+from ...core.color import to_srgb
 from ..parts import Rgb, Surface, fraction
 from .entry import Entry
 from .textures import Textures

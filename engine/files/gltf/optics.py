@@ -2,7 +2,7 @@
 
 import math
 
-from ...checks import LARGEST
+from ...core.checks import LARGEST
 from ..model_data import Lamp, Lens
 from .entry import Entry
 from .materials import srgb

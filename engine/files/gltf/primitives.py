@@ -4,11 +4,11 @@ from dataclasses import replace
 
 import numpy as np
 
-from ...arrays import Array, read_only
-from ...color import to_srgb
-from ...geometry.frames import unit_rows, vertex_normals
+from ...core.arrays import Array, read_only
+from ...core.color import to_srgb
 from ...geometry.geometry import Geometry
-from ...geometry.modes import PLAIN_MODES, assemble
+from ...geometry.normals import unit_rows, vertex_normals
+from ...geometry.topology import PLAIN_MODES, assemble
 from ..parts import MAPS, Influences, MorphTarget, Part, Surface
 from .accessors import Accessor, Accessors
 from .entry import Entry

@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 
-from ...garbage import collection_paused
+from ...core.garbage import collection_paused
 from ..model_data import ModelData, Node, SkinData
 from ..parts import Part
 from ..posing import OutOfRange, Placement, place

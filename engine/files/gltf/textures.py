@@ -3,8 +3,8 @@
 import math
 from pathlib import Path
 
-from ...errors import AssetError
-from ...texture import Texture
+from ...core.errors import AssetError
+from ...core.texture import Texture
 from .. import image as images
 from ..reading import read_bytes, warn
 from . import limits

@@ -5,10 +5,11 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from ...arrays import Array
-from ...errors import unknown
-from ...maths import affine, quat
+from ...core.arrays import Array
+from ...core.errors import unknown
+from ...maths import affine
 from ...maths.mat import Mat3
+from ...maths.rotations import quat
 from ..model_data import Node
 from .entry import Entry
 

@@ -55,7 +55,7 @@ def test_spans_and_collections_lie_inside_their_system_and_their_world(world):
 
 def test_a_flood_of_spans_is_added_up_but_not_kept(world, monkeypatch):
     ticks = itertools.count(step=MS)
-    monkeypatch.setattr("kinema.engine.spans.perf_counter_ns", lambda: next(ticks))
+    monkeypatch.setattr("kinema.engine.core.timing.perf_counter_ns", lambda: next(ticks))
 
     def flood(world, dt):
         for _ in range(3000):
@@ -73,7 +73,7 @@ def test_a_flood_of_spans_is_added_up_but_not_kept(world, monkeypatch):
 
 @pytest.mark.parametrize(("timers", "shading"), [("PassTimers", "toon"), ("SoftwareTimers", "flat")])
 def test_compiling_a_shader_is_marked_and_the_gpu_answers_for_each_pass(gl, world, monkeypatch, timers, shading):
-    from kinema.engine.gl import renderer
+    from kinema.engine.render.gl import renderer
 
     monkeypatch.setattr(renderer.shared_renderer(), "timers", getattr(renderer, timers)())
     world.spawn(km.Mesh.cube(), km.Material(shading=shading, outline=1, emissive="red", blend="cutout"))

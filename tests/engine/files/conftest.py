@@ -3,7 +3,7 @@ import json
 import pytest
 
 import kinema as km
-from kinema.engine.files.obj import read_obj
+from kinema.engine.files.obj.reader import read_obj
 
 
 @pytest.fixture(scope="session")

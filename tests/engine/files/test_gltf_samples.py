@@ -8,7 +8,7 @@ import pytest
 
 import kinema as km
 from kinema.cli.main import main
-from kinema.engine.geometry.frames import vertex_tangents
+from kinema.engine.geometry.normals import vertex_tangents
 from tests.engine.files.gltf_files import shown_vertices
 
 NAMES = [

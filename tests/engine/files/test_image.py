@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 from PIL import Image, ImageOps
 
-from kinema.engine.errors import AssetError
+from kinema.engine.core.errors import AssetError
 from kinema.engine.files.image import decode_texture, load_texture
 
 NOISE = np.random.default_rng(0).integers(0, 256, (3, 5, 4), np.uint8)

@@ -4,8 +4,8 @@ import unicodedata
 import pytest
 from PIL import Image
 
-from kinema.engine.errors import AssetError, AssetWarning
-from kinema.engine.files.obj import read_obj
+from kinema.engine.core.errors import AssetError, AssetWarning
+from kinema.engine.files.obj.reader import read_obj
 
 VERTICES = "v 0 0 0\nv 1 0 0\nv 0 1 0\nvt 0.5 0.25\n"
 FACE = "f 1/1 2/1 3/1\n"

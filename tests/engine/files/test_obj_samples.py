@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 from kinema.engine.files.image import load_texture
-from kinema.engine.files.obj import read_obj
+from kinema.engine.files.obj.reader import read_obj
 
 INCOMPLETE = {"wallhole": 1, "texture-options-issue-85": 3, "pbr-mat-ext": 4, "mtl filename with whitespace issue46": 2}
 COMPLETE = [

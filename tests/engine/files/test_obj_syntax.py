@@ -7,9 +7,10 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from kinema.engine.errors import AssetError, AssetWarning
-from kinema.engine.files import obj_contents, obj_numbers, text
-from kinema.engine.files.obj import read_obj
+from kinema.engine.core.errors import AssetError, AssetWarning
+from kinema.engine.files import text
+from kinema.engine.files.obj import contents, records
+from kinema.engine.files.obj.reader import read_obj
 
 VERTICES = "v 0 0 0\nv 1.5 0 0\nv 0 -2 0\n"
 TRIANGLE = VERTICES + "f 1 2 3\n"
@@ -80,7 +81,7 @@ def test_a_useless_normal_is_computed_again(load, normal):
 @given(st.lists(st.tuples(st.integers(1, 99), st.integers(0, 8)), min_size=3, max_size=3))
 def test_indices_of_any_length_are_read_as_python_reads_them(indices):
     words = [str(index * 7**power) for index, power in indices]
-    assert obj_numbers.parse_corners("/".join(words).encode()).ravel().tolist() == list(map(int, words))
+    assert records.parse_corners("/".join(words).encode()).ravel().tolist() == list(map(int, words))
 
 
 def test_vertex_colours_may_be_bytes_or_absent(load):
@@ -179,7 +180,7 @@ def test_a_huge_file_is_refused_by_its_size(write):
     ("module", "limit"),
     [
         *((text, limit) for limit in ("MAX_LINES", "MAX_LINE_LENGTH")),
-        *((obj_contents, limit) for limit in ("MAX_TRIANGLES", "MAX_FACE_CORNERS", "MAX_MATERIALS")),
+        *((contents, limit) for limit in ("MAX_TRIANGLES", "MAX_FACE_CORNERS", "MAX_MATERIALS")),
     ],
 )
 def test_input_past_a_limit_is_refused(load, monkeypatch, module, limit):

@@ -5,9 +5,8 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from kinema.engine.files.polygons import Polygons
-from kinema.engine.files.rows import distinct
-from kinema.engine.files.triangulation import triangulate
+from kinema.engine.files.obj.polygons import Polygons, triangulate
+from kinema.engine.files.obj.rows import distinct
 
 CUBE_POINTS = [(x, y, z) for x in (-1, 1) for y in (-1, 1) for z in (-1, 1)]
 CUBE_FACES = [(0, 1, 3, 2), (4, 6, 7, 5), (0, 4, 5, 1), (2, 3, 7, 6), (0, 2, 6, 4), (1, 5, 7, 3)]

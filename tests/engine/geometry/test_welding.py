@@ -83,7 +83,7 @@ def test_a_failed_export_leaves_the_old_file(tmp_path, monkeypatch):
         raise OSError(28, "No space left on device")
 
     (path := tmp_path / "old.obj").write_text("precious")
-    monkeypatch.setattr("kinema.engine.geometry.obj_export._lines", fill_the_disk)
+    monkeypatch.setattr("kinema.engine.files.obj.writer._lines", fill_the_disk)
     with pytest.raises(OSError, match=r"old\.obj"):
         km.Mesh.cube().save_obj(path)
     assert [file.read_text() for file in tmp_path.iterdir()] == ["precious"]

@@ -5,8 +5,8 @@ from scipy.optimize import nnls
 from scipy.spatial import ConvexHull
 from scipy.spatial.transform import Rotation
 
-from kinema.engine.jit import kernel
-from kinema.engine.physics import box_contacts, gjk
+from kinema.engine.native.jit import kernel
+from kinema.engine.physics.collision import box_contacts, gjk
 from tests.support import CUBE_CORNERS, seeds
 
 separate, separate_boxes = kernel(gjk.separate), kernel(box_contacts.separate_boxes)

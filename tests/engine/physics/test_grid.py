@@ -1,8 +1,8 @@
 import numpy as np
 from hypothesis import given
 
-from kinema.engine.jit import kernel
-from kinema.engine.physics.grid import empty_grid, fill_grid, search_grid
+from kinema.engine.native.jit import kernel
+from kinema.engine.physics.collision.grid import empty_grid, fill_grid, search_grid
 from tests.support import seeds
 
 search = kernel(search_grid)

@@ -5,7 +5,7 @@ from pyglm import glm
 
 import kinema as km
 from kinema.engine.render.catalog import Catalog
-from kinema.pictures import run_render_stage
+from kinema.systems.render.pictures import run_render_stage
 from tests.support import front_camera, linear, seeds
 
 

@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 import kinema as km
-from kinema.engine.color import to_linear
+from kinema.engine.core.color import to_linear
 
 EYE = np.array([3.0, 4.0, 12.0])
 

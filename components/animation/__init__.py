@@ -1,0 +1,1 @@
+"""Clips, skeletons, morph targets, inverse kinematics and paths."""

@@ -1,0 +1,167 @@
+"""Finds the entities and fields that an Animator's clips drive."""
+
+from __future__ import annotations
+
+import hashlib
+from collections.abc import Mapping
+from dataclasses import dataclass
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+
+from ...engine.animation.clips.layout import COLUMNS, ELSEWHERE, OUTPUT, RUNS, UNTOUCHED, WIRE
+from ...engine.core.arrays import Array
+from ...engine.core.asset import Asset
+from ...engine.core.errors import unknown
+from ...engine.ecs.store import Store
+from ..name import Name
+from ..transform import Transform
+from .animated_fields import declared_field, read_numbers
+from .clip import Clip
+from .track import Track
+
+Mask = tuple[tuple[str, float], ...] | None
+
+
+class Cue(NamedTuple):
+    clip: Clip
+    mask: Mask
+
+
+@dataclass(frozen=True, eq=False)
+class Repertoire(Asset):
+    """What an Animator knows. Each of its plays refers to one of the `cues`."""
+
+    clips: tuple[Clip, ...]
+    targets: Mapping[str, int]
+    root_joint: str | None
+    cues: tuple[Cue, ...] = ()
+
+    def without_cues(self) -> Repertoire:
+        return Repertoire(self.clips, self.targets, self.root_joint)
+
+    @cached_property
+    def digest(self) -> bytes:  # type: ignore[override]
+        cues = [(cue.clip.digest, cue.mask) for cue in self.cues]
+        content = [clip.digest for clip in self.clips], self.targets, self.root_joint, cues
+        return hashlib.sha256(ascii(content).encode()).digest()
+
+
+class WiredCue(NamedTuple):
+    cue: Cue
+    wires: Array
+    root: int
+
+
+@dataclass(frozen=True, eq=False)
+class Binding(Asset):
+    """An Animator's outputs only ever grow in number, so each keeps the rest value that it was first seen with."""
+
+    owner: int
+    fields: tuple[tuple[int, type, str], ...]
+    outputs: Array
+    work: Array
+    wirings: tuple[WiredCue, ...]
+
+    @cached_property
+    def digest(self) -> bytes:  # type: ignore[override]
+        others = [(kind.__name__, name) for _, kind, name in self.fields if kind is not Transform]
+        parts = [ascii((self.owner, others)).encode(), self.outputs.tobytes(), self.work.tobytes()]
+        parts += [cue.clip.digest + wires.tobytes() + b"%d" % root for cue, wires, root in self.wirings]
+        return hashlib.sha256(b"".join(parts)).digest()
+
+    @property
+    def key(self) -> int:
+        """Never 0, which stands for no binding."""
+        return int.from_bytes(self.digest[:7]) + 1
+
+
+def bind(world: Store, owner: int, repertoire: Repertoire, former: Binding | None) -> Binding:
+    """Wire the cues that `former` lacks. A name or a component that is missing raises ValueError."""
+    if former is None or former.owner != owner:
+        former = Binding(owner, (), np.zeros(0, OUTPUT), np.zeros(0), ())
+    known, binder = {wiring.cue: wiring for wiring in former.wirings}, _Binder(world, repertoire, former)
+    wirings = tuple(known.get(cue) or binder.wire(cue) for cue in repertoire.cues)
+    outputs = np.concatenate([former.outputs, np.array(binder.outputs, OUTPUT)])
+    return Binding(owner, tuple(binder.fields), outputs, np.concatenate([former.work, binder.work]), wirings)
+
+
+class _Binder:
+    def __init__(self, world: Store, repertoire: Repertoire, former: Binding) -> None:
+        self._world, self._repertoire, self._former = world, repertoire, former
+        self.fields = {field: number for number, field in enumerate(former.fields)}
+        self._widths: list[int] = former.outputs["width"].tolist()
+        self.outputs: list[tuple[float, ...]] = []
+        self.work: list[float] = []
+
+    def wire(self, cue: Cue) -> WiredCue:
+        shares = self._shares(cue.mask)
+        entities = [self._entity(track.target) for track in cue.clip.tracks]
+        wires = np.zeros(len(entities), WIRE)
+        for number, (track, entity) in enumerate(zip(cue.clip.tracks, entities, strict=True)):
+            # A model plays on without a part that has been despawned.
+            if entity in self._world.slots.of and (share := 1.0 if shares is None else shares.get(entity, 0.0)):
+                wires[number] = self._output(entity, track), share
+        return WiredCue(cue, wires, self._root_track(cue.clip, entities, wires["share"].tolist()))
+
+    @cached_property
+    def _named(self) -> dict[str, int]:
+        world = self._world
+        youngest_first = sorted(world.slots.family(self._former.owner), reverse=True)
+        return {world.get(entity, Name).text: entity for entity in youngest_first if world.has(entity, Name)}
+
+    def _entity(self, name: str | None) -> int:
+        if name is None:
+            return self._former.owner
+        if entity := self._repertoire.targets.get(name) or self._named.get(name):
+            return entity
+        names = dict.fromkeys([*self._repertoire.targets, *self._named])
+        raise ValueError(f"the Animator of entity {self._former.owner} has {unknown('target', name, names)}")
+
+    def _shares(self, mask: Mask) -> dict[int, float] | None:
+        """A joint's weight holds for all below it, down to the next joint that the mask names."""
+        if mask is None:
+            return None
+        named, slots = {self._entity(name): share for name, share in mask}, self._world.slots
+        shares, waiting = dict(named), list(named)
+        for entity in waiting:
+            children = [child for child in slots.children.get(entity, ()) if child not in named]
+            shares |= dict.fromkeys(children, shares[entity])
+            waiting += children
+        return shares
+
+    def _output(self, entity: int, track: Track) -> int:
+        kind, width = track.component, track.values.shape[1]
+        if (field := (entity, kind, track.field)) not in self.fields:
+            if not self._world.has(entity, kind):
+                raise ValueError(f"entity {entity} has no {kind.__name__}, so it cannot play {track!r}")
+            rest = read_numbers(self._world.get(entity, kind), track.field)
+            column = COLUMNS.index(track.field) if kind is Transform and track.field in COLUMNS else ELSEWHERE
+            slot, at = self._world.slots.of[entity], len(self._former.work) + len(self.work)
+            self.fields[field] = len(self.fields)
+            self.outputs.append((entity, slot, column, len(rest), track.turns, at, 0, UNTOUCHED))
+            self.work += rest * RUNS
+            self._widths.append(len(rest))
+        if (held := self._widths[self.fields[field]]) != width and not declared_field(kind, track.field):
+            raise ValueError(f"{kind.__name__}.{track.field} has {held} numbers, but its keys have {width}")
+        return self.fields[field]
+
+    def _root_track(self, clip: Clip, entities: list[int], shares: list[float]) -> int:
+        """The position track of the root joint, or else of the highest joint whose position changes."""
+        chosen = self._repertoire.root_joint
+        root = None if chosen is None else self._entity(chosen)
+        candidates = [
+            (self._depth(entity), number)
+            for number, (track, entity, share) in enumerate(zip(clip.tracks, entities, shares, strict=True))
+            if share and (track.component, track.field) == (Transform, "position") and entity != self._former.owner
+            if (entity == root if root else np.ptp(track.values, axis=0).max() > 1e-5)
+        ]
+        return min(candidates)[1] if candidates and clip.velocity is None else -1
+
+    def _depth(self, entity: int) -> int:
+        return self._depths.get(entity, len(self._depths))
+
+    @cached_property
+    def _depths(self) -> dict[int, int]:
+        return {entity: rank for rank, entity in enumerate(self._world.slots.family(self._former.owner))}

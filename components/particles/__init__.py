@@ -1,0 +1,1 @@
+"""Particle emitters and the force fields that move their particles."""

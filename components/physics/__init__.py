@@ -1,0 +1,1 @@
+"""Colliders, rigid and soft bodies, joints, springs and characters."""

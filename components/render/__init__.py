@@ -1,0 +1,1 @@
+"""Cameras, lights, materials and the environment."""

@@ -1,0 +1,1 @@
+"""The HUD, handles, and what a scene shows in its panel."""

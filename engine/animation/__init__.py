@@ -1,0 +1,1 @@
+"""Making things move by design: clips, skinning, inverse kinematics and paths."""

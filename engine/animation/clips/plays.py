@@ -1,0 +1,106 @@
+"""Starts, stops and seeks the plays of one animator, given as an array of PLAY records."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from ...core.arrays import Array, Record, read_only
+from .layout import FREE, MAX_PLAYS, ONCE, PLAY
+
+NO_PLAYS = np.zeros(MAX_PLAYS, PLAY)
+NO_PLAYS["cue"] = FREE
+read_only(NO_PLAYS)
+
+
+class Wanted(NamedTuple):
+    cue: int
+    duration: float
+    weight: float
+    synced: bool
+
+
+def leading(plays: Array, layer: int | None = None) -> Record | None:
+    """The play with the greatest goal in a layer, by default the lowest that has any."""
+    wanted = [play for play in plays[plays["goal"] > 0] if layer is None or play["layer"] == layer]
+    return min(wanted, key=lambda play: (play["layer"], -play["goal"]), default=None)
+
+
+def fade_out(plays: Array, layer: int, fade: float) -> None:
+    for place in _in_layer(plays, layer):
+        _aim(plays[place], 0.0, fade)
+
+
+def start(
+    plays: Array, wanted: list[Wanted], layer: int, loop: int, speed: float, fade: float, time: float | None
+) -> None:
+    """Fade the wanted cues in and the rest of the layer out. Each fade starts from the weight reached so far."""
+    if len(wanted) + np.count_nonzero((plays["goal"] > 0) & (plays["layer"] != layer)) > MAX_PLAYS:
+        raise ValueError(f"an Animator plays at most {MAX_PLAYS} clips at once, in all its layers")
+    present = _in_layer(plays, layer)
+    running = {
+        int(plays[place]["cue"]): place
+        for place in sorted(present, key=lambda place: plays[place]["goal"])
+        if time is None and (plays[place]["loop"] == loop or plays[place]["goal"] > 0)
+        # A clip that has ended, or was cut off, starts afresh.
+        if not _has_ended(plays[place], speed) and (plays[place]["goal"] > 0 or plays[place]["weight"] > 0)
+    }
+    kept = {running[each.cue]: each for each in wanted if each.cue in running}
+    goals = {place: kept[place].weight if place in kept else 0.0 for place in present}
+    # The same request in every frame must not keep the fade from ending.
+    if len(kept) < len(wanted) or fade == 0 or any(plays[place]["goal"] != goal for place, goal in goals.items()):
+        for place, goal in goals.items():
+            _aim(plays[place], goal, fade)
+    in_step = [place for place in present if plays[place]["synced"] or (place in kept and kept[place].synced)]
+    pacer = max((plays[place].copy() for place in in_step), key=lambda play: play["weight"], default=None)
+    for each in wanted:
+        if each.cue in running:
+            play = plays[running[each.cue]]
+            if loop == ONCE and play["loop"] != ONCE and each.duration:
+                play["cursor"] %= each.duration
+        else:
+            place = _vacancy(plays)
+            plays[place] = NO_PLAYS[0]
+            play = plays[place]
+            play["cue"], play["layer"], play["duration"] = each.cue, layer, each.duration
+            play["cursor"] = time if time is not None else each.duration if speed < 0 and loop == ONCE else 0.0
+            _aim(play, each.weight, fade)
+        if each.synced and not play["synced"] and pacer is not None and pacer["duration"]:
+            play["cursor"] = pacer["cursor"] / pacer["duration"] * each.duration
+        play["loop"], play["speed"], play["synced"] = loop, speed, each.synced
+        _move_to(play, play["cursor"])
+
+
+def seek(plays: Array, time: float, layer: int | None) -> None:
+    """Clips that keep in step with the leading one go to the same share of their durations."""
+    if (leader := leading(plays, layer)) is not None:
+        for place in _in_layer(plays, leader["layer"]):
+            play = plays[place]
+            if play["synced"] and leader["synced"] and leader["duration"]:
+                _move_to(play, time * (play["duration"] / leader["duration"]))
+            elif play["goal"] > 0:
+                _move_to(play, time)
+
+
+def _in_layer(plays: Array, layer: int) -> list[int]:
+    return np.flatnonzero((plays["cue"] != FREE) & (plays["layer"] == layer)).tolist()
+
+
+def _has_ended(play: Record, speed: float) -> bool:
+    """One that is turned round at its end has the whole way back before it."""
+    return bool(play["finished"] and play["loop"] == ONCE and play["speed"] * speed >= 0)
+
+
+def _aim(play: Record, goal: float, fade: float) -> None:
+    play["goal"], play["fade_left"] = goal, fade
+    if fade == 0:
+        play["weight"] = goal
+
+
+def _move_to(play: Record, time: float) -> None:
+    play["cursor"] = min(max(time, 0.0), play["duration"]) if play["loop"] == ONCE or not play["duration"] else time
+    play["finished"] = 0
+
+
+def _vacancy(plays: Array) -> int:
+    """A free place, or else that of the faintest play which is fading out."""
+    return int(np.where(plays["cue"] == FREE, -1, np.where(plays["goal"] > 0, np.inf, plays["weight"])).argmin())

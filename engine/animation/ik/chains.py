@@ -1,0 +1,96 @@
+"""Chains of the scene graph: which are solved together, and in what order."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from ...core.arrays import Array, record
+from ...maths.hierarchy import Nodes
+from ...native.jit import kernel
+from .jobs import LOOK_AT, METHODS, TWO_BONE
+from .rig import MAX_TARGETS
+
+CHAIN_METHODS = (*METHODS, "look_at", "auto")
+AUTO = CHAIN_METHODS.index("auto")
+MAX_BONES = 256
+GONE = -1
+
+
+class Chains(NamedTuple):
+    """The columns of IKChain. A place is a point, or (entity, NaN, NaN), or all NaN for none."""
+
+    slot: Array
+    target: Array
+    pole: Array
+    bones: Array
+    method: Array
+    weight: Array
+    tolerance: Array
+    max_iterations: Array
+    rescue: Array
+    keep_tip_rotation: Array
+    forward: Array
+    up: Array
+    order: Array
+    marks: Array
+    """For the target and the pole, the entity that was looked up and its slot, or GONE."""
+    first_entry: Array
+    gap: Array
+
+
+# A chain that has work to do in this frame. Links of one `job` make one rig.
+LINK = record(row=np.int64, order=np.int64, depth=np.int64, root=np.int64, steps=np.int64, wave=np.int64, job=np.int64)
+
+
+@kernel
+def find_roots(chains: Chains, nodes: Nodes, links: Array) -> tuple[int, int]:
+    """List the chains that have a target and a weight. Returns their number, and room for their joints."""
+    count, room = 0, 0
+    for row in range(len(chains.slot)):
+        root, steps, depth = chains.slot[row], 0, 0
+        has_target = not np.isnan(chains.target[row, 1]) or chains.marks[row, 0, 1] != GONE
+        if not has_target or chains.weight[row] == 0 or nodes.row_of[root] < 0:
+            chains.first_entry[row] = -1
+            continue
+        # A head turns itself, so it is one of its own bones.
+        wanted = chains.bones[row] - (chains.method[row] == LOOK_AT)
+        while steps < wanted and nodes.parent[root] >= 0 and nodes.row_of[nodes.parent[root]] >= 0:
+            root, steps = nodes.parent[root], steps + 1
+        above = nodes.parent[root]
+        while above >= 0:
+            above, depth = nodes.parent[above], depth + 1
+        link = links[count]
+        link.row, link.order, link.depth, link.root, link.steps = row, chains.order[row], depth, root, steps
+        count, room = count + 1, room + steps + 2
+    return count, room
+
+
+@kernel
+def group_links(links: Array, method: Array) -> None:
+    """Given links sorted by order and root, join those that iterate on one root into a job.
+
+    Other jobs on that root each get a later `wave`, since they must start from the result.
+    """
+    shared, sharing, waves = -1, 0, 0
+    for k in range(len(links)):
+        link = links[k]
+        if k == 0 or link.root != links[k - 1].root or link.order != links[k - 1].order:
+            shared, waves = -1, 0
+        iterates = method[link.row] < TWO_BONE or method[link.row] == AUTO
+        if iterates and shared >= 0 and sharing < MAX_TARGETS:
+            link.job, link.wave, sharing = shared, links[shared].wave, sharing + 1
+        else:
+            link.job, link.wave, waves = k, waves, waves + 1
+            if iterates:
+                shared, sharing = k, 1
+
+
+def in_waves(links: Array, method: Array) -> list[Array]:
+    """No job of a wave moves the joints of another. A chain comes before those that hang from it."""
+    links = links.take(np.lexsort((links["root"], links["order"])))
+    group_links(links, method)
+    keys = np.stack([links[name] for name in ("job", "wave", "depth", "order")])
+    ranking = np.lexsort(keys)
+    keys, links = keys[1:, ranking], links.take(ranking)
+    starts = [0, *(np.flatnonzero((keys[:, 1:] != keys[:, :-1]).any(axis=0)) + 1).tolist()]
+    return [links[start:stop] for start, stop in zip(starts, [*starts[1:], len(links)], strict=True)]

@@ -1,1 +1,0 @@
-"""Sounds as data, and where they seem to come from. The window plays them."""

@@ -1,0 +1,1 @@
+"""What every other package uses: checks, errors, arrays, colours, assets and timing."""

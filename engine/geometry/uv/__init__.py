@@ -1,0 +1,1 @@
+"""Texture coordinates, by projection or by unwrapping."""

@@ -1,0 +1,1 @@
+"""Turning Python into machine code: the kernel decorators, the compiler, SIMD and worker threads."""

@@ -1,0 +1,73 @@
+"""Sleep. Bodies that touch form an island, which sleeps only when all of it has been still."""
+
+from ...core.arrays import Array
+from ...maths.vec import ZERO, store
+from ...native.jit import inline, kernel
+from .bodies import RigidBodies
+
+SLEEP_AFTER = 0.5
+"""Seconds."""
+
+
+@inline
+def _root(island: Array, body: int) -> int:
+    while island[body] != body:
+        island[body] = island[island[body]]
+        body = island[body]
+    return body
+
+
+@inline
+def join(island: Array, a: int, b: int) -> None:
+    a, b = _root(island, a), _root(island, b)
+    island[max(a, b)] = min(a, b)
+
+
+@kernel
+def find_drowsy(shapes: Array, columns: RigidBodies, island: Array) -> int:
+    """Restart the clocks of disturbed bodies. Returns how many bodies could sleep or are asleep."""
+    for shape in shapes:
+        if shape.disturbed and shape.dynamic:
+            columns.still_for[shape.body - 1] = 0.0
+        shape.disturbed = False
+    for body in range(len(island)):
+        island[body] = body
+    drowsy = 0
+    for row in range(len(columns.slot)):
+        drowsy += columns.sleeping[row] or columns.still_for[row] >= SLEEP_AFTER
+    return drowsy
+
+
+@kernel
+def join_touching(island: Array, contacts: Array, pairs: Array, bodies: Array) -> None:
+    for index in contacts:
+        a, b = pairs[index].body_a, pairs[index].body_b
+        if bodies[a].dynamic & bodies[b].dynamic:
+            join(island, a, b)
+
+
+@kernel
+def join_linked(island: Array, links: Array, bodies: Array) -> None:
+    for link in links:
+        if bodies[link[0]].dynamic & bodies[link[1]].dynamic:
+            join(island, link[0], link[1])
+
+
+@kernel
+def settle_islands(island: Array, restless: Array, bodies: Array, columns: RigidBodies) -> None:
+    """Put still islands to sleep, and wake every body of the others."""
+    for body in range(len(bodies)):
+        restless[body] = False
+    for row in range(len(columns.slot)):
+        restless[_root(island, row + 1)] |= columns.still_for[row] < SLEEP_AFTER
+    for row in range(len(columns.slot)):
+        body = bodies[row + 1]
+        if not body.dynamic:
+            continue
+        body.awake = restless[_root(island, row + 1)]
+        if not body.awake:
+            store(columns.velocity[row], ZERO)
+            store(columns.angular_velocity[row], ZERO)
+        elif columns.sleeping[row]:
+            columns.still_for[row] = 0.0
+        columns.sleeping[row] = not body.awake

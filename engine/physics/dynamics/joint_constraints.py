@@ -1,0 +1,169 @@
+"""Joints on their way from their components to the solver, and back."""
+
+from typing import NamedTuple
+
+from ...core.arrays import Array, Record
+from ...maths import mat, vec
+from ...maths.hierarchy import Nodes, world_pose
+from ...maths.rotations import quat
+from ...maths.vec import ZERO, Vec3, add, load, store, sub
+from ...native.jit import inline, kernel
+from ..collision.manifolds import part_ways
+from ..collision.shapes import STATIC
+from .bodies import RigidBodies
+from .joint_solver import BALL, FIXED, LOWER, MOTOR, ROW_COUNTS, UPPER
+
+WORLD = 0
+"""No entity has this id. As a joint's end, it stands for the world."""
+
+
+class Joints(NamedTuple):
+    """The columns of all joints. In `ends`, `slots` and `frames`, the mover comes first and then the base."""
+
+    kind: Array
+    ends: Array
+    slots: Array
+    frames: Array
+    low: Array
+    high: Array
+    motor_speed: Array
+    motor_force: Array
+    collide: Array
+    position: Array
+    impulse: Array
+    seen: Array
+
+
+class SlotOwners(NamedTuple):
+    """How to get from a slot to its entity and its body."""
+
+    entity: Array
+    body_row_of: Array
+
+
+@inline
+def _read_end(end: Record, joints: Joints, row: int, side: int, nodes: Nodes, owners: SlotOwners) -> int:
+    """Write an end's frame in the world. Returns the entity whose colliders it belongs to, or -1 if it is gone."""
+    entity, slot, frame = joints.ends[row, side], joints.slots[row, side], joints.frames[row, side]
+    position, rotation, end.body = ZERO, quat.IDENTITY, STATIC
+    if entity != WORLD:
+        if slot < 0 or owners.entity[slot] != entity or nodes.row_of[slot] < 0:
+            return -1
+        position, rotation, _ = world_pose(nodes, slot)
+        while slot >= 0 and owners.body_row_of[slot] < 0:
+            slot = nodes.parent[slot]
+        if slot >= 0:
+            end.body, entity = owners.body_row_of[slot] + 1, owners.entity[slot]
+    store(end.arm, add(position, quat.rotate(rotation, load(frame))))
+    quat.store(end.rotation, quat.multiply(rotation, quat.load(frame[3:])))
+    return int(entity)
+
+
+@inline
+def _fingerprint(end: Record, columns: RigidBodies) -> float:
+    """A number that changes when an end that the solver does not move is moved."""
+    if end.body != STATIC and not columns.kinematic[end.body - 1]:
+        return 0.0
+    return vec.dot(load(end.arm), (1.0, 1.618, 2.718)) + vec.dot(load(end.rotation), (3.142, 1.414, 2.236))
+
+
+@inline
+def pair_key(a: int, b: int) -> int:
+    return min(a, b) << 32 ^ max(a, b)
+
+
+@kernel
+def read_joints(
+    links: Array, tied: Array, keys: Array, joints: Joints, columns: RigidBodies, nodes: Nodes, owners: SlotOwners
+) -> tuple[int, int]:
+    """List the joints whose ends both exist, and wake the bodies of any that has changed.
+
+    Returns how many links there are, and how many keys of bodies that must not collide.
+    """
+    count, barred = 0, 0
+    for row in range(len(joints.kind)):
+        link = links[count]
+        mover = _read_end(link.mover, joints, row, 0, nodes, owners)
+        base = _read_end(link.base, joints, row, 1, nodes, owners)
+        link.row, link.kind, link.position = row, joints.kind[row], joints.position[row]
+        link.motor_speed, link.motor_force = joints.motor_speed[row], joints.motor_force[row]
+        link.low, link.high, link.rows = joints.low[row], max(joints.high[row], joints.low[row]), ROW_COUNTS[link.kind]
+        if link.kind in (BALL, FIXED):
+            link.low, link.high = 0.0, 0.0
+        link.has_free_row = link.low < link.high
+
+        whole = mover >= 0 and base >= 0
+        anchors = _fingerprint(link.mover, columns) + 1.732 * _fingerprint(link.base, columns) if whole else 0.0
+        now = (1.0 + whole + 2 * joints.collide[row], anchors, link.low, link.high, link.motor_speed, link.motor_force)
+        changed = whole and link.motor_speed * link.motor_force != 0
+        for k in range(len(now)):
+            changed, joints.seen[row, k] = changed or joints.seen[row, k] != now[k], now[k]
+        for body in (link.mover.body, link.base.body):
+            if changed and body != STATIC:
+                columns.sleeping[body - 1], columns.still_for[body - 1] = False, 0.0
+        if whole and link.mover.body != link.base.body:
+            tied[count, 0], tied[count, 1], count = link.mover.body, link.base.body, count + 1
+            keys[barred] = pair_key(mover, base)
+            barred += not joints.collide[row]
+    return count, barred
+
+
+@kernel
+def bar_jointed_pairs(pairs: Array, shapes: Array, keys: Array, stale: Array) -> int:
+    """Clear the pairs whose bodies a joint connects, and take them off `stale`. Returns how many remain."""
+    for pair in pairs:
+        a, b = shapes[pair.a], shapes[pair.b]
+        key, low, high = pair_key(a.owner or a.entity, b.owner or b.entity), 0, len(keys) - 1
+        while low < high:
+            middle = (low + high) // 2
+            low, high = (middle + 1, high) if keys[middle] < key else (low, middle)
+        if keys[low] == key and not pair.sensor:
+            part_ways(pair, a, b, 0.0)
+            pair.fresh_until = -1.0
+        elif pair.fresh_until < 0:
+            pair.fresh_until = 0.0
+    kept = 0
+    for index in stale:
+        stale[kept] = index
+        kept += pairs[index].fresh_until >= 0
+    return kept
+
+
+@inline
+def _weigh_end(end: Record, body: Record) -> Vec3:
+    """Turn an end's place in the world into an arm. Returns the centre that it is measured from."""
+    center = load(body.center) if end.body != STATIC else load(end.arm)
+    store(end.arm, sub(load(end.arm), center))
+    end.inverse_mass = body.inverse_mass
+    mat.store(end.inverse_inertia, mat.load(body.inverse_inertia))
+    return center
+
+
+@kernel
+def begin_joints(links: Array, joints: Joints, bodies: Array, ratio: float) -> int:
+    """Keep the links that have an awake body, ready for the solver. Returns how many those are."""
+    count = 0
+    for index in range(len(links)):
+        base, mover = bodies[links[index].base.body], bodies[links[index].mover.body]
+        if (base.awake and base.dynamic) or (mover.awake and mover.dynamic):
+            links[count] = links[index]
+            link, count = links[count], count + 1
+            store(link.apart, sub(_weigh_end(link.mover, mover), _weigh_end(link.base, base)))
+            impulse = link.impulse
+            for k in range(len(impulse)):
+                impulse[k] = joints.impulse[link.row, k] * ratio * (link.has_free_row or k < MOTOR)
+            if link.has_free_row:
+                impulse[link.rows - 1] = impulse[MOTOR] + impulse[LOWER] - impulse[UPPER]
+    return count
+
+
+@kernel
+def end_joints(links: Array, joints: Joints) -> None:
+    for link in links:
+        sound = abs(link.position) < 1e30
+        for k in range(len(link.impulse)):
+            sound &= abs(link.impulse[k]) < 1e30
+        for k in range(len(link.impulse)):
+            joints.impulse[link.row, k] = link.impulse[k] if sound else 0.0
+        if sound and link.kind not in (BALL, FIXED):
+            joints.position[link.row] = link.position

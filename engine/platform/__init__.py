@@ -1,0 +1,1 @@
+"""What the engine needs of the machine: a window, input and audio."""

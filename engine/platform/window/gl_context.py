@@ -1,0 +1,149 @@
+"""The process's one OpenGL context, in a window that is hidden until someone shows it.
+
+Import this before any other module of the package: it has to choose PyOpenGL's platform.
+"""
+
+import importlib
+import os
+import sys
+import threading
+import warnings
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass
+from typing import Any
+
+from ...core.errors import GraphicsError
+
+_FIRST_SIZE = (640, 360)
+_INVISIBLE_DRIVERS = ("offscreen", "dummy", "evdev")
+_FIXES = {
+    "linux": "install Mesa (Debian or Ubuntu: sudo apt install libegl1 libgl1 libgl1-mesa-dri; "
+    "Fedora: sudo dnf install mesa-libEGL mesa-libGL mesa-dri-drivers)",
+    "win32": "install the graphics card's driver, or Mesa's opengl32.dll in a virtual machine",
+    "darwin": "run from a logged-in desktop session",
+}
+_WITHOUT_OPENGL = 'renderer="raster" needs no OpenGL'
+
+
+@dataclass(frozen=True)
+class Context:
+    driver: str
+    renderer: str
+    version: str
+    pixel_ratio: float
+    """Pixels for each unit of window size. It is 2 on many HiDPI screens."""
+    process: int
+    thread: threading.Thread
+
+    @property
+    def has_display(self) -> bool:
+        return self.driver not in _INVISIBLE_DRIVERS
+
+    @property
+    def software(self) -> bool:
+        return any(name in self.renderer.lower() for name in ("llvmpipe", "softpipe", "software", "swiftshader"))
+
+
+_context: Context | None = None
+
+
+def open_context() -> Context:
+    """The context, made on first use: on the display if there is one, and otherwise off screen."""
+    global _context
+    if _context is None:
+        _context = _create()
+    if _context.process != os.getpid():
+        raise GraphicsError(
+            "this process was forked after its parent had used OpenGL, so it cannot draw; "
+            "start workers with multiprocessing.get_context('spawn')"
+        )
+    # Without a context, OpenGL calls do nothing on one system and crash on another.
+    if _context.thread is not threading.current_thread():
+        raise GraphicsError(f"OpenGL draws only on the thread that first used it; {_WITHOUT_OPENGL}")
+    import pygame
+
+    if (surface := pygame.display.get_surface()) is None or not surface.get_flags() & pygame.OPENGL:
+        raise GraphicsError(f"pygame has closed the window that OpenGL draws with; {_WITHOUT_OPENGL}")
+    return _context
+
+
+def _create() -> Context:
+    _import_pygame()
+    import pygame
+
+    if pygame.display.get_surface() is not None:
+        raise GraphicsError(f"pygame has a window already, and OpenGL would replace it; {_WITHOUT_OPENGL}")
+    attempts: list[dict[str, str]] = [{}, {"SDL_VIDEODRIVER": "offscreen"}]
+    if sys.platform == "linux" and not any(map(os.environ.get, ("DISPLAY", "WAYLAND_DISPLAY", "SDL_VIDEODRIVER"))):
+        del attempts[0]
+    causes = []
+    for attempt in attempts:
+        try:
+            # SDL would turn SIGTERM into an event that a program without a window never reads.
+            with _environment(SDL_NO_SIGNAL_HANDLERS="1", **attempt):
+                _open_hidden_window()
+            return _describe(pygame.display.get_driver())
+        except (pygame.error, ImportError, AttributeError, OSError) as error:
+            causes.append(str(error))
+            pygame.display.quit()
+    fix = _FIXES.get(sys.platform, _FIXES["linux"])
+    raise GraphicsError(f"OpenGL 3.3 is not available ({causes[0]}); to fix it, {fix}")
+
+
+def _import_pygame() -> None:
+    """Without its greeting, and without pkg_resources, which it does not need and which takes 0.1 s."""
+    modules: dict[str, Any] = sys.modules
+    hidden = modules.setdefault("pkg_resources", None) is None
+    try:
+        with _environment(PYGAME_HIDE_SUPPORT_PROMPT="1"):
+            importlib.import_module("pygame")
+    finally:
+        if hidden:
+            del modules["pkg_resources"]
+
+
+def _open_hidden_window() -> None:
+    import pygame
+
+    pygame.display.init()
+    pygame.display.gl_set_attribute(pygame.GL_CONTEXT_MAJOR_VERSION, 3)
+    pygame.display.gl_set_attribute(pygame.GL_CONTEXT_MINOR_VERSION, 3)
+    pygame.display.gl_set_attribute(pygame.GL_CONTEXT_PROFILE_MASK, pygame.GL_CONTEXT_PROFILE_CORE)
+    pygame.display.gl_set_attribute(pygame.GL_CONTEXT_FLAGS, pygame.GL_CONTEXT_FORWARD_COMPATIBLE_FLAG)
+    flags = pygame.OPENGL | pygame.DOUBLEBUF | pygame.RESIZABLE | pygame.HIDDEN
+    try:
+        with warnings.catch_warnings(action="ignore"):  # Not every driver has vsync.
+            pygame.display.set_mode(_FIRST_SIZE, flags, vsync=1)
+    except pygame.error:
+        pygame.display.set_mode(_FIRST_SIZE, flags)
+
+
+def _describe(driver: str) -> Context:
+    platform = {"PYOPENGL_PLATFORM": "glx" if driver == "x11" else "egl"} if sys.platform == "linux" else {}
+    with _environment(**platform):
+        import OpenGL
+
+        # Asking for errors after every call doubles its cost. The renderer asks once a frame.
+        if "OpenGL.GL" not in sys.modules:
+            OpenGL.ERROR_CHECKING = False
+        from OpenGL import GL
+
+    renderer, version = (GL.glGetString(name).decode(errors="replace") for name in (GL.GL_RENDERER, GL.GL_VERSION))
+    # A new context's viewport is the window's size in pixels.
+    pixel_ratio = max(int(GL.glGetIntegerv(GL.GL_VIEWPORT)[2]) / _FIRST_SIZE[0], 1.0)
+    return Context(driver, renderer, version, pixel_ratio, os.getpid(), threading.current_thread())
+
+
+@contextmanager
+def _environment(**values: str) -> Iterator[None]:
+    before = {name: os.environ.get(name) for name in values}
+    os.environ.update(values)
+    try:
+        yield
+    finally:
+        for name, value in before.items():
+            if value is None:
+                del os.environ[name]
+            else:
+                os.environ[name] = value

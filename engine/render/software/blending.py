@@ -1,0 +1,82 @@
+"""From a surface's light to a colour, and how colours cover one another. They blend as sRGB, as in OpenGL."""
+
+import math
+
+from ...core.arrays import Array, Record
+from ...maths.vec import ONE, add, along, load, scale, store
+from ...native.jit import inline, threaded_kernel
+from .layout import ADDITIVE, DEPTH, EXPONENTIAL_FOG, LINEAR_FOG, NO_FOG, NORMALS, SOLID, UVS
+from .projection import depth_of
+from .srgb import encoded
+from .vertices import mix
+
+_OPAQUE_BELOW = 0.002
+"""A ray ends once no more than this share of what lies further on could show."""
+
+
+@inline
+def _through_fog(air: Record, distance: float) -> float:
+    thickness = max(distance - air.fog_start, 0.0) * air.fog_density
+    if air.fog == LINEAR_FOG:
+        return float(max(1 - thickness, 0.0))
+    return math.exp(-thickness if air.fog == EXPONENTIAL_FOG else -thickness * thickness)
+
+
+@inline
+def _fraction(value: float) -> float:
+    """Whole numbers other than 0 count as 1, so that the far edge of a texture is not black."""
+    return value - math.ceil(value - 1) if value else 0.0
+
+
+@threaded_kernel
+def finish_surfaces(materials: Array, air: Record, lens: Record, ceiling: float, surfaces: Array) -> None:
+    """Add each surface's own glow and the fog, and turn its light into sRGB, or into what a view mode shows."""
+    for surface in surfaces:
+        material = materials[surface.material]
+        opacity = 1.0 if material.blend == SOLID else min(max(surface.opacity, 0.0), 1.0)
+        if material.mode == NORMALS:
+            color = scale(add(load(surface.normal), ONE), 0.5)
+        elif material.mode == UVS:
+            color = _fraction(surface.uv[0]), _fraction(surface.uv[1]), 0.0
+        elif material.mode == DEPTH:
+            color = scale(ONE, air.middle_depth / (air.middle_depth + depth_of(lens, load(surface.position))))
+        else:
+            light = add(load(surface.light), load(surface.emissive))
+            if material.fog and air.fog != NO_FOG:
+                through = _through_fog(air, surface.distance)
+                if material.blend == ADDITIVE:
+                    opacity *= through
+                else:
+                    light = mix(load(air.fog_color), light, through)
+            color = encoded(light, ceiling)
+        store(surface.light, color)
+        surface.opacity = opacity
+
+
+@threaded_kernel
+def blend_fragments(materials: Array, fragments: Array, surfaces: Array, ceiling: float, colors: Array) -> None:
+    """Back to front: α × colour + (1 − α) × what is there, or with all that is there if it is additive."""
+    for index in range(len(fragments)):
+        surface, pixel = surfaces[index], colors[fragments[index].owner]
+        kept = 1.0 if materials[surface.material].blend == ADDITIVE else 1 - surface.opacity
+        for channel in range(3):
+            pixel[channel] = min(surface.opacity * surface.light[channel] + kept * pixel[channel], ceiling)
+
+
+@threaded_kernel
+def blend_along_rays(materials: Array, hits: Array, surfaces: Array, rays: Array) -> int:
+    """The same sum from front to back. Each ray moves past its hit. Returns how many can still see further."""
+    going_on = 0
+    for index in range(len(hits)):
+        hit, surface = hits[index], surfaces[index]
+        ray, blend = rays[hit.owner], materials[surface.material].blend
+        store(ray.color, along(load(ray.color), load(surface.light), ray.clear * surface.opacity))
+        ray.start, ray.passed = hit.depth, hit.instance
+        if blend != ADDITIVE:
+            ray.clear *= 1 - surface.opacity
+        if blend != SOLID:
+            ray.veil[0], ray.veil[1] = min(ray.veil[0], hit.depth), ray.clear
+        if ray.clear < _OPAQUE_BELOW:
+            ray.clear = 0.0
+        going_on += ray.clear > 0
+    return going_on

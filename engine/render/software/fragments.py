@@ -1,0 +1,192 @@
+"""The rasteriser's pipeline: transform, cull, clip, divide by w, cover, interpolate and test the depth."""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from ...core.arrays import Array, Record
+from ...maths import affine
+from ...maths.vec import Vec3, cross, dot, scale, times, wide
+from ...native.jit import inline, threaded_kernel
+from .clipping import COLUMNS, MOST_CORNERS, clip, outcode
+from .coverage import Window, bresenham, center_of, edge, fill_by_edges, fill_by_scanlines, snapped, weights_at
+from .layout import BACK, FRONT, WIREFRAME, Scene
+from .projection import lifted, projected
+from .vertices import is_hole, world_normal
+
+_CLIPPED = 0b111111
+"""The bits of an outcode that stand for the planes. The next two say that a vertex is above or below the band."""
+
+
+class Scratch(NamedTuple):
+    clip_space: Array
+    outcodes: Array
+    """These two have a row for each vertex of one instance."""
+    polygon: Array
+    spare: Array
+    pixels: Array
+
+    @classmethod
+    def with_room(cls, scene: Scene, pixels: int) -> "Scratch":
+        vertices = scene.parts["vertex_count"].max(initial=0)
+        polygon, spare = np.empty((2, MOST_CORNERS, COLUMNS))
+        return cls(np.empty((vertices, 4)), np.empty(vertices, int), polygon, spare, np.empty((pixels, 2), np.int32))
+
+
+@inline
+def _transform(scene: Scene, lens: Record, instance: int, window: Window, scratch: Scratch) -> None:
+    """The vertex stage: from a mesh's own space to clip space."""
+    part, pose = scene.parts[scene.part_of[instance]], affine.load(scene.instances[instance])
+    width = part.width * lens.pixel_scale
+    top, bottom = 1 - 2 * (window[1] - width - 2) / lens.height, 1 - 2 * (window[2] + width + 2) / lens.height
+    for index in range(part.vertex_count):
+        vertex, corner = scene.vertices[part.first_vertex + index], scratch.clip_space[index]
+        point = affine.apply(pose, wide(vertex.position))
+        x, y, z, w = projected(lens.matrix, point if part.corners == 3 else lifted(lens, point), 1.0)
+        if part.outline:
+            # Each vertex moves outwards by the same number of pixels, along its normal as the screen shows it.
+            dx, dy, _, dw = projected(lens.matrix, world_normal(pose, wide(vertex.normal)), 0.0)
+            across, up = (dx * w - x * dw) * lens.width, (dy * w - y * dw) * lens.height
+            reach = 2 * width * w / max(math.hypot(across, up), 1e-30)
+            x, y = x + across * reach / lens.width, y + up * reach / lens.height
+        corner[0], corner[1], corner[2], corner[3] = x, y, z, w
+        scratch.outcodes[index] = outcode(corner) | (y > top * w) << 6 | (y < bottom * w) << 7
+
+
+@inline
+def _faces_eye(a: Array, b: Array, c: Array) -> bool:
+    """Whether the corners run anticlockwise. The determinant of their x, y and w holds even behind the eye."""
+    return dot((a[0], a[1], a[3]), cross((b[0], b[1], b[3]), (c[0], c[1], c[3]))) > 0
+
+
+@inline
+def _to_screen(lens: Record, corner: Array) -> bool:
+    """The perspective division and the viewport. 1/w takes the place of w.
+
+    Returns False if rounding has defeated the clipping, as it can for a mesh that is astronomically large.
+    """
+    corner[3] = 1 / corner[3]
+    corner[0] = (1 + corner[0] * corner[3]) * lens.width / 2 - lens.shift[0]
+    corner[1] = (1 - corner[1] * corner[3]) * lens.height / 2 - lens.shift[1]
+    corner[2] *= corner[3]
+    return bool(corner[3] > 0 and abs(corner[0]) + abs(corner[1]) < 4 * (lens.width + lens.height))
+
+
+@inline
+def _cover_stroke(a: Array, b: Array, width: float, is_point: bool, window: Window, pixels: Array) -> int:
+    """A point is a square. A wide line is Bresenham's, drawn with a brush that lies across it."""
+    across, down = abs(b[0] - a[0]), abs(b[1] - a[1])
+    slant = 1.0 if is_point else math.hypot(across, down) / max(across, down, 1e-30)
+    size = max(int(width * slant + 0.5), 1) if width * slant > 0 else 0
+    broad, tall = (size, size) if is_point else (size, 1) if down > across else (1, size)
+    start = math.floor(a[0] - (broad - 1) / 2), math.floor(a[1] - (tall - 1) / 2)
+    end = math.floor(b[0] - (broad - 1) / 2), math.floor(b[1] - (tall - 1) / 2)
+    # Rounding can tip a diagonal line over, and the brush has to stay across the longer axis.
+    brush = (size, 1) if abs(end[1] - start[1]) > abs(end[0] - start[0]) else (1, size)
+    return bresenham(start, end, (size, size) if is_point else brush, window, pixels)
+
+
+@inline
+def _weights_on_line(a: Array, b: Array, column: int, row: int) -> Vec3:
+    across, down = b[0] - a[0], b[1] - a[1]
+    share = ((column + 0.5 - a[0]) * across + (row + 0.5 - a[1]) * down) / max(across * across + down * down, 1e-30)
+    share = min(max(share, 0.0), 1.0)
+    return 1 - share, share, 0.0
+
+
+@threaded_kernel
+def rasterize(
+    scene: Scene,
+    lens: Record,
+    order: Array,
+    start: tuple[int, int],
+    window: Window,
+    by_edges: bool,
+    scratch: Scratch,
+    depths: Array,
+    fragments: Array,
+) -> tuple[int, int, int]:
+    """Draw the instances in `order`, from a place in it and a primitive on. List the fragments that pass the z-buffer.
+
+    It stops early when `fragments` is half full, and returns where to go on from, and their count.
+    With no room for fragments at all, it draws only depths.
+    """
+    polygon, pixels, count = scratch.polygon, scratch.pixels, 0
+    for place in range(start[0], len(order)):
+        instance = order[place]
+        part = scene.parts[scene.part_of[instance]]
+        material = scene.materials[part.material]
+        filled = part.corners == 3 and material.mode != WIREFRAME
+        _transform(scene, lens, instance, window, scratch)
+        for primitive in range(start[1] if place == start[0] else 0, part.primitive_count):
+            if 2 * count > len(fragments):
+                return place, primitive, count
+            ends = scene.indices[part.first_primitive + primitive]
+            codes = scratch.outcodes[ends[0]], scratch.outcodes[ends[1]], scratch.outcodes[ends[2]]
+            if codes[0] & codes[1] & codes[2]:
+                continue
+            for corner in range(3):
+                for axis in range(4):
+                    polygon[corner, axis] = scratch.clip_space[ends[corner], axis]
+                polygon[corner, 4], polygon[corner, 5] = corner == 1, corner == 2
+            anticlockwise = _faces_eye(polygon[0], polygon[1], polygon[2])
+            front = part.corners < 3 or anticlockwise != part.mirrored
+            if not part.sides & (FRONT if front else BACK):
+                continue
+            corners, crossed = part.corners, (codes[0] | codes[1] | codes[2]) & _CLIPPED
+            if crossed:
+                corners = clip(polygon, corners, crossed, scratch.spare)
+            for corner in range(corners):
+                if not _to_screen(lens, polygon[corner]):
+                    corners = 0
+
+            # A clipped triangle is a fan of triangles, or in a wireframe a ring of lines.
+            for piece in range(corners - 2 if filled else corners if part.corners == 3 else min(corners, 1)):
+                a, b = polygon[0 if filled else piece], polygon[(piece + 1) % corners]
+                c = polygon[piece + 2] if filled else b
+                p, q, r = snapped(a[0], a[1]), snapped(b[0], b[1]), snapped(c[0], c[1])
+                area = edge(p, q, r)
+                if not filled:
+                    covered = _cover_stroke(a, b, part.width * lens.pixel_scale, part.corners == 1, window, pixels)
+                elif area == 0 or (area < 0) != anticlockwise:
+                    continue
+                elif by_edges:
+                    covered = fill_by_edges(p, q, r, window, pixels)
+                else:
+                    covered = fill_by_scanlines(p, q, r, window, pixels)
+
+                for index in range(min(covered, len(fragments) - count) if len(fragments) else covered):
+                    column, row = pixels[index, 0] + 0, pixels[index, 1] + 0
+                    pixel = row * lens.width + column
+                    if filled:
+                        weights = weights_at(p, q, r, center_of(column, row))
+                    else:
+                        weights = _weights_on_line(a, b, column, row)
+                    depth = np.float32(dot(weights, (a[2], b[2], c[2])))
+                    if depth > depths[pixel] and not part.on_top:
+                        continue
+                    # Depth is linear on the screen, but an attribute is so only after division by w.
+                    weights = times(weights, (a[3], b[3], c[3]))
+                    weights = scale(weights, 1 / (weights[0] + weights[1] + weights[2]))
+                    u, v = dot(weights, (a[4], b[4], c[4])), dot(weights, (a[5], b[5], c[5]))
+                    if material.cutout and is_hole(scene, instance, primitive, u, v):
+                        continue
+                    if material.writes_depth:
+                        depths[pixel] = depth
+                    if len(fragments):
+                        fragment, count = fragments[count], count + 1
+                        fragment.owner, fragment.instance, fragment.primitive = pixel, instance, primitive
+                        fragment.front, fragment.u, fragment.v, fragment.depth = front, u, v, depth
+    return len(order), 0, count
+
+
+@threaded_kernel
+def drop_hidden(fragments: Array, depths: Array) -> int:
+    """Keep only the solid fragments that nothing has covered since, so that no other is shaded."""
+    count = 0
+    for index in range(len(fragments)):
+        if fragments[index].depth <= depths[fragments[index].owner]:
+            fragments[count] = fragments[index]
+            count += 1
+    return count

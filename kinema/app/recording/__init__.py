@@ -1,1 +1,0 @@
-"""Recordings: writing them, and reading them back. docs/replay.md describes the format."""

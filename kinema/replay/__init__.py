@@ -1,0 +1,1 @@
+"""Rewind and replay: commands, history, and recordings. docs/replay.md describes the format."""

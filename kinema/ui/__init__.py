@@ -1,1 +1,0 @@
-"""The panels that are drawn over a scene."""

@@ -1,0 +1,1 @@
+"""The panels that are drawn over a scene: inspector, profiler, timeline and gallery."""

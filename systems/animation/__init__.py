@@ -1,0 +1,1 @@
+"""Playing clips and tweens, skinning, inverse kinematics and paths."""

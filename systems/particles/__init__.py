@@ -1,0 +1,1 @@
+"""Emitting, moving and drawing particles."""

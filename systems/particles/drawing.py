@@ -1,0 +1,71 @@
+"""Offers each emitter's particles to the cameras, as one group of instances."""
+
+from dataclasses import replace
+from functools import partial
+
+import numpy as np
+
+from ...components.particles.emitter import ParticleEmitter, settings_of
+from ...components.render.material import Material, Tint
+from ...engine.core.arrays import Record
+from ...engine.ecs.world import World
+from ...engine.geometry import primitives
+from ...engine.maths import mat, vec
+from ...engine.particles.instances import LINEAR, Eye, Look, place_instances
+from ...engine.particles.sprite import soft_sprite
+from ...engine.render.frame import Frame, GroupSource
+from ...engine.render.instance_groups import InstanceGroup
+from ...engine.render.material_key import Style
+from ...engine.render.view import View
+from ..render.render_scene import style_of
+
+
+def list_particles(world: World, dt: float) -> None:
+    if world.count(ParticleEmitter):
+        world.cache(Frame).sources.append(GroupSource(partial(_groups, world)))
+
+
+def _groups(world: World, view: View) -> list[InstanceGroup]:
+    table = world.table(ParticleEmitter)
+    rotation, planes = (np.array(array, np.float64, order="C") for array in (view.rotation, view.planes))
+    eye = Eye(vec.wide(view.position.tolist()), rotation, planes, bool(view.orthographic))
+    emitters = [world.get(entity, ParticleEmitter) for entity in table.entity.tolist()]
+    pairs = zip(emitters, settings_of(table, slice(None)), strict=True)
+    return [_group(world, emitter, settings, eye) for emitter, settings in pairs if emitter.alive]
+
+
+def _group(world: World, emitter: ParticleEmitter, settings: Record, eye: Eye) -> InstanceGroup:
+    entity, mesh, pool = emitter.entity, emitter.mesh, emitter._pool()
+    material = world.get(entity, Material) if world.has(entity, Material) else None
+    tint = np.ones(4)
+    for source in (material, world.get(entity, Tint) if world.has(entity, Tint) else None):
+        tint *= 1 if source is None else (*source._load("color"), source.opacity)
+    geometry, proportions = (primitives.quad(), vec.ONE) if mesh is None else (mesh.geometry, mesh._load("size"))
+    color, opacity, size = (emitter._load(name).values for name in ("color", "opacity", "size"))
+    look = Look(
+        color,
+        opacity,
+        size,
+        tuple(tint.tolist()),
+        vec.unit(mat.apply(emitter._pose()[0], emitter._load("axis")), vec.UP),
+        vec.wide(proportions),
+        float(np.linalg.norm(np.abs(geometry.bounds).max(axis=0) * proportions)),
+        mesh is not None,
+    )
+    style = _style(material, emitter.sheet, solid=mesh is not None)
+    if geometry.two_sided:
+        style = replace(style, double_sided=True)
+    settings["sheet"] = style.sheet
+    instances = np.empty((pool.count, 4, 4), np.float32)
+    shown = place_instances(pool.data, pool.count, pool.clock, settings, look, eye, LINEAR, instances)
+
+    faded = opacity.min() * tint[3] < 1 or (style.texture is not None and style.texture.translucent)
+    transparent = style.blend in ("alpha", "additive") or (style.blend == "auto" and bool(faded))
+    return InstanceGroup(geometry, style, instances[:shown], transparent)
+
+
+def _style(material: Material | None, sheet: tuple[int, int], solid: bool) -> Style:
+    style = style_of(material or Material(shading="pbr" if solid else "unlit"))
+    if not solid and style.texture is None and style.shader is None:
+        return replace(style, sheet=(1, 1), double_sided=True, texture=soft_sprite())
+    return replace(style, sheet=sheet, double_sided=style.double_sided or not solid)

@@ -1,0 +1,106 @@
+"""Ages, emits and moves the particles of every emitter."""
+
+import math
+from collections.abc import Callable
+from typing import NamedTuple
+
+import numpy as np
+
+from ...components.particles.emitter import ParticleEmitter, ParticlePools, settings_of
+from ...components.physics.collider import Collider, placed_shapes
+from ...components.physics.settings import Physics
+from ...engine.core.arrays import Array, Record
+from ...engine.ecs.schedule import only_with
+from ...engine.ecs.world import World
+from ...engine.maths.affine import Affine
+from ...engine.maths.vec import Vec3
+from ...engine.particles.drift import drift
+from ...engine.particles.emission import emit_steadily
+from ...engine.particles.flight import drag_factors, fly, fly_over_floor
+from ...engine.particles.obstacles import fly_among
+from ...engine.particles.paths import Path, follow_path
+from ...engine.particles.pool import FLOW, Pool
+from ...engine.physics.collision.solids import Solids
+from .force_fields import gather_fields
+
+_NO_FIELDS = np.zeros((6, 0))
+
+
+class _Course(NamedTuple):
+    """All that decides one emitter's step."""
+
+    settings: Record
+    palette: Array
+    pose: Affine
+    steady: Vec3
+    """The acceleration that all of its particles share: gravity, and the drag of the wind."""
+    fields: list[Callable[[Pool, Array, float, float], None]]
+    path: Path | None
+    obstacles: tuple[Array, Solids] | None
+
+
+@only_with(ParticleEmitter)
+def move_particles(world: World, dt: float) -> None:
+    """It runs late, so that particles leave from where their emitter is drawn, whatever has moved it."""
+    if world.dt == 0:
+        return
+    table, pools, fields = world.table(ParticleEmitter), world.resource(ParticlePools).of, gather_fields(world)
+    settings, gravity = settings_of(table, slice(None)), world.resource(Physics)._load("gravity")
+    steady = (np.outer(table.gravity_scale, gravity) + table.drag[:, None] * table.wind).tolist()
+    shapes, solids = placed_shapes(world) if table.collide.any() and world.count(Collider) else (None, None)
+    for row, entity in enumerate(table.entity.tolist()):
+        emitter, obstacles = world.get(entity, ParticleEmitter), None
+        mask = emitter.mask
+        if shapes is not None and solids is not None and emitter.collide:
+            felt = shapes["present"] & ~shapes["trigger"] & (shapes["layer"] & mask > 0) & (shapes["entity"] != entity)
+            obstacles = shapes[felt], solids
+        acting = [field.act for field in fields if field.layer & mask and field.only in (None, entity)]
+        palette = emitter._load("palette").values
+        course = _Course(settings[row], palette, emitter._pose(), tuple(steady[row]), acting, emitter.path, obstacles)
+        # A path is the user's code. If it fails, the particles stay as they were.
+        pool = pools[entity].copy() if course.path else pools[entity]
+        if pool.pose is None and emitter.prewarm:
+            steps = math.ceil(emitter.prewarm * 60)
+            for left in range(steps, 0, -1):
+                _advance(pool, course, world.time - dt - (left - 1) * emitter.prewarm / steps, emitter.prewarm / steps)
+        _advance(pool, course, world.time, dt)
+        pools[entity] = pool
+
+
+def _advance(pool: Pool, course: _Course, time: float, dt: float) -> None:
+    """One step, which ends at `time`."""
+    settings = course.settings
+    pool.grow_older(dt, int(settings["capacity"]))
+    newest = pool.count
+    emit_steadily(pool, settings, course.palette, course.pose, dt)
+    pool.retire()  # A life may be shorter than a step.
+    pool.pose = course.pose
+    if not pool.count:
+        return
+    fields = _sum_fields(pool, course, newest, time, dt)
+    conditions = fields, settings, course.steady, pool.clock, dt
+    if course.obstacles:
+        fly_among(pool.data, pool.count, *conditions, *course.obstacles)
+    elif not math.isnan(settings["floor"]):
+        fly_over_floor(pool.data, pool.count, *conditions)
+    elif fields is _NO_FIELDS:
+        drift(pool.data, newest, course.steady, drag_factors(float(settings["drag"]), dt), pool.steps % 2 == 1)
+        fly(pool.data, (newest, pool.count), *conditions)
+    else:
+        fly(pool.data, (0, pool.count), *conditions)
+    if settings["dies_on_impact"]:
+        pool.retire(unforeseen=True)
+
+
+def _sum_fields(pool: Pool, course: _Course, newest: int, time: float, dt: float) -> Array:
+    was_carried, pool.carried = pool.carried, bool(course.fields or course.path)
+    if not pool.carried:
+        if was_carried:
+            pool.vectors(FLOW)[:] = 0
+        return _NO_FIELDS
+    fields = np.zeros((6, pool.count))
+    if course.path:
+        follow_path(pool, fields, course.path, course.pose, newest, dt)
+    for act in course.fields:
+        act(pool, fields, time, dt)
+    return fields

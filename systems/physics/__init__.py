@@ -1,0 +1,1 @@
+"""The stages of a physics step, and queries such as ray casts."""

@@ -1,0 +1,1 @@
+"""Cameras, and the stages that turn a world into a picture."""

@@ -1,0 +1,1 @@
+"""The HUD, handles, title screens and the scene's panel."""
