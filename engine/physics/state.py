@@ -34,27 +34,27 @@ class PhysicsState:
     def pairs(self) -> Array:
         return self.room.pairs[: self.pair_count]
 
-    def listed(self, start: int = 0, stop: int | None = None) -> PairList:
+    def pair_list(self, start: int = 0, stop: int | None = None) -> PairList:
         rows = slice(start, self.pair_count if stop is None else stop)
         return PairList(self.room.pairs[rows], self.room.manifolds[rows])
 
-    def make_room(self, count: int) -> None:
+    def grow_pair_buffer(self, count: int) -> None:
         self.room = _copy_of(self.room, min(count, len(self.room.pairs) - 1), count + count // 2 + 1)
 
     def follow(self, body_entities: Array, shape_entities: Array) -> Array | None:
-        """Keep what is known of the bodies and shapes that remain, and make room for new ones.
+        """Keep what is known of the bodies and shapes that remain, and add rows for new ones.
 
         Returns reports of any contacts that ended because a shape is gone.
         """
-        if (listed := body_entities.tobytes()) != self.body_entities:
+        if (key := body_entities.tobytes()) != self.body_entities:
             source, destination = _match(np.frombuffer(self.body_entities, np.int64), body_entities)
             self.bodies = _rearranged(self.bodies, np.concatenate([[0], np.where(source < 0, -1, source + 1)]))
             self.bodies["reshaped"][1:] |= source < 0
             if (destination != np.arange(len(destination))).any():
                 for side in ("body_a", "body_b"):
                     self.pairs[side] = np.concatenate([[0], destination + 1])[self.pairs[side]]
-            self.body_entities = listed
-        if (listed := shape_entities.tobytes()) == self.shape_entities:
+            self.body_entities = key
+        if (key := shape_entities.tobytes()) == self.shape_entities:
             return None
         source, destination = _match(np.frombuffer(self.shape_entities, np.int64), shape_entities)
         self.bodies["reshaped"][1:] |= np.isin(body_entities, self.shapes["owner"][destination < 0])
@@ -62,12 +62,12 @@ class PhysicsState:
         if self.pair_count and (destination != np.arange(len(destination))).any():
             ended = self.cut_pairs(drop_lost_pairs(self.room, self.pair_count, destination, self.shapes))
         self.shapes, self.boxes = _rearranged(self.shapes, source), _rearranged(self.boxes, source)
-        self.shape_entities = listed
+        self.shape_entities = key
         return ended
 
     def cut_pairs(self, count: int, any_touching: bool = True) -> Array | None:
         """Shorten the list. Returns reports of the contacts that end with that, if there are any."""
-        dropped, self.pair_count = self.listed(count), count
+        dropped, self.pair_count = self.pair_list(count), count
         if not any_touching or not dropped.pairs["touching"].any():
             return None
         reports = np.zeros(len(dropped.pairs), REPORT)
@@ -80,9 +80,9 @@ class PhysicsState:
         vars(self).update(state)
 
 
-def _copy_of(listed: PairList, count: int, room: int) -> PairList:
-    copies = PairList(*(aligned_zeros((room,), array.dtype) for array in listed))
-    for copy, array in zip(copies, listed, strict=True):
+def _copy_of(pair_list: PairList, count: int, capacity: int) -> PairList:
+    copies = PairList(*(aligned_zeros((capacity,), array.dtype) for array in pair_list))
+    for copy, array in zip(copies, pair_list, strict=True):
         copy[:count].view(np.uint8)[:] = array[:count].view(np.uint8)
     return copies
 

@@ -9,10 +9,10 @@ from ..maths.hierarchy import Nodes
 from .collision.clipping import empty_faces
 from .collision.convex_contacts import empty_cores
 from .collision.grid import Grid, empty_grid
-from .collision.shapes import Survey
+from .collision.shapes import ShapeSummary
 from .collision.solids import Solids
 from .dynamics.bodies import RigidBodies
-from .dynamics.joint_solver import LINK
+from .dynamics.joint_solver import JOINT_CONSTRAINT
 
 
 class Workspace:
@@ -21,7 +21,7 @@ class Workspace:
     columns: RigidBodies
     nodes: Nodes
     solids: Solids
-    survey: Survey
+    shape_summary: ShapeSummary
 
     def __init__(self) -> None:
         self._arrays: dict[str, Array] = {}
@@ -32,12 +32,12 @@ class Workspace:
         self.versions: tuple[int, ...] = ()
         """Of the tables that the step was prepared from."""
         self.contacts: Array = np.zeros(0, np.int32)
-        self.links: list[Array] = []
+        self.island_edges: list[Array] = []
         """(n, 2) int64 arrays of bodies that joints or springs tie together, and that must sleep together."""
         self.forecasts: Array | None = None
         """What springs do to each body in this step, if there are any."""
-        self.joints: Array = np.zeros(0, LINK)
-        self.barred: Array = np.zeros(0, np.int64)
+        self.joint_constraints: Array = np.zeros(0, JOINT_CONSTRAINT)
+        self.no_collide_keys: Array = np.zeros(0, np.int64)
         """Sorted keys of the pairs of bodies that a joint keeps from colliding."""
 
     def array(self, name: str, length: int, dtype: Any, *shape: int) -> Array:

@@ -1,19 +1,25 @@
-"""The middle stages of a rigid body step: what is near, what touches, what sleeps, and who is told."""
+"""The middle stages of a rigid body step: broad phase, narrow phase, island sleep and contact events."""
 
 import numpy as np
 
 from ...components.physics.events import ContactReports
 from ...engine.core.arrays import Array
 from ...engine.ecs.world import World
-from ...engine.physics.collision import broad_phase as broad
 from ...engine.physics.collision import events, manifolds, mid_phase
 from ...engine.physics.collision.box_contacts import collide_boxes
+from ...engine.physics.collision.broad_phase import (
+    FatBoxes,
+    add_new_pairs,
+    drop_separated_pairs,
+    list_contacts,
+    refit_boxes,
+)
 from ...engine.physics.collision.convex_contacts import collide_convex
 from ...engine.physics.collision.grid import fill_grid
 from ...engine.physics.collision.speculative import predict_motion
 from ...engine.physics.collision.sphere_contacts import collide_spheres
 from ...engine.physics.dynamics import islands
-from ...engine.physics.dynamics.joint_constraints import bar_jointed_pairs
+from ...engine.physics.dynamics.joint_constraints import filter_jointed_pairs
 from ...engine.physics.state import PhysicsState
 from ...engine.physics.workspace import Workspace
 
@@ -32,17 +38,17 @@ def update_pairs(work: Workspace, state: PhysicsState) -> Array | None:
     """Returns reports of any contacts that end because their pair was dropped."""
     shapes, count = state.shapes, len(state.shapes)
     former, refitted = work.array("former", count, np.float32, 6), work.array("refitted", count, np.bool_)
-    boxes = broad.Boxes(state.boxes, former, refitted)
-    if not broad.refit_boxes(shapes, boxes):
+    boxes = FatBoxes(state.boxes, former, refitted)
+    if not refit_boxes(shapes, boxes):
         return None
-    ended = state.cut_pairs(*broad.drop_parted_pairs(state.room, state.pair_count, shapes, boxes))
-    if work.survey.meshes:
-        state.pair_count = mid_phase.drop_parted_triangles(state.room, state.pair_count, shapes, boxes, work.solids)
+    ended = state.cut_pairs(*drop_separated_pairs(state.room, state.pair_count, shapes, boxes))
+    if work.shape_summary.meshes:
+        state.pair_count = mid_phase.drop_separated_triangles(state.room, state.pair_count, shapes, boxes, work.solids)
     grid, found = work.grid(count), work.array("found", count + 1, np.int64)
     fill_grid(grid, state.boxes)
     while True:
-        total = broad.add_new_pairs(state.room, state.pair_count, shapes, boxes, grid, found)
-        if work.survey.meshes and total < len(state.room.pairs):
+        total = add_new_pairs(state.room, state.pair_count, shapes, boxes, grid, found)
+        if work.shape_summary.meshes and total < len(state.room.pairs):
             total = mid_phase.add_near_triangles(state.room, total, state.pair_count, shapes, boxes, work.solids)
         if total < len(state.room.pairs):
             state.pair_count = total
@@ -53,7 +59,7 @@ def update_pairs(work: Workspace, state: PhysicsState) -> Array | None:
             raise ValueError(
                 f"{total:,} pairs of colliders overlap, and the limit is {MAX_PAIRS:,}; spread the bodies out"
             )
-        state.make_room(total)
+        state.grow_pair_buffer(total)
 
 
 def narrow_phase(world: World, dt: float) -> None:
@@ -67,15 +73,15 @@ def find_contacts(work: Workspace, state: PhysicsState) -> None:
     near, shapes = state.pairs, state.shapes
     indices = work.array("contacts", len(near) + 1, np.int32)
     count, methods = manifolds.list_stale(near, shapes, indices)
-    if len(work.barred):
-        count = bar_jointed_pairs(near, shapes, work.barred, indices[:count])
+    if len(work.no_collide_keys):
+        count = filter_jointed_pairs(near, shapes, work.no_collide_keys, indices[:count])
     if methods & manifolds.SPHERES:
         collide_spheres(indices[:count], state.room, shapes, work.faces.found)
     if methods & manifolds.BOXES:
         collide_boxes(indices[:count], state.room, shapes, work.faces)
     if methods & manifolds.OTHERS:
         collide_convex(indices[:count], state.room, shapes, work.solids, work.faces, work.cores)
-    work.contacts = indices[: broad.list_contacts(near, indices)]
+    work.contacts = indices[: list_contacts(near, indices)]
 
 
 def sleep_islands(world: World, dt: float) -> None:
@@ -84,21 +90,21 @@ def sleep_islands(world: World, dt: float) -> None:
     if not work.busy:
         return
     island = work.array("island", len(state.bodies), np.int64)
-    if islands.find_drowsy(state.shapes, work.columns, island):
+    if islands.count_sleep_candidates(state.shapes, work.columns, island):
         islands.join_touching(island, work.contacts, state.room.pairs, state.bodies)
-        for links in work.links:
-            islands.join_linked(island, links, state.bodies)
-        islands.settle_islands(island, work.array("restless", len(island), np.bool_), state.bodies, work.columns)
+        for edges in work.island_edges:
+            islands.join_edges(island, edges, state.bodies)
+        islands.update_sleep(island, work.array("moving", len(island), np.bool_), state.bodies, work.columns)
 
 
 def report_collisions(world: World, dt: float) -> None:
     """Emit an event for each collision or trigger that began or ended in this step."""
     work, state = world.cache(Workspace), world.resource(PhysicsState)
-    meshes = len(state.on_meshes) > 0 or (work.busy and work.survey.meshes)
+    meshes = len(state.on_meshes) > 0 or (work.busy and work.shape_summary.meshes)
     if not work.busy and not (meshes and len(state.bodies) == 1):
         return
     space = work.array("reports", state.pair_count, events.REPORT)
-    found = space[: events.report_changes(state.listed(), state.shapes, state.bodies, space, meshes)]
+    found = space[: events.report_changes(state.pair_list(), state.shapes, state.bodies, space, meshes)]
     if meshes:
         found, state.on_meshes = events.merge_triangles(found, state.on_meshes)
     emit_reports(world, found)

@@ -1,4 +1,4 @@
-"""Joints, on their way into a rigid body step."""
+"""Prepares the joint constraints of a rigid body step, and wakes the bodies of a joint that is removed."""
 
 import numpy as np
 
@@ -6,19 +6,25 @@ from ...components.physics.joint import Joint
 from ...components.physics.rigid_body import RigidBody, body_of
 from ...engine.ecs.world import World
 from ...engine.physics.dynamics.joint_constraints import Joints, SlotOwners, read_joints
-from ...engine.physics.dynamics.joint_solver import LINK
+from ...engine.physics.dynamics.joint_solver import JOINT_CONSTRAINT
 from ...engine.physics.workspace import Workspace
 
 
 def prepare_joints(world: World, work: Workspace) -> None:
     count = world.count(Joint)
-    if not count and not len(work.joints) and not len(work.barred):
+    if not count and not len(work.joint_constraints) and not len(work.no_collide_keys):
         return
-    links, tied, keys = work.array("links", count, LINK), np.empty((count, 2), np.int64), np.empty(count, np.int64)
+    constraints, edges, keys = (
+        work.array("joint_constraints", count, JOINT_CONSTRAINT),
+        np.empty((count, 2), np.int64),
+        np.empty(count, np.int64),
+    )
     owners = SlotOwners(world.slots.entity, world.table(RigidBody).row_of)
-    count, barred = read_joints(links, tied, keys, world.table(Joint).bundle(Joints), work.columns, work.nodes, owners)
-    work.joints, work.barred = links[:count], np.sort(keys[:barred])
-    work.links.append(tied[:count])
+    count, key_count = read_joints(
+        constraints, edges, keys, world.table(Joint).bundle(Joints), work.columns, work.nodes, owners
+    )
+    work.joint_constraints, work.no_collide_keys = constraints[:count], np.sort(keys[:key_count])
+    work.island_edges.append(edges[:count])
 
 
 def attach_joint(world: World, entity: int, joint: Joint) -> None:

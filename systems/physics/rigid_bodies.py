@@ -15,16 +15,16 @@ from ...engine.ecs.watch import Watch
 from ...engine.ecs.world import World
 from ...engine.physics.collision.broad_phase import MAX_POINTS
 from ...engine.physics.collision.grid import fill_grid
-from ...engine.physics.collision.shapes import Colliders, Survey, place_shapes
+from ...engine.physics.collision.shapes import Colliders, ShapeSummary, place_shapes
 from ...engine.physics.collision.solids import SolidLibrary
 from ...engine.physics.dynamics import bodies, contact_blocks, contact_solver, joint_solver, motion
 from ...engine.physics.dynamics.acceleration import accelerate_bodies
 from ...engine.physics.dynamics.bodies import write_poses
 from ...engine.physics.dynamics.contact_solver import PUSH, RELAX, RELAX_EMERGING
-from ...engine.physics.dynamics.continuous_collision import stop_at_walls
+from ...engine.physics.dynamics.continuous_collision import solve_continuous
 from ...engine.physics.dynamics.joint_constraints import Joints, begin_joints, end_joints
 from ...engine.physics.dynamics.mass import distribute_mass, greatest_mass_ratio
-from ...engine.physics.dynamics.restitution import resolve_impacts
+from ...engine.physics.dynamics.restitution import apply_restitution
 from ...engine.physics.dynamics.tuning import Tuning, tuning_for
 from ...engine.physics.soft.spring_contacts import shift_motions
 from ...engine.physics.state import PhysicsState
@@ -45,7 +45,7 @@ UNREAD_ASLEEP = ("still_for", "last_shift", "last_turn")
 def prepare_bodies(world: World, dt: float) -> None:
     """Read bodies, joints and colliders, and find what is awake or has changed."""
     work, state = world.cache(Workspace), world.resource(PhysicsState)
-    work.busy, work.links, work.forecasts = False, [], None
+    work.busy, work.island_edges, work.forecasts = False, [], None
     if len(state.bodies) == 1 and not world.count(RigidBody):
         return
     gravity, at_rest = world.resource(Physics)._load("gravity"), world.cache(Watch)
@@ -63,11 +63,11 @@ def prepare_bodies(world: World, dt: float) -> None:
     while True:
         work.solids = library.solids
         found = place_shapes(state.shapes, colliders, work.nodes, table.row_of, state.bodies, work.solids.index)
-        work.survey = Survey(*found)
-        if not work.survey.unknown_solids:
+        work.shape_summary = ShapeSummary(*found)
+        if not work.shape_summary.unknown_solids:
             break
         library.include(collider_table.solid)
-    work.busy = bool(work.survey.changes or awake)
+    work.busy = bool(work.shape_summary.changes or awake)
     if work.busy:
         work.versions = table_versions(world)
         distribute_mass(state.bodies, state.shapes, work.solids.index)
@@ -91,11 +91,11 @@ def solve_bodies(world: World, dt: float) -> None:
             stage(world, dt)
     if not work.busy:
         return
-    mass_ratio = greatest_mass_ratio(state.bodies, work.contacts, state.room.pairs, work.joints)
+    mass_ratio = greatest_mass_ratio(state.bodies, work.contacts, state.room.pairs, work.joint_constraints)
     tuning, count = tuning_for(dt, world.resource(Physics).substeps, mass_ratio), len(state.bodies)
-    if work.survey.bouncy:
-        struck_in = work.array("struck_in", count, np.int32)
-        resolve_impacts(work.contacts, state.room, state.shapes, state.bodies, struck_in, dt, tuning.h)
+    if work.shape_summary.has_restitution:
+        last_hit_sweep = work.array("last_hit_sweep", count, np.int32)
+        apply_restitution(work.contacts, state.room, state.shapes, state.bodies, last_hit_sweep, dt, tuning.h)
 
     motions = work.array("motions", count + 1, motion.MOTION)
     _run_substeps(world, motions, tuning)
@@ -103,7 +103,7 @@ def solve_bodies(world: World, dt: float) -> None:
     if deflected:
         grid, found = work.grid(len(state.shapes)), work.array("found", len(state.shapes) + 1, np.int64)
         fill_grid(grid, state.boxes)
-        stop_at_walls(state.bodies, state.shapes, work.columns, work.solids, grid, found, np.zeros(6, np.float32))
+        solve_continuous(state.bodies, state.shapes, work.columns, work.solids, grid, found, np.zeros(6, np.float32))
     write_poses(state.bodies, work.columns.slot, work.nodes)
     if frozen:
         _warn_of_frozen(state, work.columns)
@@ -118,30 +118,30 @@ def _run_substeps(world: World, motions: Array, tuning: Tuning) -> None:
     motion.begin_motion(motions, roles, state.bodies, h)
     if work.forecasts is not None:
         shift_motions(motions, work.forecasts, state.bodies, -h / 2)
-    (layout, emerging), links = _lay_out_contacts(work, state, motions, roles), work.joints
+    (layout, emerging), constraints = _lay_out_contacts(work, state, motions, roles), work.joint_constraints
     contact_solver.warm_start(layout, motions, scratch, np.float32(ratio))  # type: ignore[arg-type]
-    if len(links):
-        links = links[: begin_joints(links, world.table(Joint).bundle(Joints), state.bodies, ratio)]
-        joint_solver.aim_joints(links, motions)
+    if len(constraints):
+        constraints = constraints[: begin_joints(constraints, world.table(Joint).bundle(Joints), state.bodies, ratio)]
+        joint_solver.linearize_joints(constraints, motions)
     for substep in range(substeps):
         if substep:
             motion.repeat_substep(motions)
-        if len(links):
-            joint_solver.warm_start_joints(links, motions, h)
-            joint_solver.solve_joints(links, motions, joint_spring, True, JOINT_SWEEPS)
+        if len(constraints):
+            joint_solver.warm_start_joints(constraints, motions, h)
+            joint_solver.solve_joints(constraints, motions, joint_spring, True, JOINT_SWEEPS)
         contact_solver.solve_contacts(layout, motions, scratch, contact_spring, PUSH)
         motion.integrate_positions(motions, h)
-        if len(links):
-            joint_solver.aim_joints(links, motions)
+        if len(constraints):
+            joint_solver.linearize_joints(constraints, motions)
         for stage in [RELAX_EMERGING] * (EXTRA_RELAXES * emerging) + [RELAX]:
-            if len(links):
-                joint_solver.solve_joints(links, motions, joint_spring, False, JOINT_SWEEPS)
+            if len(constraints):
+                joint_solver.solve_joints(constraints, motions, joint_spring, False, JOINT_SWEEPS)
             contact_solver.solve_contacts(layout, motions, scratch, contact_spring, stage)
-    contact_solver.keep_results(layout, motions, scratch, state.room.manifolds)
+    contact_solver.store_impulses(layout, motions, scratch, state.room.manifolds)
     if work.forecasts is not None:
         shift_motions(motions, work.forecasts, state.bodies, h / 2)
-    if len(links):
-        end_joints(links, world.table(Joint).bundle(Joints))
+    if len(constraints):
+        end_joints(constraints, world.table(Joint).bundle(Joints))
 
 
 def _lay_out_contacts(

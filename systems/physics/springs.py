@@ -88,7 +88,7 @@ def integrate_springs(world: World, dt: float) -> None:
     failures = spring_solver.integrate_networks(
         labels.argsort(kind="stable"), labels, placed, table.bundle(Springs), bodies, scratch, settings, culprits
     )
-    work.links.append(placed["body"][placed["live"]])
+    work.island_edges.append(placed["body"][placed["live"]])
     note_forecasts(work.forecasts, bodies, dt, False)
     for row in culprits[:failures].tolist():
         warnings.warn(_blow_up(world, int(table.entity[row])), SimulationWarning, stacklevel=1)

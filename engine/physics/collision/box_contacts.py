@@ -7,8 +7,8 @@ from ...maths.rotations import quat
 from ...maths.vec import UP, ZERO, Vec3, absolute, along, cross, dot, length, load, neg, scale, store, sub
 from ...native.jit import inline, kernel, subroutine
 from .broad_phase import PairList
-from .clipping import Faces, touch_faces
-from .manifolds import BOXES, clearance_of, keep_points, method_for, part_ways
+from .clipping import Faces, clip_faces
+from .manifolds import BOXES, clear_manifold, clearance_of, method_for, update_manifold
 from .shapes import FAR, PLANE
 from .speculative import MAX_ADVANCES, advance, margin_of, may_touch, relative_motion
 
@@ -56,9 +56,9 @@ def axes_of(rotation: Array) -> Mat3:
 
 
 @kernel
-def collide_boxes(stale: Array, listed: PairList, shapes: Array, faces: Faces) -> None:
+def collide_boxes(stale: Array, pair_list: PairList, shapes: Array, faces: Faces) -> None:
     for index in stale:
-        pair = listed.pairs[index]
+        pair = pair_list.pairs[index]
         a, b = shapes[pair.a], shapes[pair.b]
         if method_for(a, b) != BOXES:
             continue
@@ -75,15 +75,15 @@ def collide_boxes(stale: Array, listed: PairList, shapes: Array, faces: Faces) -
             if later == time:
                 break
         if not may_touch(time, gap, normal, motion, margin):
-            part_ways(pair, a, b, clearance_of(gap, time, a, b))
+            clear_manifold(pair, a, b, clearance_of(gap, time, a, b))
             continue
 
         # A plane has no extent, so this leaves its own position as the first corner.
         normal_a = box_face(axes_a, half_a, ZERO, normal, faces.of_a)
         normal_b = box_face(axes_b, half_b, offset, neg(normal), faces.of_b)
         counts, limit = (4, 0 if b.kind == PLANE else 4), max(gap, 0.0) + margin + length(motion) * (1 - time)
-        count = touch_faces(faces, counts, (normal_a, normal_b), (0.0, 0.0), normal, limit)
+        count = clip_faces(faces, counts, (normal_a, normal_b), (0.0, 0.0), normal, limit)
         if count:
-            keep_points(pair, listed.manifolds[index], a, b, faces.found, count, normal, scale(motion, time))
+            update_manifold(pair, pair_list.manifolds[index], a, b, faces.found, count, normal, scale(motion, time))
         else:
-            part_ways(pair, a, b, 0.0)
+            clear_manifold(pair, a, b, 0.0)

@@ -1,7 +1,7 @@
 """The broad phase: the list of shapes that are near each other, kept from step to step.
 
-Each shape has a box with room to spare, and the list holds exactly the pairs whose boxes overlap.
-Only a shape that has left its box gets a new one and looks for new partners, so a settled pile
+Each shape has a fat bounding box (AABB), and the pair buffer holds exactly the pairs whose boxes overlap.
+Only a shape that has left its box gets a new one and looks for new pairs, so a settled pile
 costs next to nothing here.
 """
 
@@ -61,14 +61,14 @@ class PairList(NamedTuple):
     manifolds: Array
 
 
-class Boxes(NamedTuple):
+class FatBoxes(NamedTuple):
     now: Array
     former: Array
     refitted: Array
 
 
 @kernel
-def refit_boxes(shapes: Array, boxes: Boxes) -> int:
+def refit_boxes(shapes: Array, boxes: FatBoxes) -> int:
     """Give a new box to each shape that needs one, and mark it. Returns how many did."""
     count = 0
     for index, shape in enumerate(shapes):
@@ -77,8 +77,8 @@ def refit_boxes(shapes: Array, boxes: Boxes) -> int:
             low, high = swept_bounds(shape)
             slack, ahead = 0.1 * min(shape.reach, 1.0), vec.wide(shape.motion)
             below, above = sub(low, load(box[LOW:])), sub(load(box[HIGH:]), high)
-            baggy = vec.largest(add(below, above)) > 4 * slack + 2 * vec.largest(vec.absolute(ahead)) + shape.swing
-            refit |= shape.present and (vec.smallest(lowest(below, above)) < 0 or (baggy and shape.reach < FAR))
+            oversized = vec.largest(add(below, above)) > 4 * slack + 2 * vec.largest(vec.absolute(ahead)) + shape.swing
+            refit |= shape.present and (vec.smallest(lowest(below, above)) < 0 or (oversized and shape.reach < FAR))
             if refit:
                 for k in range(6):
                     former[k] = NO_BOX[k] if shape.renewed else box[k]
@@ -92,42 +92,42 @@ def refit_boxes(shapes: Array, boxes: Boxes) -> int:
 
 
 @inline
-def drop(listed: PairList, index: int, count: int) -> int:
-    """Move a pair to just past the end of the list, where its parting can still be reported."""
-    count, last = count - 1, len(listed.pairs) - 1
-    listed.pairs[last] = listed.pairs[index]
-    listed.pairs[index] = listed.pairs[count]
-    listed.pairs[count] = listed.pairs[last]
-    listed.manifolds[last] = listed.manifolds[index]
-    listed.manifolds[index] = listed.manifolds[count]
-    listed.manifolds[count] = listed.manifolds[last]
+def drop(pair_list: PairList, index: int, count: int) -> int:
+    """Move a pair to just past the end of the list, where its separation can still be reported."""
+    count, last = count - 1, len(pair_list.pairs) - 1
+    pair_list.pairs[last] = pair_list.pairs[index]
+    pair_list.pairs[index] = pair_list.pairs[count]
+    pair_list.pairs[count] = pair_list.pairs[last]
+    pair_list.manifolds[last] = pair_list.manifolds[index]
+    pair_list.manifolds[index] = pair_list.manifolds[count]
+    pair_list.manifolds[count] = pair_list.manifolds[last]
     return count
 
 
 @inline
-def append(listed: PairList, count: int, shapes: Array, a: int, b: int, part: int) -> int:
-    """If the list is full, only count. The caller then makes room and starts again."""
-    if count < len(listed.pairs) - 1:
-        listed.pairs[count], listed.manifolds[count] = _BLANK_PAIR[0], _BLANK_MANIFOLD[0]
-        pair = listed.pairs[count]
+def append(pair_list: PairList, count: int, shapes: Array, a: int, b: int, part: int) -> int:
+    """If the list is full, only count. The caller then grows the pair buffer and starts again."""
+    if count < len(pair_list.pairs) - 1:
+        pair_list.pairs[count], pair_list.manifolds[count] = _BLANK_PAIR[0], _BLANK_MANIFOLD[0]
+        pair = pair_list.pairs[count]
         pair.a, pair.b, pair.part, pair.sensor = a, b, part, shapes[a].trigger | shapes[b].trigger
         pair.body_a, pair.body_b = shapes[a].body, shapes[b].body
     return count + 1
 
 
 @kernel
-def drop_parted_pairs(listed: PairList, count: int, shapes: Array, boxes: Boxes) -> tuple[int, bool]:
+def drop_separated_pairs(pair_list: PairList, count: int, shapes: Array, boxes: FatBoxes) -> tuple[int, bool]:
     """Remove the pairs whose boxes no longer overlap. Returns how many are left, and if any was touching."""
     touched = False
     for index in range(count - 1, -1, -1):
-        pair = listed.pairs[index]
+        pair = pair_list.pairs[index]
         if boxes.refitted[pair.a] | boxes.refitted[pair.b]:
             a, b = shapes[pair.a], shapes[pair.b]
             if a.renewed or b.renewed or not overlap(boxes.now[pair.a], boxes.now[pair.b]):
                 a.disturbed |= pair.count > 0
                 b.disturbed |= pair.count > 0
                 touched |= pair.touching
-                count = drop(listed, index, count)
+                count = drop(pair_list, index, count)
     return count, touched
 
 
@@ -141,7 +141,7 @@ def may_collide(a: Record, b: Record) -> bool:
 
 
 @kernel
-def add_new_pairs(listed: PairList, count: int, shapes: Array, boxes: Boxes, grid: Grid, found: Array) -> int:
+def add_new_pairs(pair_list: PairList, count: int, shapes: Array, boxes: FatBoxes, grid: Grid, found: Array) -> int:
     """Append the pairs whose boxes overlap now but did not before. Returns the new count."""
     for index in range(len(shapes)):
         if not boxes.refitted[index] or not shapes[index].present:
@@ -153,19 +153,19 @@ def add_new_pairs(listed: PairList, count: int, shapes: Array, boxes: Boxes, gri
                 continue
             if may_collide(shapes[index], shapes[other]):
                 a, b = (other, index) if shapes[other].kind < shapes[index].kind else (index, other)
-                count = append(listed, count, shapes, a, b, -1)
+                count = append(pair_list, count, shapes, a, b, -1)
     return count
 
 
 @kernel
-def drop_lost_pairs(listed: PairList, count: int, new_index: Array, shapes: Array) -> int:
+def drop_lost_pairs(pair_list: PairList, count: int, new_index: Array, shapes: Array) -> int:
     """Drop the pairs of shapes that are gone (-1), and follow the other shapes to their new rows."""
     for index in range(count - 1, -1, -1):
-        pair = listed.pairs[index]
+        pair = pair_list.pairs[index]
         if new_index[pair.a] < 0 or new_index[pair.b] < 0:
             shapes[pair.a].disturbed |= pair.count > 0
             shapes[pair.b].disturbed |= pair.count > 0
-            count = drop(listed, index, count)
+            count = drop(pair_list, index, count)
         else:
             pair.a, pair.b = new_index[pair.a], new_index[pair.b]
     return count

@@ -1,4 +1,4 @@
-"""From two faces that meet to the corners of the patch that they share."""
+"""Face clipping: from two faces that meet to the corners of the contact patch that they share."""
 
 from typing import NamedTuple
 
@@ -10,7 +10,7 @@ from ...native.jit import inline, subroutine
 from .manifolds import FOUND_GAP
 
 MAX_CORNERS = 32
-_ROOM = 4 * MAX_CORNERS
+_CAPACITY = 4 * MAX_CORNERS
 _SAME_POINT = 1e-5
 
 
@@ -24,8 +24,8 @@ class Faces(NamedTuple):
 
 
 def empty_faces() -> Faces:
-    of_a, of_b, spare = np.zeros((3, _ROOM, 3))
-    return Faces(of_a, of_b, spare, np.zeros((_ROOM, 5)))
+    of_a, of_b, spare = np.zeros((3, _CAPACITY, 3))
+    return Faces(of_a, of_b, spare, np.zeros((_CAPACITY, 5)))
 
 
 @inline
@@ -33,7 +33,7 @@ def _cut(polygon: Array, count: int, point: Vec3, outward: Vec3, result: Array) 
     """Sutherland–Hodgman: keep the part of a polygon behind a plane."""
     kept, previous = 0, load(polygon[count - 1])
     before = dot(sub(previous, point), outward) - 1e-12
-    for k in range(min(count, _ROOM // 2)):
+    for k in range(min(count, _CAPACITY // 2)):
         current = load(polygon[k])
         height = dot(sub(current, point), outward) - 1e-12
         if (height <= 0) != (before <= 0):
@@ -63,7 +63,7 @@ def clip(reference: Array, corners: int, incident: Array, count: int, direction:
 
 
 @subroutine
-def touch_faces(
+def clip_faces(
     faces: Faces,
     counts: tuple[int, int],
     normals: tuple[Vec3, Vec3],

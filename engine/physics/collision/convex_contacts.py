@@ -14,10 +14,10 @@ from ...maths.vec import UP, ZERO, Vec3, add, along, cross, dot, length, load, n
 from ...native.jit import inline, kernel, subroutine
 from .box_contacts import axes_of, box_face
 from .broad_phase import PairList
-from .clipping import MAX_CORNERS, Faces, touch_faces
+from .clipping import MAX_CORNERS, Faces, clip_faces
 from .convex_hull import MAX_VERTICES
-from .gjk import Polytope, empty_polytope, farthest, separate
-from .manifolds import FOUND_GAP, OTHERS, clearance_of, keep_points, method_for, part_ways
+from .gjk import Polytope, empty_polytope, separate, support_point
+from .manifolds import FOUND_GAP, OTHERS, clear_manifold, clearance_of, method_for, update_manifold
 from .shape_geometry import face_normal, to_local, to_world, vertex_of
 from .shapes import BOX, CAPSULE, CONVEX, FAR, MESH, PLANE, SPHERE
 from .solids import Solids, solid_of
@@ -69,7 +69,11 @@ def _face(shape: Record, solids: Solids, core: Array, shift: Vec3, direction: Ve
             normal = vec.unit(along(direction, axis, -dot(direction, axis)), ZERO)
         return 0 if shape.kind == PLANE else len(core), normal
 
-    solid, local, leader = solid_of(solids.index, shape.solid), to_local(shape, direction), farthest(core, direction)
+    solid, local, leader = (
+        solid_of(solids.index, shape.solid),
+        to_local(shape, direction),
+        support_point(core, direction),
+    )
     chosen, best = solids.faces[solid.first_face], -FAR
     for face in solids.faces[solid.first_face : solid.first_face + solid.faces]:
         normal = face_normal(shape, face)
@@ -100,7 +104,7 @@ def _is_inner_edge(points: Array, front: Vec3, outward: Vec3) -> bool:
     """
     if length(sub(outward, front)) < _LEVEL:
         return False
-    leader, flat = farthest(points[:3], outward), True
+    leader, flat = support_point(points[:3], outward), True
     for k in range(3):
         start, end, beyond = load(points[k]), load(points[(k + 1) % 3]), sub(load(points[k + 3]), leader)
         slack = _LEVEL * length(sub(end, start))
@@ -123,9 +127,11 @@ def _middle(core: Array) -> Vec3:
 
 
 @kernel
-def collide_convex(stale: Array, listed: PairList, shapes: Array, solids: Solids, faces: Faces, cores: Cores) -> None:
+def collide_convex(
+    stale: Array, pair_list: PairList, shapes: Array, solids: Solids, faces: Faces, cores: Cores
+) -> None:
     for index in stale:
-        pair = listed.pairs[index]
+        pair = pair_list.pairs[index]
         a, b = shapes[pair.a], shapes[pair.b]
         if method_for(a, b) != OTHERS:
             continue
@@ -136,7 +142,7 @@ def collide_convex(stale: Array, listed: PairList, shapes: Array, solids: Solids
         for _ in range(MAX_ADVANCES):
             time, shift = later, along(start, motion, later)
             if b.kind == PLANE:
-                on_a = farthest(core_a, normal)
+                on_a = support_point(core_a, normal)
                 gap = dot(sub(shift, on_a), normal)
             else:
                 gap, normal, on_a = separate(core_a, core_b, shift, cores.polytope)
@@ -145,7 +151,7 @@ def collide_convex(stale: Array, listed: PairList, shapes: Array, solids: Solids
             if later == time:
                 break
         if not may_touch(time, gap, normal, motion, margin):
-            part_ways(pair, a, b, clearance_of(gap, time, a, b))
+            clear_manifold(pair, a, b, clearance_of(gap, time, a, b))
             continue
 
         covered = False
@@ -158,7 +164,7 @@ def collide_convex(stale: Array, listed: PairList, shapes: Array, solids: Solids
         crossed = b.kind == CAPSULE and length(cross(to_world(a, UP), to_world(b, UP))) > 0.05
         count, limit = 0, max(gap, 0.0) + margin + length(motion) * (1 - time)
         if covered or not (a.kind == SPHERE or crossed):
-            count = touch_faces(faces, (count_a, count_b), (normal_a, normal_b), (a.radius, b.radius), normal, limit)
+            count = clip_faces(faces, (count_a, count_b), (normal_a, normal_b), (a.radius, b.radius), normal, limit)
 
         # Clipping may lose the nearest point, as it does beside a rounded edge. That point alone is then right.
         nearest = FAR
@@ -168,6 +174,6 @@ def collide_convex(stale: Array, listed: PairList, shapes: Array, solids: Solids
             store(faces.found[0], along(on_a, normal, a.radius))
             faces.found[0, FOUND_GAP], count = gap, 1
         if count:
-            keep_points(pair, listed.manifolds[index], a, b, faces.found, count, normal, scale(motion, time))
+            update_manifold(pair, pair_list.manifolds[index], a, b, faces.found, count, normal, scale(motion, time))
         else:
-            part_ways(pair, a, b, 0.0)
+            clear_manifold(pair, a, b, 0.0)

@@ -28,7 +28,7 @@ class Hull(Asset):
             raise ValueError("points must enclose a volume, but they all lie in one plane") from None
         self.vertices: Array = hull.points
         self.digest = hashlib.sha256(self.vertices.tobytes()).digest()
-        self._weigh(hull.simplices)
+        self._integrate_mass(hull.simplices)
 
         # Triangles in one plane are one face. The rounding forgives points that were once float32.
         size = np.ptp(self.vertices, axis=0).max()
@@ -46,7 +46,7 @@ class Hull(Asset):
         first = spokes[np.linalg.norm(spokes, axis=1).argmax()]
         return np.asarray(members[np.arctan2(spokes @ np.cross(plane[:3], first), spokes @ first).argsort()])
 
-    def _weigh(self, triangles: Array) -> None:
+    def _integrate_mass(self, triangles: Array) -> None:
         """Sum tetrahedra that meet inside. With one corner at 0, ∫ x xᵀ = V (Σ p pᵀ + s sᵀ) / 20, s = Σ p."""
         inside = self.vertices.mean(axis=0)
         corners = self.vertices[triangles] - inside

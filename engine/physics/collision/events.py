@@ -1,4 +1,4 @@
-"""Which pairs began or ceased to touch in a step."""
+"""Contact events: which pairs began or ceased to touch in a step."""
 
 import numpy as np
 
@@ -35,17 +35,17 @@ def _point_of_contact(pair: Record, manifold: Record, bodies: Array) -> Vec3:
 
 
 @kernel
-def report_changes(listed: PairList, shapes: Array, bodies: Array, reports: Array, every_triangle: bool) -> int:
+def report_changes(pair_list: PairList, shapes: Array, bodies: Array, reports: Array, every_triangle: bool) -> int:
     """A collision begins with its first push or overlap, and ends once the two are clear of their margin.
 
     Triangles come and go under a rolling ball, so with `every_triangle` all that touch are listed as begun.
     """
     count = 0
-    for index in range(len(listed.pairs)):
-        pair = listed.pairs[index]
+    for index in range(len(pair_list.pairs)):
+        pair = pair_list.pairs[index]
         if pair.touching == (pair.count > 0) and not (pair.sensor | every_triangle):
             continue
-        manifold, touching = listed.manifolds[index], pair.count > 0
+        manifold, touching = pair_list.manifolds[index], pair.count > 0
         if touching and (pair.sensor or not pair.touching):
             gap, last_push = NO_GAP, 0.0
             for point in manifold.points[: pair.count]:
@@ -54,7 +54,7 @@ def report_changes(listed: PairList, shapes: Array, bodies: Array, reports: Arra
                 moved = sub(load(bodies[pair.body_b].shift), load(bodies[pair.body_a].shift))
                 touching = gap + min(dot(moved, wide(manifold.normal)), 0.0) < 0
             else:
-                # A blow that starts in the last substep is finished, and reported whole, in the next step.
+                # A collision that starts in the last substep is finished, and reported whole, in the next step.
                 unfinished = pair.blow == 0 and 0 < manifold.pushed <= last_push
                 pair.blow += manifold.pushed
                 touching = not unfinished and (pair.blow > 0 or gap < 0)
@@ -68,11 +68,11 @@ def report_changes(listed: PairList, shapes: Array, bodies: Array, reports: Arra
 
 
 @kernel
-def report_dropped(listed: PairList, shapes: Array, reports: Array) -> int:
+def report_dropped(pair_list: PairList, shapes: Array, reports: Array) -> int:
     count = 0
-    for index in range(len(listed.pairs)):
-        if listed.pairs[index].touching and listed.pairs[index].part < 0:
-            _write(reports[count], listed.pairs[index], listed.manifolds[index], shapes, False)
+    for index in range(len(pair_list.pairs)):
+        if pair_list.pairs[index].touching and pair_list.pairs[index].part < 0:
+            _write(reports[count], pair_list.pairs[index], pair_list.manifolds[index], shapes, False)
             count += 1
     return count
 

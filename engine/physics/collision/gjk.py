@@ -28,12 +28,12 @@ class Polytope(NamedTuple):
 
 
 def empty_polytope() -> Polytope:
-    room = 6 * _MAX_VERTICES
-    return Polytope(np.zeros((_MAX_VERTICES, 7)), np.zeros(room, _FACE), np.zeros((3 * room, 2), np.int64))
+    capacity = 6 * _MAX_VERTICES
+    return Polytope(np.zeros((_MAX_VERTICES, 7)), np.zeros(capacity, _FACE), np.zeros((3 * capacity, 2), np.int64))
 
 
 @subroutine
-def farthest(points: Array, direction: Vec3) -> Vec3:
+def support_point(points: Array, direction: Vec3) -> Vec3:
     best = 0
     for k in range(1, len(points)):
         best = k if dot(load(points[k]), direction) > dot(load(points[best]), direction) else best
@@ -42,8 +42,8 @@ def farthest(points: Array, direction: Vec3) -> Vec3:
 
 @inline
 def _support(a: Array, b: Array, shift: Vec3, direction: Vec3, vertex: Array) -> Vec3:
-    on_a = farthest(a, neg(direction))
-    difference = sub(add(farthest(b, direction), shift), on_a)
+    on_a = support_point(a, neg(direction))
+    difference = sub(add(support_point(b, direction), shift), on_a)
     store(vertex, difference)
     store(vertex[_ON_A:], on_a)
     return difference

@@ -1,4 +1,4 @@
-"""A pair's contact points: which are kept, and the impulses that they carry from step to step.
+"""Contact manifolds: which of a pair's points are kept, and the impulses that warm-start the next step.
 
 The solver keeps each point's gap up to date. So while the two shapes have moved by less than a
 fraction of a millimetre, or by less than the distance between them, the narrow phase skips them.
@@ -23,12 +23,12 @@ def inherit_impulses(found: Array, old_points: Array) -> None:
     for point in found:
         point[FOUND_IMPULSE] = 0.0
     for old in old_points:
-        heir, least = 0, math.inf
+        closest, least = 0, math.inf
         for k in range(len(found)):
             line = sub(load(found[k]), wide(old))
             if dot(line, line) < least:
-                heir, least = k, dot(line, line)
-        found[heir, FOUND_IMPULSE] += old[IMPULSE]
+                closest, least = k, dot(line, line)
+        found[closest, FOUND_IMPULSE] += old[IMPULSE]
 
 
 @subroutine
@@ -108,7 +108,7 @@ def list_stale(pairs: Array, shapes: Array, stale: Array) -> tuple[int, int]:
 
 
 @inline
-def part_ways(pair: Record, a: Record, b: Record, clearance: float) -> None:
+def clear_manifold(pair: Record, a: Record, b: Record, clearance: float) -> None:
     """The pair has no points, and cannot have any until it has moved by `clearance`."""
     if pair.count > 0 and not pair.sensor:
         a.disturbed, b.disturbed = True, True
@@ -123,7 +123,7 @@ def clearance_of(gap: float, time: float, a: Record, b: Record) -> float:
 
 
 @subroutine
-def keep_points(
+def update_manifold(
     pair: Record, manifold: Record, a: Record, b: Record, found: Array, count: int, normal: Vec3, travel: Vec3
 ) -> None:
     """Make the manifold from points that were found after b had gone `travel` ahead."""

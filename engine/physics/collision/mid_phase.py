@@ -1,11 +1,11 @@
-"""The broad phase within a mesh: one more pair for each triangle that a shape is near."""
+"""The mid phase: one more pair for each triangle of a mesh that a shape is near."""
 
 from ...core.arrays import Array, Record
 from ...maths import mat, vec
 from ...maths.rotations import quat
 from ...maths.vec import Vec3, absolute, add, load, scale, sub, wide
 from ...native.jit import inline, kernel, subroutine
-from .broad_phase import Boxes, PairList, append, drop
+from .broad_phase import FatBoxes, PairList, append, drop
 from .grid import HIGH, LOW
 from .shape_geometry import node_box
 from .shapes import MESH
@@ -28,24 +28,26 @@ def _overlap(a: tuple[Vec3, Vec3], b: tuple[Vec3, Vec3]) -> bool:
 
 
 @kernel
-def drop_parted_triangles(listed: PairList, count: int, shapes: Array, boxes: Boxes, solids: Solids) -> int:
+def drop_separated_triangles(pair_list: PairList, count: int, shapes: Array, boxes: FatBoxes, solids: Solids) -> int:
     for index in range(count - 1, -1, -1):
-        pair = listed.pairs[index]
+        pair = pair_list.pairs[index]
         if pair.part >= 0 and boxes.refitted[pair.a]:
             mesh = shapes[pair.b]
             solid = solid_of(solids.index, mesh.solid)
             leaf = node_box(mesh, solids, solid, solid.leaves + pair.part)
             if not _overlap(_in_frame_of(mesh, boxes.now[pair.a]), leaf):
                 shapes[pair.a].disturbed |= pair.count > 0
-                count = drop(listed, index, count)
+                count = drop(pair_list, index, count)
     return count
 
 
 @kernel
-def add_near_triangles(listed: PairList, count: int, kept: int, shapes: Array, boxes: Boxes, solids: Solids) -> int:
+def add_near_triangles(
+    pair_list: PairList, count: int, kept: int, shapes: Array, boxes: FatBoxes, solids: Solids
+) -> int:
     """Walk the tree for each pair with a whole mesh. Those from `kept` on are new, and have no triangles yet."""
     for index in range(count):
-        pair = listed.pairs[index]
+        pair = pair_list.pairs[index]
         mesh = shapes[pair.b]
         if pair.part >= 0 or mesh.kind != MESH or (index < kept and not boxes.refitted[pair.a]):
             continue
@@ -58,6 +60,6 @@ def add_near_triangles(listed: PairList, count: int, kept: int, shapes: Array, b
                 node *= 2
                 continue
             if near and (index >= kept or not _overlap(before, box)):
-                count = append(listed, count, shapes, pair.a, pair.b, node - solid.leaves)
+                count = append(pair_list, count, shapes, pair.a, pair.b, node - solid.leaves)
             node = skip_node(node)
     return count

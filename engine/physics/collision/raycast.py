@@ -1,4 +1,4 @@
-"""Rays, and balls that move along them, against shapes. One that starts inside a shape does not hit it."""
+"""Ray casts and sphere casts against shapes. One that starts inside a shape does not hit it."""
 
 from ...core.arrays import Array, Record
 from ...maths import vec

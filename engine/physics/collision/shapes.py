@@ -18,7 +18,7 @@ SPHERE, CAPSULE, BOX, CONVEX, MESH, PLANE = range(6)
 FAR = 1e30
 STATIC = 0
 """The body that all colliders without a RigidBody belong to."""
-JUMP = 10.0
+TELEPORT_DISTANCE = 10.0
 """Adding this to a shape's odometer makes the narrow phase look at all its pairs again."""
 
 SHAPE = record(
@@ -71,9 +71,9 @@ class Colliders(NamedTuple):
     mask: Array
 
 
-class Survey(NamedTuple):
+class ShapeSummary(NamedTuple):
     changes: int
-    bouncy: bool
+    has_restitution: bool
     meshes: bool
     unknown_solids: bool
     """If so, nothing was changed: add them to the library and try again."""
@@ -120,11 +120,11 @@ def place(shape: Record, colliders: Colliders, row: int, nodes: Nodes, index: Ar
 def place_shapes(
     shapes: Array, colliders: Colliders, nodes: Nodes, body_row_of: Array, bodies: Array, index: Array
 ) -> tuple[int, bool, bool, bool]:
-    """Bring the shapes up to date with their colliders. Returns the fields of a Survey."""
+    """Bring the shapes up to date with their colliders. Returns the fields of a ShapeSummary."""
     for key in colliders.solid_key:
         if key and solid_of(index, key).key != key:
             return 0, False, False, True
-    changes, bouncy, meshes = 0, False, False
+    changes, has_restitution, meshes = 0, False, False
     for row in range(len(shapes)):
         shape, slot, kind = shapes[row], colliders.slot[row], colliders.shape[row]
         owner = slot
@@ -155,9 +155,9 @@ def place_shapes(
         shape.pushed = altered | (body.awake & (not body.dynamic)) | (moved & (not (body.dynamic & body.awake)))
         shape.active = altered | moved | body.awake
         shape.disturbed |= shape.pushed
-        shape.odometer += distance if distance < JUMP and not shape.pushed else JUMP
+        shape.odometer += distance if distance < TELEPORT_DISTANCE and not shape.pushed else TELEPORT_DISTANCE
         # A collider on a child entity may have moved within its body.
         body.reshaped |= altered | (moved & (owner != slot))
         changes += shape.active | shape.disturbed
-        bouncy, meshes = bouncy | (shape.restitution > 0), meshes | (kind == MESH)
-    return changes, bouncy, meshes, False
+        has_restitution, meshes = has_restitution | (shape.restitution > 0), meshes | (kind == MESH)
+    return changes, has_restitution, meshes, False

@@ -10,7 +10,7 @@ from ...core.arrays import Array, Record
 from ...maths import vec
 from ...maths.vec import ZERO, Vec3, along, dot, length, load, scale, store, sub, wide
 from ...native.jit import inline, kernel
-from .shapes import JUMP, PLANE, SPHERE
+from .shapes import PLANE, SPHERE, TELEPORT_DISTANCE
 
 MAX_ADVANCES = 12
 
@@ -32,7 +32,7 @@ def predict_motion(shapes: Array, bodies: Array, dt: float) -> None:
             # The margin covers a step of gravity, which a resting body never falls.
             distance = max(length(velocity) * dt, length(motion) - 0.75 * shape.margin) + swing
         change = vec.absolute(sub(lever, wide(shape.lever)))
-        shape.odometer += min(JUMP, change[0] + change[1] + change[2])
+        shape.odometer += min(TELEPORT_DISTANCE, change[0] + change[1] + change[2])
         store(shape.motion, motion)
         store(shape.lever, lever)
         shape.swing, shape.expected = swing, shape.odometer + distance

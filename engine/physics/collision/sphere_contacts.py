@@ -6,7 +6,7 @@ from ...maths.vec import UP, Vec3, along, length, load, neg, scale, store, sub
 from ...native.jit import inline, kernel
 from .broad_phase import PairList
 from .distance import distance_to_primitive
-from .manifolds import FOUND_GAP, SPHERES, clearance_of, keep_points, method_for, part_ways
+from .manifolds import FOUND_GAP, SPHERES, clear_manifold, clearance_of, method_for, update_manifold
 from .shapes import SPHERE
 from .speculative import MAX_ADVANCES, advance, margin_of, may_touch, relative_motion
 
@@ -23,9 +23,9 @@ def _distance_to(shape: Record, offset: Vec3, seed: int) -> tuple[float, Vec3]:
 
 
 @kernel
-def collide_spheres(stale: Array, listed: PairList, shapes: Array, found: Array) -> None:
+def collide_spheres(stale: Array, pair_list: PairList, shapes: Array, found: Array) -> None:
     for index in stale:
-        pair = listed.pairs[index]
+        pair = pair_list.pairs[index]
         a, b = shapes[pair.a], shapes[pair.b]
         if method_for(a, b) != SPHERES:
             continue
@@ -42,6 +42,6 @@ def collide_spheres(stale: Array, listed: PairList, shapes: Array, found: Array)
         if may_touch(time, gap, normal, motion, margin):
             store(found[0], scale(normal, a.radius))
             found[0, FOUND_GAP] = gap
-            keep_points(pair, listed.manifolds[index], a, b, found, 1, normal, scale(motion, time))
+            update_manifold(pair, pair_list.manifolds[index], a, b, found, 1, normal, scale(motion, time))
         else:
-            part_ways(pair, a, b, clearance_of(gap, time, a, b))
+            clear_manifold(pair, a, b, clearance_of(gap, time, a, b))

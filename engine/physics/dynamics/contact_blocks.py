@@ -143,7 +143,7 @@ def assign_lanes(contacts: Array, keys: Array, starts: Array, order: Array) -> i
 
 
 @kernel
-def fill_blocks(layout: Blocks, order: Array, listed: PairList, motions: Array) -> bool:
+def fill_blocks(layout: Blocks, order: Array, pair_list: PairList, motions: Array) -> bool:
     """Returns whether any pair is emerging from a deep overlap.
 
     An empty lane points at the last manifold and the last motion, which are spares that nothing reads.
@@ -154,18 +154,18 @@ def fill_blocks(layout: Blocks, order: Array, listed: PairList, motions: Array) 
         for lane in range(LANES):
             index = order[number * LANES + lane]
             if index >= 0:
-                pair = listed.pairs[index]
+                pair = pair_list.pairs[index]
                 block.pair[lane], block.a[lane], block.b[lane] = index, pair.body_a, pair.body_b
                 lanes, points, emerging = lane + 1, max(points, pair.count), emerging | pair.emerging
             else:
-                block.pair[lane] = len(listed.pairs) - 1
+                block.pair[lane] = len(pair_list.pairs) - 1
                 block.a[lane], block.b[lane] = len(motions) - 1, len(motions) - 1
         block.lanes, block.points, block.emerging, any_emerging = lanes, points, emerging, any_emerging | emerging
         for lane in range(0, lanes, WIDTH):
-            gather(block.normal, listed.manifolds, NORMAL, block.pair, lane)
-            gather(block.offset, listed.manifolds, OFFSET, block.pair, lane)
+            gather(block.normal, pair_list.manifolds, NORMAL, block.pair, lane)
+            gather(block.offset, pair_list.manifolds, OFFSET, block.pair, lane)
             gather(block.inverse_inertia_a, motions, _INERTIA, block.a, lane)
             gather(block.inverse_inertia_b, motions, _INERTIA, block.b, lane)
             for k in range(points):
-                gather(layout.points[k, number].arm, listed.manifolds, POINTS + k * POINT_BYTES, block.pair, lane)
+                gather(layout.points[k, number].arm, pair_list.manifolds, POINTS + k * POINT_BYTES, block.pair, lane)
     return any_emerging

@@ -109,7 +109,7 @@ def _turning(block: Record, lane: int, arm: Vec3, u: Vec3, v: Vec3) -> float:
 
 
 @inline
-def _weigh_friction(block: Record, work: Record, lane: int) -> None:
+def _prepare_friction(block: Record, work: Record, lane: int) -> None:
     """One mass serves for every sliding direction, so that friction always opposes the slip exactly."""
     n, arm = get(block.normal, lane), get(block.middle, lane)
     u = (_0, n[2], -n[1]) if abs(n[0]) < _HALF else (-n[2], _0, n[0])
@@ -144,7 +144,7 @@ def warm_start(layout: Blocks, motions: Array, scratch: Array, ratio: float) -> 
                 point.impulse[lane] *= ratio
                 _apply(block, work, lane, arm, scale(normal, point.impulse[lane]), (_0, _0, _0))
         for lane in range(LANES):
-            _weigh_friction(block, work, lane)
+            _prepare_friction(block, work, lane)
             normal, slide = get(block.normal, lane), get(block.slide, lane)
             slide = scale(along(slide, normal, -dot(slide, normal)), ratio)
             block.twist[lane], block.pushed[lane] = block.twist[lane] * ratio, _0
@@ -155,12 +155,12 @@ def warm_start(layout: Blocks, motions: Array, scratch: Array, ratio: float) -> 
 
 @inline
 def _solve_point(
-    block: Record, point: Record, work: Record, lane: int, target: float, firmness: float, fastest: float
+    block: Record, point: Record, work: Record, lane: int, target: float, mass_scale: float, fastest: float
 ) -> None:
     """Push until the point separates at the target speed, but no faster than `fastest`. Contacts never pull."""
     normal, arm, before = get(block.normal, lane), get(point.arm, lane), point.impulse[lane]
     speed = dot(_relative_velocity(block, work, lane, arm), normal)
-    impulse = firmness * (before + point.mass[lane] * (target - speed))
+    impulse = mass_scale * (before + point.mass[lane] * (target - speed))
     impulse = max(min(impulse, before + point.mass[lane] * (fastest - speed)), _0)
     point.impulse[lane] = impulse
     work.pressed_a[lane] += impulse
@@ -202,7 +202,7 @@ def solve_contacts(layout: Blocks, motions: Array, scratch: Array, soft: Softnes
     Friction is solved only in relaxing: against the speed of pushing, it would make stacks shiver.
     """
     work, pushing = scratch[0], stage == PUSH
-    rate, firmness, fastest = (soft.rate, soft.firmness, soft.max_speed) if pushing else (_0, _1, _0)
+    rate, mass_scale, fastest = (soft.rate, soft.mass_scale, soft.max_speed) if pushing else (_0, _1, _0)
     for number, block in enumerate(layout.blocks):
         if stage == RELAX_EMERGING and not block.emerging:
             continue
@@ -214,7 +214,7 @@ def solve_contacts(layout: Blocks, motions: Array, scratch: Array, soft: Softnes
             for lane in range(LANES):
                 gap = point.gap[lane]
                 target = -gap * (soft.inverse_h if gap > _0 else rate)
-                _solve_point(block, point, work, lane, target, _1 if gap > _0 else firmness, fastest)
+                _solve_point(block, point, work, lane, target, _1 if gap > _0 else mass_scale, fastest)
         if stage == RELAX:
             _sum_loads(layout, number, work)
             for lane in range(LANES):
@@ -224,7 +224,7 @@ def solve_contacts(layout: Blocks, motions: Array, scratch: Array, soft: Softnes
 
 
 @kernel
-def keep_results(layout: Blocks, motions: Array, scratch: Array, manifolds: Array) -> None:
+def store_impulses(layout: Blocks, motions: Array, scratch: Array, manifolds: Array) -> None:
     """Write the impulses back for the next warm start, and the gaps so that the manifolds stay true."""
     work = scratch[0]
     for number, block in enumerate(layout.blocks):

@@ -1,4 +1,4 @@
-"""The last guard against passing through a wall.
+"""Continuous collision detection for the paths that speculative contacts did not foresee.
 
 Speculative contacts cover the path that a body was on when the step began. One that bounces, or
 is struck, in the step takes another path, so its centre is checked against everything static.
@@ -16,7 +16,7 @@ from .bodies import RigidBodies
 
 
 @kernel
-def stop_at_walls(
+def solve_continuous(
     bodies: Array, shapes: Array, columns: RigidBodies, solids: Solids, grid: Grid, found: Array, box: Array
 ) -> None:
     """Pull a deflected body back to the near side of a wall. Its contact stops it in the next step."""

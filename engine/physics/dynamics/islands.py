@@ -24,7 +24,7 @@ def join(island: Array, a: int, b: int) -> None:
 
 
 @kernel
-def find_drowsy(shapes: Array, columns: RigidBodies, island: Array) -> int:
+def count_sleep_candidates(shapes: Array, columns: RigidBodies, island: Array) -> int:
     """Restart the clocks of disturbed bodies. Returns how many bodies could sleep or are asleep."""
     for shape in shapes:
         if shape.disturbed and shape.dynamic:
@@ -47,24 +47,24 @@ def join_touching(island: Array, contacts: Array, pairs: Array, bodies: Array) -
 
 
 @kernel
-def join_linked(island: Array, links: Array, bodies: Array) -> None:
-    for link in links:
-        if bodies[link[0]].dynamic & bodies[link[1]].dynamic:
-            join(island, link[0], link[1])
+def join_edges(island: Array, edges: Array, bodies: Array) -> None:
+    for edge in edges:
+        if bodies[edge[0]].dynamic & bodies[edge[1]].dynamic:
+            join(island, edge[0], edge[1])
 
 
 @kernel
-def settle_islands(island: Array, restless: Array, bodies: Array, columns: RigidBodies) -> None:
+def update_sleep(island: Array, moving: Array, bodies: Array, columns: RigidBodies) -> None:
     """Put still islands to sleep, and wake every body of the others."""
     for body in range(len(bodies)):
-        restless[body] = False
+        moving[body] = False
     for row in range(len(columns.slot)):
-        restless[_root(island, row + 1)] |= columns.still_for[row] < SLEEP_AFTER
+        moving[_root(island, row + 1)] |= columns.still_for[row] < SLEEP_AFTER
     for row in range(len(columns.slot)):
         body = bodies[row + 1]
         if not body.dynamic:
             continue
-        body.awake = restless[_root(island, row + 1)]
+        body.awake = moving[_root(island, row + 1)]
         if not body.awake:
             store(columns.velocity[row], ZERO)
             store(columns.angular_velocity[row], ZERO)

@@ -1,4 +1,4 @@
-"""Joints on their way from their components to the solver, and back."""
+"""Builds the joint constraints of a step from the Joint components, and stores their impulses afterwards."""
 
 from typing import NamedTuple
 
@@ -8,7 +8,7 @@ from ...maths.hierarchy import Nodes, world_pose
 from ...maths.rotations import quat
 from ...maths.vec import ZERO, Vec3, add, load, store, sub
 from ...native.jit import inline, kernel
-from ..collision.manifolds import part_ways
+from ..collision.manifolds import clear_manifold
 from ..collision.shapes import STATIC
 from .bodies import RigidBodies
 from .joint_solver import BALL, FIXED, LOWER, MOTOR, ROW_COUNTS, UPPER
@@ -74,42 +74,61 @@ def pair_key(a: int, b: int) -> int:
 
 @kernel
 def read_joints(
-    links: Array, tied: Array, keys: Array, joints: Joints, columns: RigidBodies, nodes: Nodes, owners: SlotOwners
+    constraints: Array,
+    edges: Array,
+    keys: Array,
+    joints: Joints,
+    columns: RigidBodies,
+    nodes: Nodes,
+    owners: SlotOwners,
 ) -> tuple[int, int]:
     """List the joints whose ends both exist, and wake the bodies of any that has changed.
 
-    Returns how many links there are, and how many keys of bodies that must not collide.
+    Returns how many constraints there are, and how many keys of bodies that must not collide.
     """
-    count, barred = 0, 0
+    count, key_count = 0, 0
     for row in range(len(joints.kind)):
-        link = links[count]
-        mover = _read_end(link.mover, joints, row, 0, nodes, owners)
-        base = _read_end(link.base, joints, row, 1, nodes, owners)
-        link.row, link.kind, link.position = row, joints.kind[row], joints.position[row]
-        link.motor_speed, link.motor_force = joints.motor_speed[row], joints.motor_force[row]
-        link.low, link.high, link.rows = joints.low[row], max(joints.high[row], joints.low[row]), ROW_COUNTS[link.kind]
-        if link.kind in (BALL, FIXED):
-            link.low, link.high = 0.0, 0.0
-        link.has_free_row = link.low < link.high
+        constraint = constraints[count]
+        mover = _read_end(constraint.mover, joints, row, 0, nodes, owners)
+        base = _read_end(constraint.base, joints, row, 1, nodes, owners)
+        constraint.row, constraint.kind, constraint.position = row, joints.kind[row], joints.position[row]
+        constraint.motor_speed, constraint.motor_force = joints.motor_speed[row], joints.motor_force[row]
+        constraint.low, constraint.high, constraint.rows = (
+            joints.low[row],
+            max(joints.high[row], joints.low[row]),
+            ROW_COUNTS[constraint.kind],
+        )
+        if constraint.kind in (BALL, FIXED):
+            constraint.low, constraint.high = 0.0, 0.0
+        constraint.has_free_row = constraint.low < constraint.high
 
         whole = mover >= 0 and base >= 0
-        anchors = _fingerprint(link.mover, columns) + 1.732 * _fingerprint(link.base, columns) if whole else 0.0
-        now = (1.0 + whole + 2 * joints.collide[row], anchors, link.low, link.high, link.motor_speed, link.motor_force)
-        changed = whole and link.motor_speed * link.motor_force != 0
+        anchors = (
+            _fingerprint(constraint.mover, columns) + 1.732 * _fingerprint(constraint.base, columns) if whole else 0.0
+        )
+        now = (
+            1.0 + whole + 2 * joints.collide[row],
+            anchors,
+            constraint.low,
+            constraint.high,
+            constraint.motor_speed,
+            constraint.motor_force,
+        )
+        changed = whole and constraint.motor_speed * constraint.motor_force != 0
         for k in range(len(now)):
             changed, joints.seen[row, k] = changed or joints.seen[row, k] != now[k], now[k]
-        for body in (link.mover.body, link.base.body):
+        for body in (constraint.mover.body, constraint.base.body):
             if changed and body != STATIC:
                 columns.sleeping[body - 1], columns.still_for[body - 1] = False, 0.0
-        if whole and link.mover.body != link.base.body:
-            tied[count, 0], tied[count, 1], count = link.mover.body, link.base.body, count + 1
-            keys[barred] = pair_key(mover, base)
-            barred += not joints.collide[row]
-    return count, barred
+        if whole and constraint.mover.body != constraint.base.body:
+            edges[count, 0], edges[count, 1], count = constraint.mover.body, constraint.base.body, count + 1
+            keys[key_count] = pair_key(mover, base)
+            key_count += not joints.collide[row]
+    return count, key_count
 
 
 @kernel
-def bar_jointed_pairs(pairs: Array, shapes: Array, keys: Array, stale: Array) -> int:
+def filter_jointed_pairs(pairs: Array, shapes: Array, keys: Array, stale: Array) -> int:
     """Clear the pairs whose bodies a joint connects, and take them off `stale`. Returns how many remain."""
     for pair in pairs:
         a, b = shapes[pair.a], shapes[pair.b]
@@ -118,7 +137,7 @@ def bar_jointed_pairs(pairs: Array, shapes: Array, keys: Array, stale: Array) ->
             middle = (low + high) // 2
             low, high = (middle + 1, high) if keys[middle] < key else (low, middle)
         if keys[low] == key and not pair.sensor:
-            part_ways(pair, a, b, 0.0)
+            clear_manifold(pair, a, b, 0.0)
             pair.fresh_until = -1.0
         elif pair.fresh_until < 0:
             pair.fresh_until = 0.0
@@ -130,7 +149,7 @@ def bar_jointed_pairs(pairs: Array, shapes: Array, keys: Array, stale: Array) ->
 
 
 @inline
-def _weigh_end(end: Record, body: Record) -> Vec3:
+def _prepare_end(end: Record, body: Record) -> Vec3:
     """Turn an end's place in the world into an arm. Returns the centre that it is measured from."""
     center = load(body.center) if end.body != STATIC else load(end.arm)
     store(end.arm, sub(load(end.arm), center))
@@ -140,30 +159,30 @@ def _weigh_end(end: Record, body: Record) -> Vec3:
 
 
 @kernel
-def begin_joints(links: Array, joints: Joints, bodies: Array, ratio: float) -> int:
-    """Keep the links that have an awake body, ready for the solver. Returns how many those are."""
+def begin_joints(constraints: Array, joints: Joints, bodies: Array, ratio: float) -> int:
+    """Keep the constraints that have an awake body, ready for the solver. Returns how many those are."""
     count = 0
-    for index in range(len(links)):
-        base, mover = bodies[links[index].base.body], bodies[links[index].mover.body]
+    for index in range(len(constraints)):
+        base, mover = bodies[constraints[index].base.body], bodies[constraints[index].mover.body]
         if (base.awake and base.dynamic) or (mover.awake and mover.dynamic):
-            links[count] = links[index]
-            link, count = links[count], count + 1
-            store(link.apart, sub(_weigh_end(link.mover, mover), _weigh_end(link.base, base)))
-            impulse = link.impulse
+            constraints[count] = constraints[index]
+            constraint, count = constraints[count], count + 1
+            store(constraint.apart, sub(_prepare_end(constraint.mover, mover), _prepare_end(constraint.base, base)))
+            impulse = constraint.impulse
             for k in range(len(impulse)):
-                impulse[k] = joints.impulse[link.row, k] * ratio * (link.has_free_row or k < MOTOR)
-            if link.has_free_row:
-                impulse[link.rows - 1] = impulse[MOTOR] + impulse[LOWER] - impulse[UPPER]
+                impulse[k] = joints.impulse[constraint.row, k] * ratio * (constraint.has_free_row or k < MOTOR)
+            if constraint.has_free_row:
+                impulse[constraint.rows - 1] = impulse[MOTOR] + impulse[LOWER] - impulse[UPPER]
     return count
 
 
 @kernel
-def end_joints(links: Array, joints: Joints) -> None:
-    for link in links:
-        sound = abs(link.position) < 1e30
-        for k in range(len(link.impulse)):
-            sound &= abs(link.impulse[k]) < 1e30
-        for k in range(len(link.impulse)):
-            joints.impulse[link.row, k] = link.impulse[k] if sound else 0.0
-        if sound and link.kind not in (BALL, FIXED):
-            joints.position[link.row] = link.position
+def end_joints(constraints: Array, joints: Joints) -> None:
+    for constraint in constraints:
+        sound = abs(constraint.position) < 1e30
+        for k in range(len(constraint.impulse)):
+            sound &= abs(constraint.impulse[k]) < 1e30
+        for k in range(len(constraint.impulse)):
+            joints.impulse[constraint.row, k] = constraint.impulse[k] if sound else 0.0
+        if sound and constraint.kind not in (BALL, FIXED):
+            joints.position[constraint.row] = constraint.position

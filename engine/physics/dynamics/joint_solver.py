@@ -1,4 +1,4 @@
-"""Joints, solved in the same substeps as the contacts.
+"""The joint constraint solver, which runs in the same substeps as the contact solver.
 
 A joint is a frame on each of two bodies. Of the seven ways in which the frames can differ (three
 shifts, three turns, and their distance), each kind locks some and leaves at most one to a motor
@@ -31,7 +31,7 @@ MOTOR, LOWER, UPPER = 6, 7, 8
 """After a joint's six impulses come the parts that its last row is the sum of."""
 
 _END = record(body="i8", arm="3f8", rotation="4f8", inverse_mass="f8", inverse_inertia="(3,3)f8")
-LINK = record(
+JOINT_CONSTRAINT = record(
     base=_END,
     mover=_END,
     apart="3f8",  # from the base's centre to the mover's, at the start of the step
@@ -62,73 +62,73 @@ def _end_pose(end: Record, motion: Record, ahead: float) -> tuple[Vec3, Vec3, Qu
 
 
 @subroutine
-def _pose(link: Record, motions: Array, ahead: float) -> Pose:
+def _pose(constraint: Record, motions: Array, ahead: float) -> Pose:
     """Both arms, the line from the base's frame to the mover's, and both rotations, some time ahead."""
-    shift_base, arm_base, base = _end_pose(link.base, motions[link.base.body], ahead)
-    shift_mover, arm_mover, mover = _end_pose(link.mover, motions[link.mover.body], ahead)
+    shift_base, arm_base, base = _end_pose(constraint.base, motions[constraint.base.body], ahead)
+    shift_mover, arm_mover, mover = _end_pose(constraint.mover, motions[constraint.mover.body], ahead)
     return (
         arm_base,
         arm_mover,
-        add(load(link.apart), sub(add(shift_mover, arm_mover), add(shift_base, arm_base))),
+        add(load(constraint.apart), sub(add(shift_mover, arm_mover), add(shift_base, arm_base))),
         base,
         mover,
     )
 
 
 @subroutine
-def _measure(link: Record, pose: Pose, errors: Array) -> None:
+def _measure(constraint: Record, pose: Pose, errors: Array) -> None:
     _, _, line, base, mover = pose
     x, y, z, w = quat.multiply(quat.inverse(base), mover)
-    shifts = quat.rotate(quat.inverse(base), line) if link.kind == SLIDER else line
+    shifts = quat.rotate(quat.inverse(base), line) if constraint.kind == SLIDER else line
     turns = scale((x, y, z), 2.0 if w >= 0 else -2.0)
-    if link.kind == HINGE:
+    if constraint.kind == HINGE:
         # The angle counts on past a whole turn. The others are the cross product of the two axes.
-        angle = link.position + (2 * math.atan2(x, w) - link.position + math.pi) % math.tau - math.pi
+        angle = constraint.position + (2 * math.atan2(x, w) - constraint.position + math.pi) % math.tau - math.pi
         turns = (angle, 2 * (y * w - x * z), 2 * (x * y + z * w))
-    for row in range(link.rows):
-        k = _COORDINATES[link.kind, row]
+    for row in range(constraint.rows):
+        k = _COORDINATES[constraint.kind, row]
         errors[row] = shifts[k] if k < _TURN else turns[k - _TURN] if k < _RADIAL else length(line)
 
 
 @inline
-def _response(link: Record, i: int, j: int) -> float:
+def _response(constraint: Record, i: int, j: int) -> float:
     """One entry of J M⁻¹ Jᵀ."""
-    u, v = link.jacobian[i], link.jacobian[j]
-    total = (link.base.inverse_mass + link.mover.inverse_mass) * dot(load(u[0]), load(v[0]))
-    total += dot(load(u[1]), mat.apply(mat.load(link.base.inverse_inertia), load(v[1])))
-    return float(total + dot(load(u[2]), mat.apply(mat.load(link.mover.inverse_inertia), load(v[2]))))
+    u, v = constraint.jacobian[i], constraint.jacobian[j]
+    total = (constraint.base.inverse_mass + constraint.mover.inverse_mass) * dot(load(u[0]), load(v[0]))
+    total += dot(load(u[1]), mat.apply(mat.load(constraint.base.inverse_inertia), load(v[1])))
+    return float(total + dot(load(u[2]), mat.apply(mat.load(constraint.mover.inverse_inertia), load(v[2]))))
 
 
 @kernel
-def aim_joints(links: Array, motions: Array) -> None:
+def linearize_joints(constraints: Array, motions: Array) -> None:
     """Measure each joint where its bodies are now, and factorise its rows."""
-    for link in links:
-        pose = _pose(link, motions, 0.0)
+    for constraint in constraints:
+        pose = _pose(constraint, motions, 0.0)
         arm_base, arm_mover, line, base, _ = pose
-        _measure(link, pose, link.error)
-        link.position = link.error[link.rows - 1]
-        for row in range(link.rows):
-            k, jacobian = _COORDINATES[link.kind, row], link.jacobian[row]
+        _measure(constraint, pose, constraint.error)
+        constraint.position = constraint.error[constraint.rows - 1]
+        for row in range(constraint.rows):
+            k, jacobian = _COORDINATES[constraint.kind, row], constraint.jacobian[row]
             axis = vec.unit(line, UP) if k == _RADIAL else vec.axis(k % 3, 1.0)
-            if _TURN <= k < _RADIAL or link.kind == SLIDER:
+            if _TURN <= k < _RADIAL or constraint.kind == SLIDER:
                 axis = quat.rotate(base, axis)
             turning = _TURN <= k < _RADIAL
             store(jacobian[0], ZERO if turning else axis)
             store(jacobian[1], axis if turning else cross(add(arm_base, line), axis))
             store(jacobian[2], axis if turning else cross(arm_mover, axis))
 
-        factors = link.factors
-        for i in range(link.rows):
+        factors = constraint.factors
+        for i in range(constraint.rows):
             for j in range(i + 1):
-                entry = whole = _response(link, i, j)
+                entry = whole = _response(constraint, i, j)
                 for k in range(j):
                     entry -= factors[i, k] * factors[j, k] * factors[k, k]
                 factors[i, j] = entry / factors[j, j] if j < i else max(entry, 1e-12 * whole, 1e-300)
 
 
 @subroutine
-def _rate(link: Record, motions: Array, row: int) -> float:
-    base, mover, jacobian = motions[link.base.body], motions[link.mover.body], link.jacobian[row]
+def _rate(constraint: Record, motions: Array, row: int) -> float:
+    base, mover, jacobian = motions[constraint.base.body], motions[constraint.mover.body], constraint.jacobian[row]
     linear = dot(load(jacobian[0]), sub(wide(mover.velocity), wide(base.velocity)))
     return linear + dot(load(jacobian[2]), wide(mover.spin)) - dot(load(jacobian[1]), wide(base.spin))
 
@@ -146,71 +146,79 @@ def _push(end: Record, motion: Record, impulse: Vec3, moment: Vec3, sign: float)
 
 
 @subroutine
-def _apply(link: Record, motions: Array, impulses: Array) -> None:
+def _apply(constraint: Record, motions: Array, impulses: Array) -> None:
     linear, on_base, on_mover = ZERO, ZERO, ZERO
-    for row in range(link.rows):
-        jacobian = link.jacobian[row]
+    for row in range(constraint.rows):
+        jacobian = constraint.jacobian[row]
         linear = along(linear, load(jacobian[0]), impulses[row])
         on_base = along(on_base, load(jacobian[1]), impulses[row])
         on_mover = along(on_mover, load(jacobian[2]), impulses[row])
-    _push(link.base, motions[link.base.body], linear, on_base, -1.0)
-    _push(link.mover, motions[link.mover.body], linear, on_mover, 1.0)
+    _push(constraint.base, motions[constraint.base.body], linear, on_base, -1.0)
+    _push(constraint.mover, motions[constraint.mover.body], linear, on_mover, 1.0)
 
 
 @kernel
-def warm_start_joints(links: Array, motions: Array, h: float) -> None:
-    for link in links:
-        _apply(link, motions, link.impulse)
-    for link in links:
-        _measure(link, _pose(link, motions, h), link.drift)
-        for row in range(link.rows):
-            link.drift[row] -= link.error[row] + h * _rate(link, motions, row)
+def warm_start_joints(constraints: Array, motions: Array, h: float) -> None:
+    for constraint in constraints:
+        _apply(constraint, motions, constraint.impulse)
+    for constraint in constraints:
+        _measure(constraint, _pose(constraint, motions, h), constraint.drift)
+        for row in range(constraint.rows):
+            constraint.drift[row] -= constraint.error[row] + h * _rate(constraint, motions, row)
 
 
 @inline
-def _solve_free_row(link: Record, rate: float, mass: float, soft: Softness, pushing: bool) -> float:
+def _solve_free_row(constraint: Record, rate: float, mass: float, soft: Softness, pushing: bool) -> float:
     """The motor, and then each limit as a contact. Returns the change of the row's impulse."""
-    impulse, strongest = link.impulse, link.motor_force / soft.inverse_h
+    impulse, strongest = constraint.impulse, constraint.motor_force / soft.inverse_h
     before = impulse[MOTOR]
-    impulse[MOTOR] = min(max(before + mass * (link.motor_speed - rate), -strongest), strongest)
+    impulse[MOTOR] = min(max(before + mass * (constraint.motor_speed - rate), -strongest), strongest)
     total = impulse[MOTOR] - before
     for part in range(LOWER, UPPER + 1):
-        sign, gap = (1.0, link.position - link.low) if part == LOWER else (-1.0, link.high - link.position)
-        target, firmness = -gap * soft.inverse_h, 1.0
+        sign, gap = (
+            (1.0, constraint.position - constraint.low)
+            if part == LOWER
+            else (-1.0, constraint.high - constraint.position)
+        )
+        target, mass_scale = -gap * soft.inverse_h, 1.0
         if gap <= 0:
-            target, firmness = (min(-gap * soft.rate, soft.max_speed), soft.firmness * 1.0) if pushing else (0.0, 1.0)
+            target, mass_scale = (
+                (min(-gap * soft.rate, soft.max_speed), soft.mass_scale * 1.0) if pushing else (0.0, 1.0)
+            )
         before = impulse[part]
-        impulse[part] = max(firmness * (before + mass * (target - sign * (rate + total / mass))), 0.0)
+        impulse[part] = max(mass_scale * (before + mass * (target - sign * (rate + total / mass))), 0.0)
         total += sign * (impulse[part] - before)
     return float(total)
 
 
 @kernel
-def solve_joints(links: Array, motions: Array, soft: Softness, pushing: bool, sweeps: int) -> None:
+def solve_joints(constraints: Array, motions: Array, soft: Softness, pushing: bool, sweeps: int) -> None:
     """Sweep to and fro, which carries a load along a chain whichever way it was built."""
-    for turn in range(sweeps * len(links)):
-        place = turn % len(links)
-        link = links[len(links) - 1 - place if turn // len(links) % 2 else place]
-        factors, change, last = link.factors, link.change, link.rows - 1
-        locked = link.rows - link.has_free_row
-        for i in range(link.rows):
+    for turn in range(sweeps * len(constraints)):
+        place = turn % len(constraints)
+        constraint = constraints[len(constraints) - 1 - place if turn // len(constraints) % 2 else place]
+        factors, change, last = constraint.factors, constraint.change, constraint.rows - 1
+        locked = constraint.rows - constraint.has_free_row
+        for i in range(constraint.rows):
             wanted = 0.0
             if pushing:
-                error = link.error[i] - (link.low if i == last else 0.0) if i < locked else 0.0
-                wanted = -min(max(error * soft.rate, -soft.max_speed), soft.max_speed) - link.drift[i] * soft.inverse_h
-            change[i] = wanted - _rate(link, motions, i)
+                error = constraint.error[i] - (constraint.low if i == last else 0.0) if i < locked else 0.0
+                wanted = (
+                    -min(max(error * soft.rate, -soft.max_speed), soft.max_speed) - constraint.drift[i] * soft.inverse_h
+                )
+            change[i] = wanted - _rate(constraint, motions, i)
             for k in range(i):
                 change[i] -= factors[i, k] * change[k]
         for i in range(last, -1, -1):
             if i >= locked:
                 # What is left is the rate that the free row would have once all the others hold.
-                change[i] = _solve_free_row(link, -change[i], 1 / factors[i, i], soft, pushing)
+                change[i] = _solve_free_row(constraint, -change[i], 1 / factors[i, i], soft, pushing)
                 continue
             change[i] /= factors[i, i]
-            for k in range(i + 1, link.rows):
+            for k in range(i + 1, constraint.rows):
                 change[i] -= factors[k, i] * change[k]
-        for i in range(link.rows):
+        for i in range(constraint.rows):
             if pushing and i < locked:
-                change[i] = soft.firmness * (link.impulse[i] + change[i]) - link.impulse[i]
-            link.impulse[i] += change[i]
-        _apply(link, motions, change)
+                change[i] = soft.mass_scale * (constraint.impulse[i] + change[i]) - constraint.impulse[i]
+            constraint.impulse[i] += change[i]
+        _apply(constraint, motions, change)

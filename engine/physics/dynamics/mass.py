@@ -1,4 +1,4 @@
-"""Where a body's mass lies. It is spread evenly through the volume of its colliders."""
+"""Mass properties: centre of mass and inertia, with the mass spread evenly through a body's colliders."""
 
 import math
 

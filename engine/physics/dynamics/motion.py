@@ -1,4 +1,4 @@
-"""How bodies move through the substeps of one step. Everything here is float32 and relative."""
+"""Integrates velocities and positions through the substeps of one step, in float32 and relative to its start."""
 
 from ...core.arrays import Array, record
 from ...maths.rotations import quat

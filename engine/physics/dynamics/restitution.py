@@ -1,6 +1,6 @@
 """Restitution. Bounces are worked out one by one, at the moment when each happens.
 
-Taking them in turn, and not all at once, is what carries a blow down a row of touching balls.
+Taking them in turn, and not all at once, is what carries an impulse down a row of touching balls.
 A bounce at time t of a step changes the velocity by Δv for the remaining dt − t only. So the
 solver is given (1 − t/dt) Δv, which ends at the right place, and the rest is added afterwards.
 """
@@ -20,14 +20,14 @@ _NEVER = 1e30
 
 
 @inline
-def _mobility(body: Record, arm: Vec3, direction: Vec3) -> float:
+def _inverse_effective_mass(body: Record, arm: Vec3, direction: Vec3) -> float:
     """The speed that a unit impulse gives to its own point: 1/m + (r × d)ᵀ I⁻¹ (r × d)."""
     moment = cross(arm, direction)
     return float(body.inverse_mass + dot(moment, mat.apply(mat.load(body.inverse_inertia), moment)))
 
 
 @subroutine
-def _strike(body: Record, arm: Vec3, impulse: Vec3, time: float, dt: float) -> None:
+def _apply_impulse(body: Record, arm: Vec3, impulse: Vec3, time: float, dt: float) -> None:
     if body.dynamic:
         velocity = scale(impulse, body.inverse_mass)
         spin = mat.apply(mat.load(body.inverse_inertia), cross(arm, impulse))
@@ -92,18 +92,26 @@ def _bounce(pair: Record, manifold: Record, shapes: Array, bodies: Array, times:
         return time
 
     restitution = max(shape_a.restitution, shape_b.restitution)
-    push = (1.0 + restitution) * approach / (_mobility(a, arm_a, normal) + _mobility(b, arm_b, normal))
+    push = (
+        (1.0 + restitution)
+        * approach
+        / (_inverse_effective_mass(a, arm_a, normal) + _inverse_effective_mass(b, arm_b, normal))
+    )
     slip = along(velocity, normal, approach)
     tangent = vec.unit(slip, vec.perpendicular(normal))
-    stopping = length(slip) / (_mobility(a, arm_a, tangent) + _mobility(b, arm_b, tangent))
-    grip = min(stopping, manifold.friction * push)
-    impulse = along(scale(normal, push), tangent, -grip)
+    stopping = length(slip) / (_inverse_effective_mass(a, arm_a, tangent) + _inverse_effective_mass(b, arm_b, tangent))
+    friction = min(stopping, manifold.friction * push)
+    impulse = along(scale(normal, push), tangent, -friction)
     # Friction off the centre also acts along the normal, which this model leaves out. That must not add energy.
     direction = vec.unit(impulse, normal)
-    most = -2 * dot(direction, velocity) / (_mobility(a, arm_a, direction) + _mobility(b, arm_b, direction))
+    most = (
+        -2
+        * dot(direction, velocity)
+        / (_inverse_effective_mass(a, arm_a, direction) + _inverse_effective_mass(b, arm_b, direction))
+    )
     impulse = scale(direction, min(length(impulse), most))
-    _strike(a, arm_a, neg(impulse), time, dt)
-    _strike(b, arm_b, impulse, time, dt)
+    _apply_impulse(a, arm_a, neg(impulse), time, dt)
+    _apply_impulse(b, arm_b, impulse, time, dt)
     for k in range(pair.count):
         manifold.points[k, IMPULSE] = 0.0
     store(manifold.slide, ZERO)
@@ -112,8 +120,8 @@ def _bounce(pair: Record, manifold: Record, shapes: Array, bodies: Array, times:
 
 
 @kernel
-def resolve_impacts(
-    contacts: Array, listed: PairList, shapes: Array, bodies: Array, struck_in: Array, dt: float, h: float
+def apply_restitution(
+    contacts: Array, pair_list: PairList, shapes: Array, bodies: Array, last_hit_sweep: Array, dt: float, h: float
 ) -> None:
     """Go through the step in windows of time, and in each sweep to and fro until nothing is about to strike.
 
@@ -123,19 +131,22 @@ def resolve_impacts(
     while start <= dt:
         horizon, start = start + width, _NEVER
         for body in range(len(bodies)):
-            struck_in[body] = 0
+            last_hit_sweep[body] = 0
         for sweep in range(_MAX_ROUNDS):
             bounces = 0
             for place in range(len(contacts)):
                 index = contacts[len(contacts) - 1 - place if sweep % 2 else place]
-                pair = listed.pairs[index]
-                if max(struck_in[pair.body_a], struck_in[pair.body_b]) < sweep:
+                pair = pair_list.pairs[index]
+                if max(last_hit_sweep[pair.body_a], last_hit_sweep[pair.body_b]) < sweep:
                     continue
                 a, b = shapes[pair.a], shapes[pair.b]
                 if a.restitution + b.restitution > 0 and (bodies[a.body].awake or bodies[b.body].awake):
-                    time = _bounce(pair, listed.manifolds[index], shapes, bodies, (dt, h, horizon))
+                    time = _bounce(pair, pair_list.manifolds[index], shapes, bodies, (dt, h, horizon))
                     if time <= horizon:
-                        struck_in[a.body], struck_in[b.body] = (sweep + 1) * a.dynamic, (sweep + 1) * b.dynamic
+                        last_hit_sweep[a.body], last_hit_sweep[b.body] = (
+                            (sweep + 1) * a.dynamic,
+                            (sweep + 1) * b.dynamic,
+                        )
                         bounces += 1
                     else:
                         start = min(start, time)

@@ -24,7 +24,7 @@ class Softness(NamedTuple):
 
     rate: float
     """The speed at which an error is corrected, for each metre of it."""
-    firmness: float
+    mass_scale: float
     """1 would be rigid."""
     inverse_h: float
     max_speed: float
