@@ -34,7 +34,7 @@ class Workspace:
         self.contacts: Array = np.zeros(0, np.int32)
         self.island_edges: list[Array] = []
         """(n, 2) int64 arrays of bodies that joints or springs tie together, and that must sleep together."""
-        self.forecasts: Array | None = None
+        self.predictions: Array | None = None
         """What springs do to each body in this step, if there are any."""
         self.joint_constraints: Array = np.zeros(0, JOINT_CONSTRAINT)
         self.no_collide_keys: Array = np.zeros(0, np.int64)

@@ -45,7 +45,7 @@ UNREAD_ASLEEP = ("still_for", "last_shift", "last_turn")
 def prepare_bodies(world: World, dt: float) -> None:
     """Read bodies, joints and colliders, and find what is awake or has changed."""
     work, state = world.cache(Workspace), world.resource(PhysicsState)
-    work.busy, work.island_edges, work.forecasts = False, [], None
+    work.busy, work.island_edges, work.predictions = False, [], None
     if len(state.bodies) == 1 and not world.count(RigidBody):
         return
     gravity, at_rest = world.resource(Physics)._load("gravity"), world.cache(Watch)
@@ -116,8 +116,8 @@ def _run_substeps(world: World, motions: Array, tuning: Tuning) -> None:
     ratio, state.substep = h / state.substep, h
 
     motion.begin_motion(motions, roles, state.bodies, h)
-    if work.forecasts is not None:
-        shift_motions(motions, work.forecasts, state.bodies, -h / 2)
+    if work.predictions is not None:
+        shift_motions(motions, work.predictions, state.bodies, -h / 2)
     (layout, emerging), constraints = _lay_out_contacts(work, state, motions, roles), work.joint_constraints
     contact_solver.warm_start(layout, motions, scratch, np.float32(ratio))  # type: ignore[arg-type]
     if len(constraints):
@@ -138,8 +138,8 @@ def _run_substeps(world: World, motions: Array, tuning: Tuning) -> None:
                 joint_solver.solve_joints(constraints, motions, joint_spring, False, JOINT_SWEEPS)
             contact_solver.solve_contacts(layout, motions, scratch, contact_spring, stage)
     contact_solver.store_impulses(layout, motions, scratch, state.room.manifolds)
-    if work.forecasts is not None:
-        shift_motions(motions, work.forecasts, state.bodies, h / 2)
+    if work.predictions is not None:
+        shift_motions(motions, work.predictions, state.bodies, h / 2)
     if len(constraints):
         end_joints(constraints, world.table(Joint).bundle(Joints))
 

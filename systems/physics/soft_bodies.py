@@ -16,10 +16,18 @@ from ...engine.core.arrays import Array, read_only
 from ...engine.core.errors import SimulationWarning
 from ...engine.ecs.world import World
 from ...engine.physics.soft.lattice_mesh import skin_of
-from ...engine.physics.soft.lattice_solver import GRIP, Lanes, Limits, Links, empty_lanes, fill_lanes, run_substeps
+from ...engine.physics.soft.lattice_solver import (
+    GRIP,
+    Lanes,
+    Links,
+    ParticleConstraints,
+    empty_lanes,
+    fill_lanes,
+    run_substeps,
+)
 from ...engine.physics.soft.self_collision import find_neighbours
 from ...engine.physics.workspace import Workspace
-from .soft_contacts import Obstacles, contacts_of, partners_of, push_back, track_obstacles
+from .soft_contacts import Obstacles, contacts_of, coupled_bodies_of, push_back, track_obstacles
 
 RESTING_SPEED = 0.05
 RUNAWAY_SPEED = 1e4
@@ -83,10 +91,10 @@ def _stepped(
     grips = np.zeros(len(holds.gripped), GRIP)
     grips["lane"], grips["target"] = lattice.lane_of[holds.gripped], holds.offsets + holds.target - origin
     contacts = contacts_of(work, body, lattice, lanes, obstacles, origin, dt, substeps)
-    partners, body_of = partners_of(world, contacts, obstacles, mass)
-    limits = Limits(
+    coupled_bodies, body_of = coupled_bodies_of(world, contacts, obstacles, mass)
+    constraints = ParticleConstraints(
         contacts,
-        partners,
+        coupled_bodies,
         np.zeros((0, 2), np.int32),
         CLEARANCE * lattice.spacing,
         grips,
@@ -94,14 +102,14 @@ def _stepped(
         GRIP_ACCELERATION * h * h * len(lattice) / max(len(grips), 1),
     )
     if body.self_collision:
-        _run_colliding(work, before, lanes, links, limits, loss, substeps)
+        _run_colliding(work, before, lanes, links, constraints, loss, substeps)
     else:
-        run_substeps(lanes, links, limits, loss, substeps)
+        run_substeps(lanes, links, constraints, loss, substeps)
 
     positions, velocities = np.empty((len(lattice), 3)), np.empty((len(lattice), 3))
     if not (speed := empty_lanes(lanes, lattice.lane_of, positions, velocities, origin, h)) < RUNAWAY_SPEED:
         return None
-    push_back(world, partners, body_of, mass, h, speed > RESTING_SPEED)
+    push_back(world, coupled_bodies, body_of, mass, h, speed > RESTING_SPEED)
     return Particles(lattice, read_only(positions), read_only(velocities), before.positions)
 
 
@@ -139,7 +147,13 @@ def _pin_targets(world: World, body: SoftBody, positions: Array) -> tuple[Array,
 
 
 def _run_colliding(
-    work: Workspace, particles: Particles, lanes: Lanes, links: Links, limits: Limits, loss: float, substeps: int
+    work: Workspace,
+    particles: Particles,
+    lanes: Lanes,
+    links: Links,
+    constraints: ParticleConstraints,
+    loss: float,
+    substeps: int,
 ) -> None:
     """Look for neighbours again whenever two particles could have closed the margin of the search."""
     lattice, count = particles.lattice, len(particles.lattice)
@@ -149,11 +163,11 @@ def _run_colliding(
     while substeps:
         strides = lanes.stride[:, lattice.lane_of]
         closing = 2 * math.sqrt(((strides - strides.mean(axis=1, keepdims=True)) ** 2).sum(axis=0).max())
-        spell = substeps if not closing * substeps > margin else max(int(margin / closing), 1)
-        reach, kin = limits.clearance + margin, 1.2 * lattice.spacing
-        found = find_neighbours(lanes, lattice.lane_of, lattice.points, reach, kin, heads, chain, pairs)
-        run_substeps(lanes, links, limits._replace(neighbours=pairs[:found]), loss, spell)
-        substeps -= spell
+        batch = substeps if not closing * substeps > margin else max(int(margin / closing), 1)
+        reach, adjacent = constraints.clearance + margin, 1.2 * lattice.spacing
+        found = find_neighbours(lanes, lattice.lane_of, lattice.points, reach, adjacent, heads, chain, pairs)
+        run_substeps(lanes, links, constraints._replace(neighbours=pairs[:found]), loss, batch)
+        substeps -= batch
 
 
 def _blow_up(body: SoftBody, particles: Particles, dt: float, substeps: int) -> str:

@@ -15,8 +15,8 @@ from ...engine.physics.collision.solids import Solids
 from ...engine.physics.dynamics.bodies import RigidBodies, write_poses
 from ...engine.physics.soft.contacts import POSE, PROBE, ColliderPoses, find_contacts, track_poses
 from ...engine.physics.soft.lattice import Lattice
-from ...engine.physics.soft.lattice_solver import CONTACT, PARTNER, Lanes
-from ...engine.physics.soft.rigid_coupling import list_partners, push_partners
+from ...engine.physics.soft.lattice_solver import CONTACT, COUPLED_BODY, Lanes
+from ...engine.physics.soft.rigid_coupling import list_coupled_bodies, push_coupled_bodies
 from ...engine.physics.state import PhysicsState
 from ...engine.physics.workspace import Workspace
 
@@ -58,7 +58,7 @@ def contacts_of(
 ) -> Array:
     if obstacles is None:
         return np.zeros(0, CONTACT)
-    # Room for a particle at rest to be set moving within the step.
+    # A margin, since a particle at rest may be set moving within the step.
     spare = 0.5 * lattice.spacing + 30 * dt * dt
     probe = np.array([(origin, body.thickness, body.friction, spare, dt, substeps)], PROBE)
     count, contacts = 2 * len(lattice), np.zeros(0, CONTACT)
@@ -68,22 +68,22 @@ def contacts_of(
     return contacts[:count]
 
 
-def partners_of(world: World, contacts: Array, obstacles: Obstacles | None, mass: float) -> tuple[Array, Array]:
+def coupled_bodies_of(world: World, contacts: Array, obstacles: Obstacles | None, mass: float) -> tuple[Array, Array]:
     """The rigid bodies that the contacts may push, after one that stands for all else, and their numbers."""
     if obstacles is None or not len(contacts) or not obstacles.shapes["body"].any():
-        return np.zeros(1, PARTNER), np.zeros(1, np.int64)
+        return np.zeros(1, COUPLED_BODY), np.zeros(1, np.int64)
     bodies = world.resource(PhysicsState).bodies
-    partners, (body_of, partner_of) = np.zeros(len(bodies), PARTNER), np.zeros((2, len(bodies)), np.int64)
-    return partners[: list_partners(contacts, bodies, mass, partners, body_of, partner_of)], body_of
+    coupled_bodies, (body_of, coupled_of) = np.zeros(len(bodies), COUPLED_BODY), np.zeros((2, len(bodies)), np.int64)
+    return coupled_bodies[: list_coupled_bodies(contacts, bodies, mass, coupled_bodies, body_of, coupled_of)], body_of
 
 
-def push_back(world: World, partners: Array, body_of: Array, mass: float, h: float, moving: bool) -> None:
+def push_back(world: World, coupled_bodies: Array, body_of: Array, mass: float, h: float, moving: bool) -> None:
     """Hand the reactions to the rigid bodies. The next step then finds their colliders where they were left."""
-    if not partners["pushed"][1:].any():
+    if not coupled_bodies["pushed"][1:].any():
         return
     bodies, columns = world.resource(PhysicsState).bodies, world.table(RigidBody).bundle(RigidBodies)
-    push_partners(partners, body_of, bodies, columns, mass, h, moving)
-    if partners["lightness"].any():
+    push_coupled_bodies(coupled_bodies, body_of, bodies, columns, mass, h, moving)
+    if coupled_bodies["mass_ratio"].any():
         write_poses(bodies, columns.slot, nodes_of(world))
         shapes, poses = placed_shapes(world)[0], world.resource(ColliderPoses).poses
         poses["position"], poses["rotation"] = shapes["position"], shapes["rotation"]

@@ -15,9 +15,9 @@ from ...engine.ecs.schedule import only_with
 from ...engine.ecs.world import World
 from ...engine.maths import affine
 from ...engine.physics.soft import spring_solver
-from ...engine.physics.soft.spring_contacts import FORECAST, drop_blocked_motion, note_forecasts
-from ...engine.physics.soft.spring_network import LINK, NODE
-from ...engine.physics.soft.spring_sleep import Sleepers, time_calm, wake_changed
+from ...engine.physics.soft.spring_contacts import PREDICTION, correct_constrained_velocities, record_predictions
+from ...engine.physics.soft.spring_network import EDGE, NODE
+from ...engine.physics.soft.spring_sleep import SleepColumns, update_sleep_timers, wake_changed
 from ...engine.physics.soft.springs import ENDS, Springs, place_ends
 from ...engine.physics.state import PhysicsState
 from ...engine.physics.workspace import Workspace
@@ -63,7 +63,7 @@ def watch_springs(world: World, dt: float) -> None:
     bodies = world.table(RigidBody)
     place_ends(placed, springs, nodes_of(world), bodies.row_of)
     springs.enabled[:] = placed["live"]
-    wake_changed(placed, springs, bodies.bundle(Sleepers))
+    wake_changed(placed, springs, bodies.bundle(SleepColumns))
 
 
 @only_with(Spring)
@@ -73,24 +73,27 @@ def integrate_springs(world: World, dt: float) -> None:
     if not work.busy or not (count := world.count(Spring)):
         return
     bodies, physics, placed = world.resource(PhysicsState).bodies, world.resource(Physics), _placed(world)
-    labels, culprits = work.array("spring_labels", count, np.int64), work.array("spring_culprits", count, np.int64)
+    labels, unstable_rows = (
+        work.array("spring_labels", count, np.int64),
+        work.array("spring_unstable_rows", count, np.int64),
+    )
     spring_solver.label_networks(placed, bodies, work.array("spring_island", len(bodies), np.int32), labels)
     states = work.array("spring_states", spring_solver.STATES * 2 * count, np.float64, 6)
     scratch = spring_solver.Scratch(
         work.array("spring_nodes", 2 * count, NODE),
-        work.array("spring_links", count, LINK),
+        work.array("spring_edges", count, EDGE),
         states.reshape(spring_solver.STATES, -1, 6),
         np.full(len(bodies), -1),
     )
     table, settings = world.table(Spring), (physics._load("integrator"), physics.spring_substeps, dt)
-    work.forecasts = work.array("spring_forecasts", len(bodies), FORECAST)
-    note_forecasts(work.forecasts, bodies, dt, True)
+    work.predictions = work.array("spring_predictions", len(bodies), PREDICTION)
+    record_predictions(work.predictions, bodies, dt, True)
     failures = spring_solver.integrate_networks(
-        labels.argsort(kind="stable"), labels, placed, table.bundle(Springs), bodies, scratch, settings, culprits
+        labels.argsort(kind="stable"), labels, placed, table.bundle(Springs), bodies, scratch, settings, unstable_rows
     )
     work.island_edges.append(placed["body"][placed["live"]])
-    note_forecasts(work.forecasts, bodies, dt, False)
-    for row in culprits[:failures].tolist():
+    record_predictions(work.predictions, bodies, dt, False)
+    for row in unstable_rows[:failures].tolist():
         warnings.warn(_blow_up(world, int(table.entity[row])), SimulationWarning, stacklevel=1)
 
 
@@ -99,11 +102,11 @@ def calm_springs(world: World, dt: float) -> None:
     """Stop what contacts have stopped. Let sprung bodies sleep once at rest, and never at a turning point."""
     work = world.cache(Workspace)
     if work.busy:
-        state, sleepers = world.resource(PhysicsState), world.table(RigidBody).bundle(Sleepers)
-        held = np.zeros(len(sleepers.velocity) + 1, np.bool_)
-        if work.forecasts is not None:
-            drop_blocked_motion(work.forecasts, state.bodies, sleepers, state.substep, dt, held)
-        time_calm(_placed(world), world.table(Spring).bundle(Springs), sleepers, held, dt)
+        state, columns = world.resource(PhysicsState), world.table(RigidBody).bundle(SleepColumns)
+        held = np.zeros(len(columns.velocity) + 1, np.bool_)
+        if work.predictions is not None:
+            correct_constrained_velocities(work.predictions, state.bodies, columns, state.substep, dt, held)
+        update_sleep_timers(_placed(world), world.table(Spring).bundle(Springs), columns, held, dt)
 
 
 def _placed(world: World) -> Array:

@@ -84,9 +84,9 @@ def _lay_plane(contact: Record, probe: Record, here: Vec3, gap: float, normal: V
 def find_contacts(
     contacts: Array, lanes: Lanes, lane_of: Array, probes: Array, shapes: Array, before: Array, solids: Solids
 ) -> int:
-    """List the surfaces that each free particle could reach in this step. Counts on past the room in `contacts`.
+    """List the surfaces that each free particle could reach in this step. Counts on past the end of `contacts`.
 
-    Each contact's `partner` is left as a body's number, and its `arm` as a point in the world.
+    Each contact's `coupled` is left as a body's number, and its `arm` as a point in the world.
     """
     probe, count = probes[0], 0
     origin, low, high, fastest = load(probe.origin), scale(ONE, np.inf), scale(ONE, -np.inf), 0.0
@@ -132,7 +132,7 @@ def find_contacts(
                 first_normal, first_distance = normal, distance
                 ahead = along(travel, normal, length(travel) + probe.thickness - dot(travel, normal))
                 if count < len(contacts):
-                    contacts[count].lane, contacts[count].friction, contacts[count].partner = lane, friction, shape.body
+                    contacts[count].lane, contacts[count].friction, contacts[count].coupled = lane, friction, shape.body
                     store(contacts[count].arm, along(point, normal, -distance))
                     normal = quat.rotate(quat.inverse(turned), normal)
                     _lay_plane(contacts[count], probe, here, distance - probe.thickness, normal, carried)

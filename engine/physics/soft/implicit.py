@@ -3,7 +3,7 @@
 from ...core.arrays import Array
 from ...maths.vec import along, dot, load, scale
 from ...native.jit import subroutine
-from .spring_network import Network, combine, parting, pull, respond, scaled, spring_forces
+from .spring_network import Network, combine, pull, relative_motion, respond, scaled, spring_forces
 
 NEWTON_STEPS, GRADIENT_STEPS = 12, 200
 TOLERANCE = 1e-16
@@ -60,8 +60,8 @@ def finish(network: Network, x: Array, v: Array, force: Array, spare: Array, to_
 @subroutine
 def _add_resistance(network: Network, motion: Array, out: Array, to_x: float, to_v: float) -> None:
     """out += (to_x K + to_v C) motion. A compressed spring's sideways term is left out, to keep K positive."""
-    for link in network.links:
-        apart, direction = parting(link, motion), load(link.direction)
-        sideways = to_x * link.stiffness * link.taut
-        lengthways = to_x * link.stiffness + to_v * link.damping - sideways
-        pull(out, link, along(scale(apart, -sideways), direction, -lengthways * dot(apart, direction)))
+    for edge in network.edges:
+        apart, direction = relative_motion(edge, motion), load(edge.direction)
+        sideways = to_x * edge.stiffness * edge.taut
+        lengthways = to_x * edge.stiffness + to_v * edge.damping - sideways
+        pull(out, edge, along(scale(apart, -sideways), direction, -lengthways * dot(apart, direction)))

@@ -75,14 +75,14 @@ def semi_implicit_euler(equation: Equation, x: Array, v: Array, spare: Array, h:
 
 @subroutine
 def verlet(equation: Equation, x: Array, v: Array, spare: Array, h: float, count: int) -> None:
-    """Second order: kick, drift, kick. Dashpots see a forecast of the final velocity, which keeps the order."""
-    a, forecast = spare[0][: len(x)], spare[1][: len(x)]
+    """Second order: kick, drift, kick. Dashpots see a prediction of the final velocity, which keeps the order."""
+    a, prediction = spare[0][: len(x)], spare[1][: len(x)]
     accelerate(equation, x, v, a)
     for _ in range(count):
         equation.combine(v, v, a, h / 2)
         equation.combine(x, x, v, h)
-        equation.combine(forecast, v, a, h / 2)
-        accelerate(equation, x, forecast, a)
+        equation.combine(prediction, v, a, h / 2)
+        accelerate(equation, x, prediction, a)
         equation.combine(v, v, a, h / 2)
 
 

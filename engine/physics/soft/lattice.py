@@ -43,7 +43,7 @@ class Lattice(Asset):
             links.append(np.stack([a, b, np.full(len(a), family)], 1))
             for chosen in (group[a] == number for number in np.unique(group[a])):
                 lanes = self.lane_of[a[chosen]]
-                # Lanes whose partner would lie past the edge of the lattice stay in the run, unlinked.
+                # Lanes whose other end would lie past the edge of the lattice stay in the run, unlinked.
                 rests.append(np.full(lanes[-1] - lanes[0] + 1, NO_LINK, np.float32))
                 rests[-1][lanes - lanes[0]] = lengths[chosen]
                 runs.append((lanes[0], self.lane_of[b[chosen][0]], first, len(rests[-1]), family))

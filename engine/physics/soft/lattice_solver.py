@@ -1,4 +1,4 @@
-"""Moves the particles of one soft body through the substeps of one step.
+"""The XPBD and mass-spring solver: moves the particles of one soft body through the substeps of one step.
 
 Lanes are float32 and relative to an origin near the body. A lane holds its `stride`, which is its
 velocity times the substep, apart from its position, so that small accelerations are not rounded away.
@@ -21,14 +21,14 @@ CONTACT = record(
     rise="f8",  # how the level changes in each substep
     stride="3f8",  # of the surface
     friction="f8",
-    partner="i8",  # the rigid body, or 0
+    coupled="i8",  # the rigid body, or 0
     arm="3f8",  # from its centre of mass
 )
 
 # A rigid body has made its step already. This is what the particles change about that.
-PARTNER = record(
-    lightness="f8",  # a particle's mass over its own, or 0 if it does not give way
-    turning="(3,3)f8",  # likewise for its inertia
+COUPLED_BODY = record(
+    mass_ratio="f8",  # a particle's mass over its own, or 0 if it does not give way
+    inertia_ratio="(3,3)f8",  # likewise for its inertia
     center="3f8",
     stride="3f8",
     spin="3f8",
@@ -62,11 +62,11 @@ class Links(NamedTuple):
     """1 for XPBD, which measures a link where its ends are going. 0 for forces, which measure it where they are."""
 
 
-class Limits(NamedTuple):
+class ParticleConstraints(NamedTuple):
     """All that acts on single particles, besides their links."""
 
     contacts: Array
-    partners: Array
+    coupled_bodies: Array
     neighbours: Array
     """(n, 2): lanes that must stay `clearance` apart."""
     clearance: float
@@ -128,10 +128,10 @@ def _solve_run(lanes: Lanes, links: Links, run: int, substeps: float) -> None:
     for k in range(np.uint64(span.count)):
         a, b, rest = first_a + k, first_b + k, links.rests[first_rest + k]
         stride_a, stride_b, free_a, free_b = get(stride, a), get(stride, b), mobility[a], mobility[b]
-        parting = sub(stride_b, stride_a)
-        line = along(sub(get(position, b), get(position, a)), parting, lookahead)
+        relative = sub(stride_b, stride_a)
+        line = along(sub(get(position, b), get(position, a)), relative, lookahead)
         square = dot(line, line) + tiny
-        error = square - rest * np.sqrt(square) + damping * dot(line, parting)
+        error = square - rest * np.sqrt(square) + damping * dot(line, relative)
         share = error / (square * ((lookahead + damping) * (free_a + free_b) + compliance))
         share = share if rest >= zero else zero
         put(stride, a, along(stride_a, line, share * free_a))
@@ -139,64 +139,67 @@ def _solve_run(lanes: Lanes, links: Links, run: int, substeps: float) -> None:
 
 
 @subroutine
-def _pull_grips(lanes: Lanes, limits: Limits) -> None:
-    for grip in limits.grips:
+def _solve_grips(lanes: Lanes, constraints: ParticleConstraints) -> None:
+    for grip in constraints.grips:
         stride = wide(get(lanes.stride, grip.lane))
-        change = sub(scale(sub(load(grip.target), get(lanes.position, grip.lane)), limits.grip_rate), stride)
-        share = min(limits.grip_strength / (length(change) + 1e-30), 1.0) * lanes.mobility[grip.lane]
+        change = sub(scale(sub(load(grip.target), get(lanes.position, grip.lane)), constraints.grip_rate), stride)
+        share = min(constraints.grip_strength / (length(change) + 1e-30), 1.0) * lanes.mobility[grip.lane]
         put(lanes.stride, grip.lane, along(stride, change, share))
 
 
 @subroutine
-def _part_neighbours(lanes: Lanes, limits: Limits) -> None:
-    for pair in range(len(limits.neighbours)):
-        a, b = limits.neighbours[pair, 0], limits.neighbours[pair, 1]
+def _solve_self_collisions(lanes: Lanes, constraints: ParticleConstraints) -> None:
+    for pair in range(len(constraints.neighbours)):
+        a, b = constraints.neighbours[pair, 0], constraints.neighbours[pair, 1]
         stride_a, stride_b = get(lanes.stride, a), get(lanes.stride, b)
         line = add(sub(get(lanes.position, b), get(lanes.position, a)), sub(stride_b, stride_a))
-        if 0 < dot(line, line) < limits.clearance * limits.clearance:
-            share = (limits.clearance / length(line) - 1) / max(lanes.mobility[a] + lanes.mobility[b], 1.0)
+        if 0 < dot(line, line) < constraints.clearance * constraints.clearance:
+            share = (constraints.clearance / length(line) - 1) / max(lanes.mobility[a] + lanes.mobility[b], 1.0)
             put(lanes.stride, a, along(stride_a, line, -share * lanes.mobility[a]))
             put(lanes.stride, b, along(stride_b, line, share * lanes.mobility[b]))
 
 
 @inline
-def _give(partner: Record, arm: Vec3, direction: Vec3) -> float:
+def _inverse_mass_along(coupled: Record, arm: Vec3, direction: Vec3) -> float:
     """How far a body's surface gives way, for each unit that a particle does."""
     moment = cross(arm, direction)
-    return float(partner.lightness + dot(moment, mat.apply(mat.load(partner.turning), moment)))
+    return float(coupled.mass_ratio + dot(moment, mat.apply(mat.load(coupled.inertia_ratio), moment)))
 
 
 @subroutine
-def _meet_surfaces(lanes: Lanes, contacts: Array, partners: Array) -> None:
+def _solve_contacts(lanes: Lanes, contacts: Array, coupled_bodies: Array) -> None:
     """Coulomb friction takes back as much of the slip as μ times the push out of the surface."""
     for contact in contacts:
         contact.level += contact.rise
         normal, stride = load(contact.normal), wide(get(lanes.stride, contact.lane))
-        partner, arm, yielding = partners[contact.partner], load(contact.arm), ZERO
+        coupled, arm, yielding = coupled_bodies[contact.coupled], load(contact.arm), ZERO
         depth = contact.level - dot(normal, add(get(lanes.position, contact.lane), stride))
-        if partner.lightness:
-            yielding = add(load(partner.stride), cross(load(partner.spin), arm))
-            depth += dot(normal, add(add(load(partner.shift), cross(load(partner.turn), arm)), yielding))
+        if coupled.mass_ratio:
+            yielding = add(load(coupled.stride), cross(load(coupled.spin), arm))
+            depth += dot(normal, add(add(load(coupled.shift), cross(load(coupled.turn), arm)), yielding))
         if depth > 0:
             slip = sub(stride, add(load(contact.stride), yielding))
             slip = along(slip, normal, -dot(slip, normal))
             push, whole = depth, 1.0
-            if partner.lightness:
-                push /= 1 + _give(partner, arm, normal)
-                whole /= 1 + _give(partner, arm, unit(slip, normal))
+            if coupled.mass_ratio:
+                push /= 1 + _inverse_mass_along(coupled, arm, normal)
+                whole /= 1 + _inverse_mass_along(coupled, arm, unit(slip, normal))
             change = along(scale(normal, push), slip, -min(contact.friction * push / (length(slip) + 1e-30), whole))
             put(lanes.stride, contact.lane, add(stride, change))
-            partner.pushed += push
-            if partner.lightness:
-                store(partner.stride, along(load(partner.stride), change, -partner.lightness))
-                store(partner.spin, sub(load(partner.spin), mat.apply(mat.load(partner.turning), cross(arm, change))))
-    for partner in partners:
-        store(partner.shift, add(load(partner.shift), load(partner.stride)))
-        store(partner.turn, add(load(partner.turn), load(partner.spin)))
+            coupled.pushed += push
+            if coupled.mass_ratio:
+                store(coupled.stride, along(load(coupled.stride), change, -coupled.mass_ratio))
+                store(
+                    coupled.spin,
+                    sub(load(coupled.spin), mat.apply(mat.load(coupled.inertia_ratio), cross(arm, change))),
+                )
+    for coupled in coupled_bodies:
+        store(coupled.shift, add(load(coupled.shift), load(coupled.stride)))
+        store(coupled.turn, add(load(coupled.turn), load(coupled.spin)))
 
 
 @kernel
-def run_substeps(lanes: Lanes, links: Links, limits: Limits, drag: float, count: int) -> None:
+def run_substeps(lanes: Lanes, links: Links, constraints: ParticleConstraints, drag: float, count: int) -> None:
     """`drag` is the share of a stride that is lost in each substep."""
     loss = np.float32(drag)
     for substep in range(count):
@@ -204,15 +207,15 @@ def run_substeps(lanes: Lanes, links: Links, limits: Limits, drag: float, count:
             stride, push = lanes.stride[axis], lanes.push[axis]
             for lane in range(len(stride)):
                 stride[lane] += (push[lane] - loss * stride[lane]) * lanes.mobility[lane]
-        _pull_grips(lanes, limits)
+        _solve_grips(lanes, constraints)
         for run in range(len(links.runs)):
             # A link that is soft for this substep needs fewer turns: those that keep h²k/m under a tenth.
             compliance = links.compliance[links.runs[run].family]
             interval = max(int(math.sqrt(min(compliance / 10, 16.0)) * links.lookahead), 1)
             if compliance > 0 and substep % interval == 0:
                 _solve_run(lanes, links, run, count / ((count + interval - 1) // interval))
-        _part_neighbours(lanes, limits)
-        _meet_surfaces(lanes, limits.contacts, limits.partners)
+        _solve_self_collisions(lanes, constraints)
+        _solve_contacts(lanes, constraints.contacts, constraints.coupled_bodies)
         for axis in range(3):
             position, stride = lanes.position[axis], lanes.stride[axis]
             for lane in range(len(position)):

@@ -1,4 +1,4 @@
-"""Finds the particles of one soft body that may run into each other, with a spatial hash."""
+"""The broad phase of self-collision: a spatial hash finds the particles of one soft body that may meet."""
 
 import math
 
@@ -20,9 +20,9 @@ def _bucket(x: int, y: int, z: int, heads: Array) -> int:
 
 @kernel
 def find_neighbours(
-    lanes: Lanes, lane_of: Array, rest: Array, reach: float, kin: float, heads: Array, chain: Array, pairs: Array
+    lanes: Lanes, lane_of: Array, rest: Array, reach: float, adjacent: float, heads: Array, chain: Array, pairs: Array
 ) -> int:
-    """List the lanes within `reach` of each other, but for those within `kin` at rest. Returns their number.
+    """List the lanes within `reach` of each other, but for those within `adjacent` at rest. Returns their number.
 
     The length of `heads` is a power of two. Each particle meets only those entered before it.
     """
@@ -39,7 +39,7 @@ def find_neighbours(
                 if dot(line, line) < reach * reach and count < len(pairs):
                     at_rest = sub(load(rest[other]), load(rest[particle]))
                     pairs[count, 0], pairs[count, 1] = lane_of[particle], lane_of[other]
-                    count += dot(at_rest, at_rest) > kin * kin
+                    count += dot(at_rest, at_rest) > adjacent * adjacent
                 other = chain[other]
         bucket = _bucket(x, y, z, heads)
         chain[particle], heads[bucket] = heads[bucket], particle

@@ -22,7 +22,8 @@ NODE = record(
     damping="f8",
 )
 
-LINK = record(
+# One spring, between two nodes.
+EDGE = record(
     row="i8",
     node="2i8",
     arm="(2,3)f8",  # from each centre of mass to the spring's end, at the start of the step
@@ -37,7 +38,7 @@ LINK = record(
 
 class Network(NamedTuple):
     nodes: Array
-    links: Array
+    edges: Array
 
 
 @inline
@@ -78,19 +79,19 @@ def clear(out: Array) -> None:
 
 
 @subroutine
-def parting(link: Record, motion: Array) -> Vec3:
+def relative_motion(edge: Record, motion: Array) -> Vec3:
     """The motion of the second end relative to the first."""
-    a, b = link.node[0], link.node[1]
-    first = add(linear(motion, a), cross(angular(motion, a), load(link.lever[0])))
-    return sub(add(linear(motion, b), cross(angular(motion, b), load(link.lever[1]))), first)
+    a, b = edge.node[0], edge.node[1]
+    first = add(linear(motion, a), cross(angular(motion, a), load(edge.lever[0])))
+    return sub(add(linear(motion, b), cross(angular(motion, b), load(edge.lever[1]))), first)
 
 
 @subroutine
-def pull(forces: Array, link: Record, force: Vec3) -> None:
+def pull(forces: Array, edge: Record, force: Vec3) -> None:
     """Add `force` to the first end, and its opposite to the second."""
     for end in range(2):
-        node, share = link.node[end], scale(force, 1.0 - 2 * end)
-        torque = cross(load(link.lever[end]), share)
+        node, share = edge.node[end], scale(force, 1.0 - 2 * end)
+        torque = cross(load(edge.lever[end]), share)
         put(forces, node, add(linear(forces, node), share), add(angular(forces, node), torque))
 
 
@@ -98,21 +99,21 @@ def pull(forces: Array, link: Record, force: Vec3) -> None:
 def spring_forces(network: Network, x: Array, v: Array, forces: Array) -> None:
     """Hooke's law with a dashpot: the tension is k (|d| − rest) + c d|d|/dt."""
     clear(forces)
-    for link in network.links:
+    for edge in network.edges:
         span = ZERO
         for end in range(2):
-            node, lever = link.node[end], load(link.arm[end])
+            node, lever = edge.node[end], load(edge.arm[end])
             if not same(lever, ZERO):
                 lever = quat.rotate(quat.from_turn(angular(x, node)), lever)
-            store(link.lever[end], lever)
+            store(edge.lever[end], lever)
             span = sub(add(add(load(network.nodes[node].center), linear(x, node)), lever), span)
         size = length(span)
         # Ends that coincide may part in any direction.
         direction = scale(span, 1 / size) if size > 1e-100 else UP
-        store(link.direction, direction)
-        link.taut = max(1 - link.rest / max(size, 1e-100), 0.0)
-        tension = link.stiffness * (size - link.rest) + link.damping * dot(parting(link, v), direction)
-        pull(forces, link, scale(direction, tension))
+        store(edge.direction, direction)
+        edge.taut = max(1 - edge.rest / max(size, 1e-100), 0.0)
+        tension = edge.stiffness * (size - edge.rest) + edge.damping * dot(relative_motion(edge, v), direction)
+        pull(forces, edge, scale(direction, tension))
 
 
 @subroutine

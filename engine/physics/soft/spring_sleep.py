@@ -13,7 +13,7 @@ CALM_SPEED, CALM_SPEED_IF_HELD = 1e-4, 2e-3
 """In m/s and rad/s. Both are far below a contact's limit, so that a slow turning point does not pass for rest."""
 
 
-class Sleepers(NamedTuple):
+class SleepColumns(NamedTuple):
     """The columns of all rigid bodies that bear on sleep."""
 
     velocity: Array
@@ -27,18 +27,18 @@ class Sleepers(NamedTuple):
 
 
 @inline
-def _is_dynamic(sleepers: Sleepers, body: int) -> bool:
-    return body > 0 and not sleepers.kinematic[body - 1]
+def _is_dynamic(columns: SleepColumns, body: int) -> bool:
+    return body > 0 and not columns.kinematic[body - 1]
 
 
 @kernel
-def wake_changed(placed: Array, springs: Springs, sleepers: Sleepers) -> None:
+def wake_changed(placed: Array, springs: Springs, columns: SleepColumns) -> None:
     """Wake the bodies of each spring that has been edited, or whose anchor has moved."""
     for row in range(len(placed)):
         ends, changed = placed[row], False
         now = (
-            ZERO if _is_dynamic(sleepers, ends.body[0]) else load(ends.point[0]),
-            ZERO if _is_dynamic(sleepers, ends.body[1]) else load(ends.point[1]),
+            ZERO if _is_dynamic(columns, ends.body[0]) else load(ends.point[0]),
+            ZERO if _is_dynamic(columns, ends.body[1]) else load(ends.point[1]),
             load(springs.offset_a[row]),
             load(springs.offset_b[row]),
             (springs.stiffness[row], springs.damping[row], springs.rest_length[row]),
@@ -51,23 +51,23 @@ def wake_changed(placed: Array, springs: Springs, sleepers: Sleepers) -> None:
             springs.calm_for[row] = 0.0
             for body in ends.body:
                 if body:
-                    sleepers.sleeping[body - 1], sleepers.still_for[body - 1] = False, 0.0
+                    columns.sleeping[body - 1], columns.still_for[body - 1] = False, 0.0
 
 
 @kernel
-def time_calm(placed: Array, springs: Springs, sleepers: Sleepers, held: Array, dt: float) -> None:
+def update_sleep_timers(placed: Array, springs: Springs, columns: SleepColumns, held: Array, dt: float) -> None:
     """A sprung body has been still for as long as both ends of all its springs have."""
     for row in range(len(placed)):
         calm = True
         for body in placed[row].body:
             if placed[row].live and body:
-                speed = length(load(sleepers.velocity[body - 1])) + length(load(sleepers.angular_velocity[body - 1]))
+                speed = length(load(columns.velocity[body - 1])) + length(load(columns.angular_velocity[body - 1]))
                 calm &= speed < (CALM_SPEED_IF_HELD if held[body] else CALM_SPEED)
-                calm &= sleepers.can_sleep[body - 1] and not sleepers.sleeping[body - 1]
-                if not sleepers.sleeping[body - 1]:
-                    sleepers.still_for[body - 1] = np.inf
+                calm &= columns.can_sleep[body - 1] and not columns.sleeping[body - 1]
+                if not columns.sleeping[body - 1]:
+                    columns.still_for[body - 1] = np.inf
         springs.calm_for[row] = springs.calm_for[row] + dt if calm else 0.0
     for row in range(len(placed)):
         for body in placed[row].body:
-            if placed[row].live and body and not sleepers.sleeping[body - 1]:
-                sleepers.still_for[body - 1] = min(sleepers.still_for[body - 1], springs.calm_for[row])
+            if placed[row].live and body and not columns.sleeping[body - 1]:
+                columns.still_for[body - 1] = min(columns.still_for[body - 1], springs.calm_for[row])

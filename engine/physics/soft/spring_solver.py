@@ -10,7 +10,18 @@ from ...native.jit import inline, kernel, subroutine
 from ..dynamics.islands import join
 from .implicit import finish
 from .integrators import IMPLICIT_EULER, SPARE_STATES, Equation, advance
-from .spring_network import Network, angular, clear, combine, linear, parting, put, respond, scaled, spring_forces
+from .spring_network import (
+    Network,
+    angular,
+    clear,
+    combine,
+    linear,
+    put,
+    relative_motion,
+    respond,
+    scaled,
+    spring_forces,
+)
 from .springs import Springs
 
 ACCURATE_PHASE, STABLE_PHASE = 0.1, 0.8
@@ -22,10 +33,10 @@ STATES = 2 + SPARE_STATES
 
 
 class Scratch(NamedTuple):
-    """Room for the largest possible network."""
+    """Sized for the largest possible network."""
 
     nodes: Array
-    links: Array
+    edges: Array
     states: Array
     node_of: Array
     """For each body, its node in its network, or -1."""
@@ -65,9 +76,9 @@ def _start_node(node: Record, body: Record, index: int, point: Vec3) -> None:
 def _gather(rows: Array, placed: Array, springs: Springs, bodies: Array, scratch: Scratch) -> Network:
     count = 0
     for place in range(len(rows)):
-        row, link = rows[place], scratch.links[place]
-        link.row, link.rest = row, springs.rest_length[row]
-        link.stiffness, link.damping = springs.stiffness[row], springs.damping[row]
+        row, edge = rows[place], scratch.edges[place]
+        edge.row, edge.rest = row, springs.rest_length[row]
+        edge.stiffness, edge.damping = springs.stiffness[row], springs.damping[row]
         for end in range(2):
             index, point = placed[row].body[end], load(placed[row].point[end])
             body = bodies[index]
@@ -76,27 +87,27 @@ def _gather(rows: Array, placed: Array, springs: Springs, bodies: Array, scratch
                 put(scratch.states[1], count, load(body.velocity), load(body.spin))
                 scratch.node_of[index] = count
                 count += 1
-            link.node[end] = scratch.node_of[index]
-            store(link.arm[end], sub(point, load(scratch.nodes[link.node[end]].center)))
-    return Network(scratch.nodes[:count], scratch.links[: len(rows)])
+            edge.node[end] = scratch.node_of[index]
+            store(edge.arm[end], sub(point, load(scratch.nodes[edge.node[end]].center)))
+    return Network(scratch.nodes[:count], scratch.edges[: len(rows)])
 
 
 @subroutine
 def _fastest_rate(network: Network, placed: Array) -> float:
     """A bound on ω plus the damping rate. ω² is at most the largest sum of k/m over a spring's two nodes."""
-    for link in network.links:
-        points = placed[link.row].point
-        tension = link.stiffness * abs(length(sub(load(points[1]), load(points[0]))) - link.rest)
+    for edge in network.edges:
+        points = placed[edge.row].point
+        tension = edge.stiffness * abs(length(sub(load(points[1]), load(points[0]))) - edge.rest)
         for end in range(2):
-            node, arm = network.nodes[link.node[end]], length(load(link.arm[end]))
+            node, arm = network.nodes[edge.node[end]], length(load(edge.arm[end]))
             turning = node.inverse_inertia[0, 0] + node.inverse_inertia[1, 1] + node.inverse_inertia[2, 2]
-            lightness = node.inverse_mass + arm * arm * turning
+            inverse_effective_mass = node.inverse_mass + arm * arm * turning
             # Tension also swings a body about its arm, as gravity swings a pendulum.
-            node.stiffness += link.stiffness * lightness + tension * arm * turning
-            node.damping += link.damping * lightness
+            node.stiffness += edge.stiffness * inverse_effective_mass + tension * arm * turning
+            node.damping += edge.damping * inverse_effective_mass
     rate = 0.0
-    for link in network.links:
-        a, b = network.nodes[link.node[0]], network.nodes[link.node[1]]
+    for edge in network.edges:
+        a, b = network.nodes[edge.node[0]], network.nodes[edge.node[1]]
         rate = max(rate, math.sqrt(a.stiffness + b.stiffness) + a.damping + b.damping)
     return rate
 
@@ -127,16 +138,16 @@ def _hand_over(network: Network, x: Array, v: Array, bodies: Array, dt: float) -
 @inline
 def _runaway(network: Network, v: Array) -> int:
     """The row of a spring whose ends fly apart, or -1. An infinite or undefined speed counts."""
-    for link in network.links:
-        if not length(parting(link, v)) < RUNAWAY_SPEED:
-            return int(link.row)
+    for edge in network.edges:
+        if not length(relative_motion(edge, v)) < RUNAWAY_SPEED:
+            return int(edge.row)
     return -1
 
 
 @inline
 def _halt(network: Network, springs: Springs, bodies: Array) -> None:
-    for link in network.links:
-        springs.enabled[link.row] = False
+    for edge in network.edges:
+        springs.enabled[edge.row] = False
     for node in network.nodes:
         store(bodies[node.body].velocity, ZERO)
         store(bodies[node.body].spin, ZERO)
@@ -151,7 +162,7 @@ def integrate_networks(
     bodies: Array,
     scratch: Scratch,
     settings: tuple[int, int, float],
-    culprits: Array,
+    unstable_rows: Array,
 ) -> int:
     """`order` sorts the springs by label. Returns how many networks blew up, and lists a spring of each."""
     integrator, substeps, dt = settings
@@ -171,7 +182,7 @@ def integrate_networks(
         row = _runaway(network, v)
         if row >= 0:
             _halt(network, springs, bodies)
-            culprits[failures] = row
+            unstable_rows[failures] = row
             failures += 1
         else:
             _hand_over(network, x, v, bodies, dt)
