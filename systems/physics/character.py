@@ -16,7 +16,7 @@ from ...engine.physics.dynamics.bodies import RigidBodies
 from ...engine.physics.state import PhysicsState
 from ...engine.physics.workspace import Workspace
 
-FIRST_ROOM = 256
+INITIAL_PIECE_CAPACITY = 256
 """For the pieces near one character. It grows fourfold whenever it is too small."""
 
 
@@ -44,10 +44,10 @@ def move_characters(world: World, dt: float) -> None:
     state, (shapes, solids) = world.resource(PhysicsState), placed_shapes(world)
     states = state.bodies if state.body_entities == columns.entity.tobytes() else state.bodies[:0]
     bodies = Bodies(columns, states, body_table.row_of, colliders.slot, nodes)
-    gravity, done, room = -world.resource(Physics)._load("gravity")[1], 0, FIRST_ROOM
+    gravity, done, capacity = -world.resource(Physics)._load("gravity")[1], 0, INITIAL_PIECE_CAPACITY
     while done < len(table):
-        nearby = Nearby(world.cache(Workspace).array("pieces", room, PIECE), shapes, solids)
-        done, room = step_characters(characters, own_shapes, nearby, bodies, done, float(gravity), dt), 4 * room
+        nearby = Nearby(world.cache(Workspace).array("pieces", capacity, PIECE), shapes, solids)
+        done, capacity = step_characters(characters, own_shapes, nearby, bodies, done, float(gravity), dt), 4 * capacity
 
 
 def _check_parts(world: World, slots: Array, own_shapes: Array) -> None:

@@ -1,1 +1,1 @@
-"""An upright capsule that walks among colliders, and the spring arm of a camera that follows it."""
+"""The kinematic character controller, and the spring arm of a camera that follows it."""

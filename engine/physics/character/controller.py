@@ -1,4 +1,4 @@
-"""One fixed step of every character: be carried, get clear, speed up, jump, move, and push."""
+"""One fixed step of every character: ride platforms, depenetrate, accelerate, jump, move, and push."""
 
 import math
 from typing import NamedTuple
@@ -10,10 +10,10 @@ from ...maths.rotations import quat
 from ...maths.vec import UP, ZERO, Vec3, add, along, dot, length, load, scale, store, sub
 from ...native.jit import inline, kernel, subroutine
 from ..collision.shapes import FAR
-from .ground import Footing, Legs, find_footing, steepest_rise, walk
-from .nearby_shapes import SKIN, Capsule, Nearby, add_pieces, level
-from .pushing import Bodies, body_of, is_dynamic, push_bodies, weigh_on
-from .sliding import escape, slide
+from .ground import Ground, Movement, find_ground, move_on_ground, steepest_rise
+from .nearby_shapes import SKIN, Capsule, Nearby, add_pieces, horizontal
+from .pushing import Bodies, apply_weight, body_of, is_dynamic, push_bodies
+from .sliding import depenetrate, slide
 
 NOTHING = -1
 """In place of the entity that a character stands on."""
@@ -50,8 +50,8 @@ class Characters(NamedTuple):
 
 
 @subroutine
-def _ride(c: Characters, row: int, shapes: Array) -> tuple[Vec3, float]:
-    """How far the ground has taken the foothold since the last step, and by what angle about Y."""
+def _platform_motion(c: Characters, row: int, shapes: Array) -> tuple[Vec3, float]:
+    """How far the ground has carried the contact point since the last step, and by what angle about Y."""
     for shape in shapes[: 0 if c.standing_on[row] == NOTHING else len(shapes)]:
         if shape.entity == c.standing_on[row]:
             shift = sub(load(shape.position), load(c.ground_position[row]))
@@ -72,64 +72,73 @@ def _wrapped(angle: float) -> float:
 
 
 @subroutine
-def _gather(room: Nearby, bodies: Bodies, own: int, middle: Vec3, extent: Vec3) -> int:
-    count, me = 0, room.shapes[own]
-    for row in range(len(room.shapes)):
-        shape = room.shapes[row]
+def _gather(buffer: Nearby, bodies: Bodies, own: int, middle: Vec3, extent: Vec3) -> int:
+    count, me = 0, buffer.shapes[own]
+    for row in range(len(buffer.shapes)):
+        shape = buffer.shapes[row]
         meets = shape.present and not shape.trigger and shape.layer & me.mask and me.layer & shape.mask
         near = meets and length(sub(load(shape.position), middle)) <= shape.reach + length(extent)
         if near and body_of(bodies, row) != body_of(bodies, own):
-            count = add_pieces(room, count, row, middle, extent)
+            count = add_pieces(buffer, count, row, middle, extent)
     return count
 
 
 @subroutine
-def _steer(c: Characters, row: int, gravity: float, dt: float) -> tuple[Vec3, bool]:
+def _accelerate(c: Characters, row: int, gravity: float, dt: float) -> tuple[Vec3, bool]:
     """The velocity after speeding up and any jump, and whether the character is still on the ground."""
     velocity, grounded = load(c.velocity[row]), c.standing_on[row] != NOTHING
-    change = level(sub(load(c.walk[row]), velocity))
+    change = horizontal(sub(load(c.walk[row]), velocity))
     most = dt * (c.acceleration[row] if grounded else c.air_acceleration[row])
     change = scale(change, most / length(change)) if length(change) > most else change
     if not grounded:
         # On too steep a slope there is no grip with which to brake.
-        downhill = vec.unit(level(load(c.surface[row])), ZERO)
+        downhill = vec.unit(horizontal(load(c.surface[row])), ZERO)
         change = along(change, downhill, -min(dot(change, downhill), 0.0))
     velocity = add(velocity, change)
 
     c.jumped[row] = c.since_asked[row] <= c.jump_buffer[row] and c.since_ground[row] <= c.coyote_time[row]
     c.since_asked[row] = FAR if c.jumped[row] else c.since_asked[row] + dt
     if c.jumped[row]:
-        velocity = along(level(velocity), UP, math.sqrt(2 * max(gravity, 0.0) * c.jump_height[row]) + c.drift[row, 1])
+        velocity = along(
+            horizontal(velocity), UP, math.sqrt(2 * max(gravity, 0.0) * c.jump_height[row]) + c.drift[row, 1]
+        )
     if velocity[1] > 0:
         c.since_ground[row] = FAR
     return velocity, grounded and velocity[1] <= 0 and gravity >= 0
 
 
 @subroutine
-def _fly(
-    near: Nearby, capsule: Capsule, legs: Legs, position: Vec3, velocity: Vec3, drift: Array, gravity: float, dt: float
-) -> tuple[Vec3, Vec3, Footing]:
+def _move_in_air(
+    near: Nearby,
+    capsule: Capsule,
+    movement: Movement,
+    position: Vec3,
+    velocity: Vec3,
+    drift: Array,
+    gravity: float,
+    dt: float,
+) -> tuple[Vec3, Vec3, Ground]:
     """An exact parabola, until something is in the way. A wall ends the drift that the ground gave."""
-    total = add(velocity, level(load(drift)))
+    total = add(velocity, horizontal(load(drift)))
     motion = scale(along(total, UP, -gravity * dt / 2), dt)
     position, kept, blocked = slide(
-        near, capsule, position, motion, along(total, UP, -gravity * dt), legs.flattest, False
+        near, capsule, position, motion, along(total, UP, -gravity * dt), movement.min_normal_y, False
     )
     if blocked:
         store(drift, ZERO)
-    footing = find_footing(near, capsule, legs, position) if kept[1] <= 0 else Footing(-1, ZERO, ZERO, 0.0)
-    return position, sub(kept, level(load(drift))), footing
+    ground = find_ground(near, capsule, movement, position) if kept[1] <= 0 else Ground(-1, ZERO, ZERO, 0.0)
+    return position, sub(kept, horizontal(load(drift))), ground
 
 
 @subroutine
-def _remember(c: Characters, row: int, footing: Footing, ground: Record, dt: float) -> None:
-    c.standing_on[row] = ground.entity if footing.shape >= 0 else NOTHING
-    c.since_ground[row] = 0.0 if footing.shape >= 0 else c.since_ground[row] + dt
-    c.surface_height[row] = footing.height
-    store(c.surface[row], footing.normal)
-    store(c.foothold[row], footing.point)
-    store(c.ground_position[row], load(ground.position))
-    quat.store(c.ground_rotation[row], quat.load(ground.rotation))
+def _store_ground(c: Characters, row: int, ground: Ground, shape: Record, dt: float) -> None:
+    c.standing_on[row] = shape.entity if ground.shape >= 0 else NOTHING
+    c.since_ground[row] = 0.0 if ground.shape >= 0 else c.since_ground[row] + dt
+    c.surface_height[row] = ground.height
+    store(c.surface[row], ground.normal)
+    store(c.foothold[row], ground.point)
+    store(c.ground_position[row], load(shape.position))
+    quat.store(c.ground_rotation[row], quat.load(shape.rotation))
 
 
 @subroutine
@@ -151,56 +160,63 @@ def _place(bodies: Bodies, slot: int, start: Vec3, position: Vec3, yaw: float, w
 
 @kernel
 def step_characters(
-    c: Characters, own_shapes: Array, room: Nearby, bodies: Bodies, first: int, g: float, dt: float
+    c: Characters, own_shapes: Array, buffer: Nearby, bodies: Bodies, first: int, g: float, dt: float
 ) -> int:
-    """Returns the row of the first character for whose surroundings there is too little room, or else their number."""
+    """Returns the row of the first character whose nearby pieces overflow the buffer, or else their number."""
     for row in range(first, len(c.slot)):
-        own, body, gravity = room.shapes[own_shapes[row]], bodies.row_of[c.slot[row]], g * c.gravity_scale[row]
-        capsule, wish, start = Capsule(own.radius, own.half[1]), level(load(c.walk[row])), load(own.position)
-        legs = Legs(math.cos(math.radians(c.max_slope_degrees[row])) - 1e-9, c.step_height[row], wish)
+        own, body, gravity = buffer.shapes[own_shapes[row]], bodies.row_of[c.slot[row]], g * c.gravity_scale[row]
+        capsule, wish, start = Capsule(own.radius, own.half[1]), horizontal(load(c.walk[row])), load(own.position)
+        movement = Movement(math.cos(math.radians(c.max_slope_degrees[row])) - 1e-9, c.step_height[row], wish)
         if body + 1 < len(bodies.states) and bodies.states[body + 1].awake:
             # The solver has moved the body blindly. That move is made again below, with care.
             start = sub(start, load(bodies.columns.last_shift[body]))
-        carry, yaw = _ride(c, row, room.shapes)
+        carry, yaw = _platform_motion(c, row, buffer.shapes)
 
         size = capsule.radius + capsule.half + SKIN
         speed = length(load(c.velocity[row])) + length(load(c.drift[row])) + length(wish)
         travel = length(carry) + dt * (speed + math.sqrt(2 * abs(gravity) * c.jump_height[row]) + abs(gravity) * dt)
         side = travel + size + 2 * capsule.radius
-        extent = (side, side + size + 2 * legs.step + travel * steepest_rise(legs), side)
-        count = _gather(room, bodies, own_shapes[row], start, extent)
-        if count > len(room.pieces):
+        extent = (side, side + size + 2 * movement.step_height + travel * steepest_rise(movement), side)
+        count = _gather(buffer, bodies, own_shapes[row], start, extent)
+        if count > len(buffer.pieces):
             return row
-        near = Nearby(room.pieces[:count], room.shapes, room.solids)
+        near = Nearby(buffer.pieces[:count], buffer.shapes, buffer.solids)
 
         carried = scale(carry, 1 / dt)
         if c.standing_on[row] != NOTHING:
             c.drift[row, 0], c.drift[row, 2] = carried[0], carried[2]
-        velocity, grounded = _steer(c, row, gravity, dt)
-        position = slide(near, capsule, start, carry if grounded else ZERO, ZERO, legs.flattest, False)[0]
-        position = escape(near, capsule, position, size)
+        velocity, grounded = _accelerate(c, row, gravity, dt)
+        position = slide(near, capsule, start, carry if grounded else ZERO, ZERO, movement.min_normal_y, False)[0]
+        position = depenetrate(near, capsule, position, size)
         if grounded:
             height = position[1] - capsule.half - capsule.radius - SKIN
-            height = min(max(c.surface_height[row] + carry[1], height), height + capsule.radius + legs.step)
-            position, velocity, footing = walk(near, capsule, legs, position, height, level(velocity), dt)
+            height = min(max(c.surface_height[row] + carry[1], height), height + capsule.radius + movement.step_height)
+            position, velocity, ground = move_on_ground(
+                near, capsule, movement, position, height, horizontal(velocity), dt
+            )
         else:
-            position, velocity, footing = _fly(near, capsule, legs, position, velocity, c.drift[row], gravity, dt)
+            position, velocity, ground = _move_in_air(
+                near, capsule, movement, position, velocity, c.drift[row], gravity, dt
+            )
 
-        ground = body_of(bodies, footing.shape) if footing.shape >= 0 else -1
-        c.landing_speed[row] = max(-velocity[1], 0.0) if footing.shape >= 0 else 0.0
-        yielding = push_bodies(near, capsule, legs, bodies, ground, position, c.push_force[row], dt)
+        ground_body = body_of(bodies, ground.shape) if ground.shape >= 0 else -1
+        c.landing_speed[row] = max(-velocity[1], 0.0) if ground.shape >= 0 else 0.0
+        yielding = push_bodies(near, capsule, movement, bodies, ground_body, position, c.push_force[row], dt)
         way = vec.unit(yielding, ZERO)
         velocity = along(velocity, way, max(length(yielding) - dot(velocity, way), 0.0) * length(way))
-        if is_dynamic(bodies, ground):
-            weigh_on(bodies, ground, footing.point, c.mass[row], g, c.landing_speed[row], dt)
+        if is_dynamic(bodies, ground_body):
+            apply_weight(bodies, ground_body, ground.point, c.mass[row], g, c.landing_speed[row], dt)
             # The solver takes a kinematic body to be unstoppable, so it must never bear down on a dynamic one.
-            carried = along(level(carried), UP, max(carried[1], 0.0))
-        if footing.shape >= 0:
-            velocity = level(velocity)
-            store(c.drift[row], along(level(carried), UP, 0.0 if is_dynamic(bodies, ground) else max(carried[1], 0.0)))
+            carried = along(horizontal(carried), UP, max(carried[1], 0.0))
+        if ground.shape >= 0:
+            velocity = horizontal(velocity)
+            store(
+                c.drift[row],
+                along(horizontal(carried), UP, 0.0 if is_dynamic(bodies, ground_body) else max(carried[1], 0.0)),
+            )
         store(c.velocity[row], velocity)
-        store(bodies.columns.velocity[body], carried if footing.shape >= 0 else ZERO)
+        store(bodies.columns.velocity[body], carried if ground.shape >= 0 else ZERO)
         store(own.position, position)
-        _remember(c, row, footing, room.shapes[footing.shape if footing.shape >= 0 else own_shapes[row]], dt)
+        _store_ground(c, row, ground, buffer.shapes[ground.shape if ground.shape >= 0 else own_shapes[row]], dt)
         _place(bodies, c.slot[row], start, position, yaw, wish, c.turn_speed[row] * dt)
     return len(c.slot)

@@ -41,7 +41,7 @@ class Nearby(NamedTuple):
 
 
 @inline
-def level(v: Vec3) -> Vec3:
+def horizontal(v: Vec3) -> Vec3:
     return v[0], 0.0, v[2]
 
 
@@ -51,9 +51,9 @@ def boxes_meet(low: Vec3, high: Vec3, other_low: Vec3, other_high: Vec3) -> bool
 
 
 @subroutine
-def add_pieces(room: Nearby, count: int, row: int, middle: Vec3, extent: Vec3) -> int:
-    """List the parts of one shape that reach into a box. Once the room is full, only count."""
-    shape, pieces = room.shapes[row], room.pieces
+def add_pieces(buffer: Nearby, count: int, row: int, middle: Vec3, extent: Vec3) -> int:
+    """List the parts of one shape that reach into a box. Once the buffer is full, only count."""
+    shape, pieces = buffer.shapes[row], buffer.pieces
     low, high = bounds(shape)
     if not boxes_meet(low, high, sub(middle, extent), add(middle, extent)):
         return count
@@ -64,11 +64,11 @@ def add_pieces(room: Nearby, count: int, row: int, middle: Vec3, extent: Vec3) -
         store(piece.high, high)
         return count + 1
 
-    solid, origin, node = solid_of(room.solids.index, shape.solid), load(shape.position), 1
+    solid, origin, node = solid_of(buffer.solids.index, shape.solid), load(shape.position), 1
     x, y, z = mat.transpose(quat.to_matrix(quat.load(shape.rotation)))
     middle, extent = to_local(shape, sub(middle, origin)), mat.apply((absolute(x), absolute(y), absolute(z)), extent)
     while node:
-        center, half = node_box(shape, room.solids, solid, node)
+        center, half = node_box(shape, buffer.solids, solid, node)
         near = vec.largest(sub(absolute(sub(center, middle)), add(half, extent))) <= 0
         if near and node < solid.leaves:
             node *= 2
@@ -76,7 +76,7 @@ def add_pieces(room: Nearby, count: int, row: int, middle: Vec3, extent: Vec3) -
         if near:
             piece, corners = (
                 pieces[min(count, len(pieces) - 1)],
-                corners_of(shape, room.solids, solid, node - solid.leaves),
+                corners_of(shape, buffer.solids, solid, node - solid.leaves),
             )
             for k in range(3):
                 store(piece.corners[k], add(origin, to_world(shape, corners[k])))

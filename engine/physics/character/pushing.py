@@ -8,8 +8,8 @@ from ...maths.hierarchy import Nodes
 from ...maths.vec import UP, ZERO, Vec3, add, along, cross, dot, load, scale, store, sub
 from ...native.jit import inline, subroutine
 from ..dynamics.bodies import RigidBodies
-from .ground import TOUCHING, Legs
-from .nearby_shapes import Capsule, Nearby, contact_point, gap_to, level, may_reach
+from .ground import TOUCHING, Movement
+from .nearby_shapes import Capsule, Nearby, contact_point, gap_to, horizontal, may_reach
 
 HEAVIEST_LOAD = 10.0
 """A body bears at most this many times its own mass. A pebble would shoot out from under more."""
@@ -55,38 +55,45 @@ def _response(bodies: Bodies, row: int, arm: Vec3, way: Vec3, dt: float) -> tupl
 
 @inline
 def _apply(columns: RigidBodies, row: int, arm: Vec3, force: Vec3) -> None:
-    """A force lasts through the solver's substeps, so friction can hold against it. A blow would make bodies creep."""
+    """A force lasts through the solver's substeps, so friction can hold against it. An impulse would cause creep."""
     store(columns.force[row], add(load(columns.force[row]), force))
     store(columns.torque[row], add(load(columns.torque[row]), cross(arm, force)))
 
 
 @subroutine
 def push_bodies(
-    near: Nearby, capsule: Capsule, legs: Legs, bodies: Bodies, ground: int, position: Vec3, most: float, dt: float
+    near: Nearby,
+    capsule: Capsule,
+    movement: Movement,
+    bodies: Bodies,
+    ground_body: int,
+    position: Vec3,
+    most: float,
+    dt: float,
 ) -> Vec3:
-    """Push what is in the way of the legs' wish, with forces of `most` in all. Returns how fast that gives way."""
+    """Push what is in the way of the wish velocity, with forces of `most` in all. Returns how fast that gives way."""
     yielding = ZERO
     for piece in near.pieces:
         row = body_of(bodies, piece.shape) if may_reach(piece, capsule, position, position) else -1
-        if row == ground or not is_dynamic(bodies, row):
+        if row == ground_body or not is_dynamic(bodies, row):
             continue
         gap, normal = gap_to(near, piece, capsule, position)
-        way = vec.neg(vec.unit(level(normal), ZERO))
-        wanted = dot(legs.wish, way)
-        if gap < TOUCHING and abs(normal[1]) < legs.flattest and wanted > 0:
+        way = vec.neg(vec.unit(horizontal(normal), ZERO))
+        wanted = dot(movement.wish, way)
+        if gap < TOUCHING and abs(normal[1]) < movement.min_normal_y and wanted > 0:
             # Pushed at the height of its centre, a door swings but a crate does not topple.
-            arm = level(sub(contact_point(capsule, position, normal), _center(bodies, row)))
-            speed, lightness = _response(bodies, row, arm, way, dt)
-            force = min(max((wanted - speed) / (lightness * dt), 0.0), most)
+            arm = horizontal(sub(contact_point(capsule, position, normal), _center(bodies, row)))
+            speed, inverse_mass = _response(bodies, row, arm, way, dt)
+            force = min(max((wanted - speed) / (inverse_mass * dt), 0.0), most)
             _apply(bodies.columns, row, arm, scale(way, force))
-            most, yielding = most - force, scale(way, min(max(speed + force * lightness * dt, 0.0), wanted))
+            most, yielding = most - force, scale(way, min(max(speed + force * inverse_mass * dt, 0.0), wanted))
     return yielding
 
 
 @subroutine
-def weigh_on(bodies: Bodies, row: int, point: Vec3, mass: float, gravity: float, landing: float, dt: float) -> None:
+def apply_weight(bodies: Bodies, row: int, point: Vec3, mass: float, gravity: float, landing: float, dt: float) -> None:
     """A landing at the speed `landing` is a collision without a bounce."""
     arm, mass = sub(point, _center(bodies, row)), min(mass, HEAVIEST_LOAD * bodies.columns.mass[row])
-    speed, lightness = _response(bodies, row, arm, vec.neg(UP), dt)
-    blow = max(landing - max(speed, 0.0), 0.0) / (lightness + 1 / mass)
-    _apply(bodies.columns, row, arm, scale(UP, -mass * gravity - blow / dt))
+    speed, inverse_mass = _response(bodies, row, arm, vec.neg(UP), dt)
+    impulse = max(landing - max(speed, 0.0), 0.0) / (inverse_mass + 1 / mass)
+    _apply(bodies.columns, row, arm, scale(UP, -mass * gravity - impulse / dt))

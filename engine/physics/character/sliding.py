@@ -1,12 +1,12 @@
-"""Moving a capsule as far as it can go, and on along whatever stops it."""
+"""Collide and slide: sweeping a capsule, sliding it along what stops it, and depenetration."""
 
 from ...maths import vec
 from ...maths.vec import UP, ZERO, Vec3, add, along, cross, dot, length, scale
 from ...native.jit import inline, subroutine
-from .nearby_shapes import SKIN, Capsule, Nearby, gap_to, level, may_reach
+from .nearby_shapes import SKIN, Capsule, Nearby, gap_to, horizontal, may_reach
 
 NO_FLOORS = 2.0
-"""As `flattest`, this makes every surface a plain obstacle: no normal's y is so large."""
+"""As `min_normal_y`, this makes every surface a plain obstacle: no normal's y is so large."""
 _MAX_ADVANCES, _MAX_SLIDES, _MAX_PUSHES = 32, 8, 12
 
 
@@ -55,11 +55,11 @@ def _deflect(v: Vec3, newest: Vec3, second: Vec3, third: Vec3) -> Vec3:
 
 @subroutine
 def slide(
-    near: Nearby, capsule: Capsule, position: Vec3, motion: Vec3, velocity: Vec3, flattest: float, walking: bool
+    near: Nearby, capsule: Capsule, position: Vec3, motion: Vec3, velocity: Vec3, min_normal_y: float, grounded: bool
 ) -> tuple[Vec3, Vec3, bool]:
     """Returns where the capsule ends, what is left of its velocity, and whether anything but floor was in its way.
 
-    A floor is a surface whose normal's y is at least `flattest`. It lifts the motion, and leaves the
+    A floor is a surface whose normal's y is at least `min_normal_y`. It lifts the motion, and leaves the
     level part alone. Each deflection starts again from the motion that was asked for, since deflecting
     a deflected one would creep out of a blunt corner, only to come back in the next step.
     """
@@ -72,15 +72,15 @@ def slide(
         position, share = along(position, heading, share * free), share * (1 - free)
         if free == 1:
             break
-        if normal[1] >= flattest:
+        if normal[1] >= min_normal_y:
             heading = along(heading, UP, -dot(heading, normal) / normal[1])
             continue
-        # Running at a steep slope must not lift the capsule. To a walker it is an upright wall, and
+        # Running at a steep slope must not lift the capsule. On the ground it is an upright wall, and
         # in the air it takes away the level speed towards it, and then deflects only the fall.
-        wall = vec.unit(level(normal), normal)
-        if walking:
+        wall = vec.unit(horizontal(normal), normal)
+        if grounded:
             normal = wall
-        elif normal[1] > 0 and flattest < NO_FLOORS:
+        elif normal[1] > 0 and min_normal_y < NO_FLOORS:
             motion, velocity = _without(motion, wall), _without(velocity, wall)
         if dot(normal, newest) < 0.9999:
             second, third = newest, second
@@ -90,7 +90,7 @@ def slide(
 
 
 @subroutine
-def escape(near: Nearby, capsule: Capsule, position: Vec3, farthest: float) -> Vec3:
+def depenetrate(near: Nearby, capsule: Capsule, position: Vec3, farthest: float) -> Vec3:
     """Leave whatever overlaps the capsule, the deepest first, without going into anything else."""
     for _ in range(_MAX_PUSHES):
         depth, way_out = SKIN / 4, ZERO

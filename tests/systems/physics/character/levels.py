@@ -1,4 +1,4 @@
-"""Characters and obstacles for the tests to put together."""
+"""A character, and the floors, blocks and slopes that the tests build their levels from."""
 
 import math
 
@@ -11,7 +11,7 @@ STANDING = HEIGHT / 2 + SKIN
 KINDS = ("box", "convex", "mesh")
 
 
-class Walker:
+class Character:
     def __init__(self, world, feet=(0, 0, 0), settle=2, **fields):
         self.world = world
         self.entity = world.spawn(km.Transform(np.add(feet, (0, STANDING, 0))), km.CharacterController(**fields))
