@@ -23,7 +23,7 @@ ClipLike: TypeAlias = str | int | Clip
 MaskLike: TypeAlias = str | Iterable[str] | Mapping[str, float] | None
 
 MAX_SPEED = 1e6
-# Cues that are no longer played stay wired up to this number, since most come round again.
+# Cues that are no longer played stay bound, up to this number, since most come round again.
 _KEPT_CUES = 3 * MAX_PLAYS
 
 
@@ -98,8 +98,8 @@ class Animator(Component):
 
     def weight(self, clip: ClipLike) -> float:
         """How much a clip counts now, in all layers together."""
-        wanted, plays = self._clip(clip), self._plays()
-        numbers = [number for number, cue in enumerate(self.repertoire.cues) if cue.clip == wanted]
+        chosen, plays = self._clip(clip), self._plays()
+        numbers = [number for number, cue in enumerate(self.repertoire.cues) if cue.clip == chosen]
         return float(plays["weight"][np.isin(plays["cue"], numbers)].sum())
 
     def play(
@@ -171,12 +171,17 @@ class Animator(Component):
     ) -> None:
         loop = ("repeat" if loop else "once") if isinstance(loop, bool) else checks.choice("loop", loop, LOOPS)
         speed, fade = checks.number("speed", speed, -MAX_SPEED, MAX_SPEED), checks.number("fade", fade, 0)
-        plays, cues, joints, wanted = self._plays(), list(self.repertoire.cues), _mask(mask), list[edits.Wanted]()
+        plays, cues, joints, requests = (
+            self._plays(),
+            list(self.repertoire.cues),
+            _mask(mask),
+            list[edits.PlayRequest](),
+        )
         for clip, weight in weights.items():
             if checks.number("weight", weight, 0):
-                cue = _place(cues, Cue(clip, joints), [*plays["cue"].tolist(), *(each.cue for each in wanted)])
-                wanted.append(edits.Wanted(cue, clip.duration, float(weight), clip in synced))
-        edits.start(plays, wanted, _layer(layer), LOOPS.index(loop), speed, fade, time)
+                cue = _place(cues, Cue(clip, joints), [*plays["cue"].tolist(), *(each.cue for each in requests)])
+                requests.append(edits.PlayRequest(cue, clip.duration, float(weight), clip in synced))
+        edits.start(plays, requests, _layer(layer), LOOPS.index(loop), speed, fade, time)
         if tuple(cues) != self.repertoire.cues:
             self.take_up(replace(self.repertoire, cues=tuple(cues)))
         self.plays = plays

@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...engine.animation.clips.layout import COLUMNS, ELSEWHERE, OUTPUT, RUNS, UNTOUCHED, WIRE
+from ...engine.animation.clips.layout import CHANNEL, COLUMNS, OTHER_FIELD, OUTPUT, RUNS, UNTOUCHED
 from ...engine.core.arrays import Array
 from ...engine.core.asset import Asset
 from ...engine.core.errors import unknown
@@ -48,9 +48,9 @@ class Repertoire(Asset):
         return hashlib.sha256(ascii(content).encode()).digest()
 
 
-class WiredCue(NamedTuple):
+class BoundClip(NamedTuple):
     cue: Cue
-    wires: Array
+    channels: Array
     root: int
 
 
@@ -62,13 +62,13 @@ class Binding(Asset):
     fields: tuple[tuple[int, type, str], ...]
     outputs: Array
     work: Array
-    wirings: tuple[WiredCue, ...]
+    bound_clips: tuple[BoundClip, ...]
 
     @cached_property
     def digest(self) -> bytes:  # type: ignore[override]
         others = [(kind.__name__, name) for _, kind, name in self.fields if kind is not Transform]
         parts = [ascii((self.owner, others)).encode(), self.outputs.tobytes(), self.work.tobytes()]
-        parts += [cue.clip.digest + wires.tobytes() + b"%d" % root for cue, wires, root in self.wirings]
+        parts += [cue.clip.digest + channels.tobytes() + b"%d" % root for cue, channels, root in self.bound_clips]
         return hashlib.sha256(b"".join(parts)).digest()
 
     @property
@@ -78,13 +78,13 @@ class Binding(Asset):
 
 
 def bind(world: Store, owner: int, repertoire: Repertoire, former: Binding | None) -> Binding:
-    """Wire the cues that `former` lacks. A name or a component that is missing raises ValueError."""
+    """Bind the cues that `former` lacks. A name or a component that is missing raises ValueError."""
     if former is None or former.owner != owner:
         former = Binding(owner, (), np.zeros(0, OUTPUT), np.zeros(0), ())
-    known, binder = {wiring.cue: wiring for wiring in former.wirings}, _Binder(world, repertoire, former)
-    wirings = tuple(known.get(cue) or binder.wire(cue) for cue in repertoire.cues)
+    known, binder = {bound.cue: bound for bound in former.bound_clips}, _Binder(world, repertoire, former)
+    bound_clips = tuple(known.get(cue) or binder.bind_clip(cue) for cue in repertoire.cues)
     outputs = np.concatenate([former.outputs, np.array(binder.outputs, OUTPUT)])
-    return Binding(owner, tuple(binder.fields), outputs, np.concatenate([former.work, binder.work]), wirings)
+    return Binding(owner, tuple(binder.fields), outputs, np.concatenate([former.work, binder.work]), bound_clips)
 
 
 class _Binder:
@@ -95,15 +95,15 @@ class _Binder:
         self.outputs: list[tuple[float, ...]] = []
         self.work: list[float] = []
 
-    def wire(self, cue: Cue) -> WiredCue:
+    def bind_clip(self, cue: Cue) -> BoundClip:
         shares = self._shares(cue.mask)
         entities = [self._entity(track.target) for track in cue.clip.tracks]
-        wires = np.zeros(len(entities), WIRE)
+        channels = np.zeros(len(entities), CHANNEL)
         for number, (track, entity) in enumerate(zip(cue.clip.tracks, entities, strict=True)):
             # A model plays on without a part that has been despawned.
             if entity in self._world.slots.of and (share := 1.0 if shares is None else shares.get(entity, 0.0)):
-                wires[number] = self._output(entity, track), share
-        return WiredCue(cue, wires, self._root_track(cue.clip, entities, wires["share"].tolist()))
+                channels[number] = self._output(entity, track), share
+        return BoundClip(cue, channels, self._root_track(cue.clip, entities, channels["share"].tolist()))
 
     @cached_property
     def _named(self) -> dict[str, int]:
@@ -137,7 +137,7 @@ class _Binder:
             if not self._world.has(entity, kind):
                 raise ValueError(f"entity {entity} has no {kind.__name__}, so it cannot play {track!r}")
             rest = read_numbers(self._world.get(entity, kind), track.field)
-            column = COLUMNS.index(track.field) if kind is Transform and track.field in COLUMNS else ELSEWHERE
+            column = COLUMNS.index(track.field) if kind is Transform and track.field in COLUMNS else OTHER_FIELD
             slot, at = self._world.slots.of[entity], len(self._former.work) + len(self.work)
             self.fields[field] = len(self.fields)
             self.outputs.append((entity, slot, column, len(rest), track.turns, at, 0, UNTOUCHED))

@@ -26,7 +26,7 @@ class Followers(NamedTuple):
     returning: Array
 
 
-class Tracks(NamedTuple):
+class PackedCurves(NamedTuple):
     """Several curves end to end in two arrays."""
 
     controls: Array
@@ -36,10 +36,10 @@ class Tracks(NamedTuple):
 
 
 @kernel
-def travel(followers: Followers, tracks: Tracks, nodes: Nodes, dt: float) -> None:
+def advance_followers(followers: Followers, curves: PackedCurves, nodes: Nodes, dt: float) -> None:
     for k in range(len(followers.slot)):
-        span, row = tracks.spans[k], nodes.row_of[followers.slot[k]]
-        degree, controls, lengths = span[0], tracks.controls[span[1] : span[2]], tracks.lengths[span[3] : span[4]]
+        span, row = curves.spans[k], nodes.row_of[followers.slot[k]]
+        degree, controls, lengths = span[0], curves.controls[span[1] : span[2]], curves.lengths[span[3] : span[4]]
         if degree == 0 or row < 0:
             continue
         whole, returning = lengths[-1], followers.returning[k] and followers.mode[k] == PING_PONG

@@ -8,7 +8,17 @@ import numpy as np
 from ...components.animation.clip import Clip
 from ...components.animation.clip_binding import Binding
 from ...engine.animation.clips.easing import EASES
-from ...engine.animation.clips.layout import CUBIC, CUE, ELSEWHERE, INTERPOLATIONS, OUTPUT, SEAT, TRACK, WIRE, Library
+from ...engine.animation.clips.layout import (
+    CHANNEL,
+    CUBIC,
+    CUE,
+    HEADER,
+    INTERPOLATIONS,
+    OTHER_FIELD,
+    OUTPUT,
+    TRACK,
+    Library,
+)
 from ...engine.core.arrays import Array, grown
 
 _SPARE_BYTES = 2**18
@@ -35,21 +45,21 @@ class ClipLibrary:
         self._empty()
 
     def _empty(self) -> None:
-        self.seats: Array = np.zeros(4, SEAT)
-        self._heaps = [_Heap(kind) for kind in (CUE, WIRE, TRACK, float, OUTPUT, float)]
-        self._cues, self._wires, self._tracks, self._numbers, self._outputs, self._work = self._heaps
+        self.headers: Array = np.zeros(4, HEADER)
+        self._heaps = [_Heap(kind) for kind in (CUE, CHANNEL, TRACK, float, OUTPUT, float)]
+        self._cues, self._channels, self._tracks, self._numbers, self._outputs, self._work = self._heaps
         self._clips: dict[bytes, tuple[int, int]] = {}
-        self.elsewhere: defaultdict[tuple[type, str], _Heap] = defaultdict(lambda: _Heap(np.int64))
+        self.other_fields: defaultdict[tuple[type, str], _Heap] = defaultdict(lambda: _Heap(np.int64))
         """The outputs for each field that is not a Transform's."""
-        self.arrays = Library(self.seats, *(heap.array for heap in self._heaps))
+        self.arrays = Library(self.headers, *(heap.array for heap in self._heaps))
         self._limit: int | None = None
 
     def update(self, slots: Array, keys: Array, bindings: Array) -> None:
         """Take in the bindings that are new. A slot of -1 is a gap in the table."""
-        if len(self.seats) <= (highest := int(slots.max())):
-            self.seats = grown(self.seats, highest + 1)
-            self.arrays = self.arrays._replace(seats=self.seats)
-        rows = np.flatnonzero((self.seats["key"][slots] != keys) & (slots >= 0))
+        if len(self.headers) <= (highest := int(slots.max())):
+            self.headers = grown(self.headers, highest + 1)
+            self.arrays = self.arrays._replace(headers=self.headers)
+        rows = np.flatnonzero((self.headers["key"][slots] != keys) & (slots >= 0))
         if not len(rows):
             return
         if self._limit is not None and self._size() > self._limit:
@@ -58,8 +68,8 @@ class ClipLibrary:
             self.update(slots, keys, bindings)
             return
         for slot, key, binding in zip(slots[rows].tolist(), keys[rows].tolist(), bindings[rows], strict=True):
-            self.seats[slot] = self._add_binding(binding) if key else (0, 0, 0, 0)
-        self.arrays = Library(self.seats, *(heap.array for heap in self._heaps))
+            self.headers[slot] = self._add_binding(binding) if key else (0, 0, 0, 0)
+        self.arrays = Library(self.headers, *(heap.array for heap in self._heaps))
         self._limit = self._limit or 2 * self._size() + _SPARE_BYTES
 
     def _size(self) -> int:
@@ -69,16 +79,18 @@ class ClipLibrary:
         outputs = binding.outputs.copy()
         outputs["at"] += self._work.add(binding.work)
         first = self._outputs.add(outputs)
-        for number in np.flatnonzero(outputs["column"] == ELSEWHERE).tolist():
-            self.elsewhere[binding.fields[number][1:]].add([first + number])
+        for number in np.flatnonzero(outputs["column"] == OTHER_FIELD).tolist():
+            self.other_fields[binding.fields[number][1:]].add([first + number])
         cues = []
-        for (clip, _), wires, root in binding.wirings:
+        for (clip, _), channels, root in binding.bound_clips:
             track, event = self._clips.get(clip.digest) or self._add_clip(clip)
             velocity = clip.velocity or (0, 0, 0)
-            tracks = self._tracks.array[track : track + len(wires)]
-            plain = (wires["share"] == 1).all() and (outputs["column"][wires["output"]] != ELSEWHERE).all()
+            tracks = self._tracks.array[track : track + len(channels)]
+            plain = (channels["share"] == 1).all() and (outputs["column"][channels["output"]] != OTHER_FIELD).all()
             plain &= not tracks["ease"].any() and (tracks["interpolation"] != CUBIC).all()
-            cues.append((track, len(wires), self._wires.add(wires), event, len(clip.events), root, plain, velocity))
+            cues.append(
+                (track, len(channels), self._channels.add(channels), event, len(clip.events), root, plain, velocity)
+            )
         return binding.key, self._cues.add(cues), first, len(outputs)
 
     def _add_clip(self, clip: Clip) -> tuple[int, int]:

@@ -10,8 +10,8 @@ from ...engine.animation.clips.layout import FREE, POSE, UNTOUCHED, Animators, L
 from ...engine.animation.clips.mixing import mix_poses
 from ...engine.animation.clips.playheads import advance_plays
 from ...engine.animation.clips.plays import NO_PLAYS
-from ...engine.animation.clips.root_motion import carry_roots
-from ...engine.animation.clips.single_clip import play_solos
+from ...engine.animation.clips.root_motion import apply_root_motion
+from ...engine.animation.clips.single_clip import play_single_clips
 from ...engine.core.arrays import Array
 from ...engine.ecs.component import Component
 from ...engine.ecs.schedule import only_with
@@ -28,25 +28,25 @@ def play_clips(world: World, dt: float) -> None:
     animators = table.bundle(Animators)
     if not (animators.plays["cue"] != FREE).any():
         return
-    _bind_newcomers(world, table)
+    _bind_new_animators(world, table)
     library = world.cache(ClipLibrary)
     library.update(animators.slot, table.binding_key, table.binding)
 
     has_news = advance_plays(animators, library.arrays, world.dt)
     reports = _reports(table) if has_news else None
     nodes = nodes_of(world)
-    if play_solos(animators, library.arrays, nodes, world.slots.entity):
+    if play_single_clips(animators, library.arrays, nodes, world.slots.entity):
         mix_poses(animators, library.arrays, nodes, world.slots.entity)
     if animators.root_motion.any():
-        carry_roots(animators, library.arrays, nodes, world.slots.entity)
-    for (kind, name), numbers in library.elsewhere.items():
+        apply_root_motion(animators, library.arrays, nodes, world.slots.entity)
+    for (kind, name), numbers in library.other_fields.items():
         _write_field(world, kind, name, library.arrays, numbers.array[: numbers.used])
     if reports:
         world.emit(reports)
         end_tweens(world, reports)
 
 
-def _bind_newcomers(world: World, table: Table) -> None:
+def _bind_new_animators(world: World, table: Table) -> None:
     """An Animator that was given its clips before it was spawned, or is a copy, looks for its targets now."""
     for entity in table.entity[(table.bound_to != table.entity) & (table.slot >= 0)].tolist():
         animator = world.get(entity, Animator)

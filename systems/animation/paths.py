@@ -4,7 +4,7 @@ import numpy as np
 
 from ...components.animation.paths import FollowPath
 from ...components.transform import nodes_of
-from ...engine.animation.paths import Followers, Tracks, travel
+from ...engine.animation.paths import Followers, PackedCurves, advance_followers
 from ...engine.ecs.schedule import only_with
 from ...engine.ecs.world import World
 from ...engine.maths.curves import Curve
@@ -15,23 +15,23 @@ class _Packed:
 
     def __init__(self) -> None:
         self.paths: list[Curve | None] = []
-        self.tracks: Tracks | None = None
+        self.curves: PackedCurves | None = None
 
-    def tracks_of(self, paths: list[Curve | None]) -> Tracks:
+    def curves_of(self, paths: list[Curve | None]) -> PackedCurves:
         # Lists compare by identity first, so this runs no Python for a curve that is still the same.
-        if self.tracks is None or paths != self.paths:
-            self.paths, self.tracks = paths, _pack(paths)
-        return self.tracks
+        if self.curves is None or paths != self.paths:
+            self.paths, self.curves = paths, _pack(paths)
+        return self.curves
 
 
 @only_with(FollowPath)
 def follow_paths(world: World, dt: float) -> None:
     """Advance each FollowPath, and put its Transform on the curve."""
     table = world.table(FollowPath)
-    travel(table.bundle(Followers), world.cache(_Packed).tracks_of(table.path.tolist()), nodes_of(world), dt)
+    advance_followers(table.bundle(Followers), world.cache(_Packed).curves_of(table.path.tolist()), nodes_of(world), dt)
 
 
-def _pack(paths: list[Curve | None]) -> Tracks:
+def _pack(paths: list[Curve | None]) -> PackedCurves:
     identities = np.fromiter(map(id, paths), np.uint64, len(paths))
     _, firsts, which = np.unique(identities, return_index=True, return_inverse=True)
     controls, lengths = [np.zeros((0, 3))], [np.zeros(0)]
@@ -42,4 +42,4 @@ def _pack(paths: list[Curve | None]) -> Tracks:
             points, steps = span[2], span[4]
             controls.append(curve.controls)
             lengths.append(curve._lengths)
-    return Tracks(np.concatenate(controls), np.concatenate(lengths), spans[which])
+    return PackedCurves(np.concatenate(controls), np.concatenate(lengths), spans[which])

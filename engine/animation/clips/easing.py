@@ -1,4 +1,4 @@
-"""Curves that take 0 to 0 and 1 to 1, and change the pace in between."""
+"""Easing curves, which take 0 to 0 and 1 to 1, and change the pace in between."""
 
 import math
 

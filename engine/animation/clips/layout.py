@@ -11,7 +11,7 @@ STEP, LINEAR, CUBIC = range(3)
 LOOPS = ("repeat", "once", "ping_pong")
 REPEAT, ONCE, PING_PONG = range(3)
 COLUMNS = ("position", "rotation", "scale")
-POSITION, ROTATION, SCALE, ELSEWHERE = range(4)
+POSITION, ROTATION, SCALE, OTHER_FIELD = range(4)
 
 MAX_PLAYS = 8
 LAYERS = 4
@@ -33,16 +33,16 @@ REST, POSE, LAYER, SAMPLE = range(4)
 RUNS = 4
 UNTOUCHED = -1.0
 
-WIRE = record(output=_INT, share=_REAL)
+CHANNEL = record(output=_INT, share=_REAL)
 """Where one track goes, counted from its animator's first output, and its weight in the mask."""
 
-CUE = record(track=_INT, tracks=_INT, wire=_INT, event=_INT, events=_INT, root=_INT, plain=_INT, velocity=(_REAL, 3))
-"""A clip as wired to one animator's entities. `root` is the track that carries it along, or -1.
+CUE = record(track=_INT, tracks=_INT, channel=_INT, event=_INT, events=_INT, root=_INT, plain=_INT, velocity=(_REAL, 3))
+"""A clip as bound to one animator's entities. `root` is the track that has its root motion, or -1.
 
 It is `plain` if every track drives a Transform in full, with step or linear keys and no ease.
 """
 
-SEAT = record(key=_INT, cue=_INT, output=_INT, outputs=_INT)
+HEADER = record(key=_INT, cue=_INT, output=_INT, outputs=_INT)
 """Where one animator's records start, and the key of the binding that they were made from."""
 
 PLAY = record(
@@ -65,11 +65,11 @@ PASSED_EVENT, JUST_FINISHED = 1, 2
 
 
 class Library(NamedTuple):
-    """`seats` is by slot. Every other array is reached from there."""
+    """`headers` is by slot. Every other array is reached from there."""
 
-    seats: Array
+    headers: Array
     cues: Array
-    wires: Array
+    channels: Array
     tracks: Array
     numbers: Array
     outputs: Array

@@ -1,25 +1,25 @@
-"""Mixes all that each animator plays into one pose."""
+"""Pose blending: mixes the clips that each animator plays, layer by layer, into one pose."""
 
 from ...core.arrays import Array, Record
 from ...maths.hierarchy import Nodes
 from ...native.jit import inline, kernel
-from .layout import ELSEWHERE, FREE, LAYER, LAYERS, POSE, POSITION, ROTATION, SAMPLE, UNTOUCHED, Animators, Library
+from .layout import FREE, LAYER, LAYERS, OTHER_FIELD, POSE, POSITION, ROTATION, SAMPLE, UNTOUCHED, Animators, Library
 from .playheads import clip_time
 from .sampling import copy, find_key, mix, sample
-from .single_clip import soloist
+from .single_clip import single_play
 
 
 @inline
-def _add_to_layer(library: Library, seat: Record, play: Record) -> None:
+def _add_to_layer(library: Library, header: Record, play: Record) -> None:
     """Keep a running weighted mean for each field that the clip drives."""
-    cue, work = library.cues[seat.cue + play.cue], library.work
+    cue, work = library.cues[header.cue + play.cue], library.work
     time = clip_time(play.cursor, play.duration, play.loop)
     times, key, t = -1, 0, 0.0
     for number in range(cue.tracks):
-        wire, track = library.wires[cue.wire + number], library.tracks[cue.track + number]
-        if wire.share == 0:
+        channel, track = library.channels[cue.channel + number], library.tracks[cue.track + number]
+        if channel.share == 0:
             continue
-        output, weight = library.outputs[seat.output + wire.output], play.weight * wire.share
+        output, weight = library.outputs[header.output + channel.output], play.weight * channel.share
         if output.base == UNTOUCHED:
             output.base = 0.0
             copy(work, output.at + POSE * output.width, work, output.at, output.width)
@@ -38,7 +38,7 @@ def _add_to_layer(library: Library, seat: Record, play: Record) -> None:
 
 
 @inline
-def _lay_over_pose(work: Array, output: Record, layer: int) -> None:
+def _blend_layer(work: Array, output: Record, layer: int) -> None:
     """Weights short of 1 let the layers below, and at last the rest pose, show through."""
     pose, mean = output.at + POSE * output.width, output.at + LAYER * output.width
     if output.total >= 1:
@@ -65,14 +65,14 @@ def _write_transform(work: Array, output: Record, nodes: Nodes, entities: Array)
 
 @kernel
 def mix_poses(animators: Animators, library: Library, nodes: Nodes, entities: Array) -> None:
-    """Write the Transforms that `play_solos` did not. Other fields are left in their POSE runs."""
+    """Write the Transforms that `play_single_clips` did not. Other fields are left in their POSE runs."""
     for row in range(len(animators.slot)):
         if animators.slot[row] < 0 or not animators.active[row]:
             continue
-        seat, plays = library.seats[animators.slot[row]], animators.plays[row]
-        if soloist(plays, library.cues, seat) >= 0:
+        header, plays = library.headers[animators.slot[row]], animators.plays[row]
+        if single_play(plays, library.cues, header) >= 0:
             continue
-        first, stop = seat.output, seat.output + seat.outputs
+        first, stop = header.output, header.output + header.outputs
         for number in range(first, stop):
             library.outputs[number].base = UNTOUCHED
         for layer in range(LAYERS):
@@ -80,15 +80,15 @@ def mix_poses(animators: Animators, library: Library, nodes: Nodes, entities: Ar
             for k in range(len(plays)):
                 play = plays[k]
                 if play.cue != FREE and play.layer == layer:
-                    _add_to_layer(library, seat, play)
+                    _add_to_layer(library, header, play)
                     used = True
                     # A clip that has faded out stays for this one frame, to put its fields back at rest.
                     if play.weight == 0 and play.goal == 0:
                         play.cue = FREE
             for number in range(first, stop if used else first):
                 if library.outputs[number].total > 0:
-                    _lay_over_pose(library.work, library.outputs[number], layer)
+                    _blend_layer(library.work, library.outputs[number], layer)
         for number in range(first, stop):
             output = library.outputs[number]
-            if output.base != UNTOUCHED and output.column != ELSEWHERE:
+            if output.base != UNTOUCHED and output.column != OTHER_FIELD:
                 _write_transform(library.work, output, nodes, entities)

@@ -1,4 +1,4 @@
-"""Moves each clip's time and weight on."""
+"""Advances each playing clip's time and cross-fade, and detects the events that it passes."""
 
 import numpy as np
 
@@ -85,7 +85,7 @@ def advance_plays(animators: Animators, library: Library, dt: float) -> int:
                     play.cursor = play.duration if step > 0 else 0.0
                     play.news = 0 if play.finished else JUST_FINISHED
                 play.finished = 1 if finished else 0
-            cue = library.cues[library.seats[animators.slot[row]].cue + play.cue]
+            cue = library.cues[library.headers[animators.slot[row]].cue + play.cue]
             for event in range(cue.event, cue.event + cue.events):
                 if _passes_event(play, library.numbers[event]):
                     play.news |= PASSED_EVENT

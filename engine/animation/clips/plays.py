@@ -12,7 +12,7 @@ NO_PLAYS["cue"] = FREE
 read_only(NO_PLAYS)
 
 
-class Wanted(NamedTuple):
+class PlayRequest(NamedTuple):
     cue: int
     duration: float
     weight: float
@@ -21,20 +21,20 @@ class Wanted(NamedTuple):
 
 def leading(plays: Array, layer: int | None = None) -> Record | None:
     """The play with the greatest goal in a layer, by default the lowest that has any."""
-    wanted = [play for play in plays[plays["goal"] > 0] if layer is None or play["layer"] == layer]
-    return min(wanted, key=lambda play: (play["layer"], -play["goal"]), default=None)
+    active = [play for play in plays[plays["goal"] > 0] if layer is None or play["layer"] == layer]
+    return min(active, key=lambda play: (play["layer"], -play["goal"]), default=None)
 
 
 def fade_out(plays: Array, layer: int, fade: float) -> None:
     for place in _in_layer(plays, layer):
-        _aim(plays[place], 0.0, fade)
+        _fade_to(plays[place], 0.0, fade)
 
 
 def start(
-    plays: Array, wanted: list[Wanted], layer: int, loop: int, speed: float, fade: float, time: float | None
+    plays: Array, requests: list[PlayRequest], layer: int, loop: int, speed: float, fade: float, time: float | None
 ) -> None:
-    """Fade the wanted cues in and the rest of the layer out. Each fade starts from the weight reached so far."""
-    if len(wanted) + np.count_nonzero((plays["goal"] > 0) & (plays["layer"] != layer)) > MAX_PLAYS:
+    """Fade the requested cues in and the rest of the layer out. Each fade starts from the weight reached so far."""
+    if len(requests) + np.count_nonzero((plays["goal"] > 0) & (plays["layer"] != layer)) > MAX_PLAYS:
         raise ValueError(f"an Animator plays at most {MAX_PLAYS} clips at once, in all its layers")
     present = _in_layer(plays, layer)
     running = {
@@ -44,28 +44,28 @@ def start(
         # A clip that has ended, or was cut off, starts afresh.
         if not _has_ended(plays[place], speed) and (plays[place]["goal"] > 0 or plays[place]["weight"] > 0)
     }
-    kept = {running[each.cue]: each for each in wanted if each.cue in running}
+    kept = {running[each.cue]: each for each in requests if each.cue in running}
     goals = {place: kept[place].weight if place in kept else 0.0 for place in present}
     # The same request in every frame must not keep the fade from ending.
-    if len(kept) < len(wanted) or fade == 0 or any(plays[place]["goal"] != goal for place, goal in goals.items()):
+    if len(kept) < len(requests) or fade == 0 or any(plays[place]["goal"] != goal for place, goal in goals.items()):
         for place, goal in goals.items():
-            _aim(plays[place], goal, fade)
+            _fade_to(plays[place], goal, fade)
     in_step = [place for place in present if plays[place]["synced"] or (place in kept and kept[place].synced)]
-    pacer = max((plays[place].copy() for place in in_step), key=lambda play: play["weight"], default=None)
-    for each in wanted:
+    sync_leader = max((plays[place].copy() for place in in_step), key=lambda play: play["weight"], default=None)
+    for each in requests:
         if each.cue in running:
             play = plays[running[each.cue]]
             if loop == ONCE and play["loop"] != ONCE and each.duration:
                 play["cursor"] %= each.duration
         else:
-            place = _vacancy(plays)
+            place = _free_place(plays)
             plays[place] = NO_PLAYS[0]
             play = plays[place]
             play["cue"], play["layer"], play["duration"] = each.cue, layer, each.duration
             play["cursor"] = time if time is not None else each.duration if speed < 0 and loop == ONCE else 0.0
-            _aim(play, each.weight, fade)
-        if each.synced and not play["synced"] and pacer is not None and pacer["duration"]:
-            play["cursor"] = pacer["cursor"] / pacer["duration"] * each.duration
+            _fade_to(play, each.weight, fade)
+        if each.synced and not play["synced"] and sync_leader is not None and sync_leader["duration"]:
+            play["cursor"] = sync_leader["cursor"] / sync_leader["duration"] * each.duration
         play["loop"], play["speed"], play["synced"] = loop, speed, each.synced
         _move_to(play, play["cursor"])
 
@@ -90,7 +90,7 @@ def _has_ended(play: Record, speed: float) -> bool:
     return bool(play["finished"] and play["loop"] == ONCE and play["speed"] * speed >= 0)
 
 
-def _aim(play: Record, goal: float, fade: float) -> None:
+def _fade_to(play: Record, goal: float, fade: float) -> None:
     play["goal"], play["fade_left"] = goal, fade
     if fade == 0:
         play["weight"] = goal
@@ -101,6 +101,6 @@ def _move_to(play: Record, time: float) -> None:
     play["finished"] = 0
 
 
-def _vacancy(plays: Array) -> int:
+def _free_place(plays: Array) -> int:
     """A free place, or else that of the faintest play which is fading out."""
     return int(np.where(plays["cue"] == FREE, -1, np.where(plays["goal"] > 0, np.inf, plays["weight"])).argmin())

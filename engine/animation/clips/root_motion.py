@@ -1,4 +1,4 @@
-"""Takes the travel over the ground out of a clip, and gives it to the animator's own entity."""
+"""Root motion: takes the horizontal travel out of a clip, and gives it to the animator's own entity."""
 
 import numpy as np
 
@@ -37,29 +37,29 @@ def _level(to_owner: Affine, shift: Vec3) -> Vec3:
 
 
 @kernel
-def carry_roots(animators: Animators, library: Library, nodes: Nodes, entities: Array) -> None:
+def apply_root_motion(animators: Animators, library: Library, nodes: Nodes, entities: Array) -> None:
     """This follows `mix_poses`. Only layer 0 travels."""
     for row in range(len(animators.slot)):
         slot = animators.slot[row]
         if slot < 0 or not animators.active[row] or not animators.root_motion[row] or nodes.row_of[slot] < 0:
             continue
-        seat, travel, total = library.seats[slot], vec.ZERO, 0.0
+        header, travel, total = library.headers[slot], vec.ZERO, 0.0
         for k in range(animators.plays.shape[1]):
             play = animators.plays[row, k]
             if play.cue == FREE or play.layer != 0:
                 continue
-            cue = library.cues[seat.cue + play.cue]
+            cue = library.cues[header.cue + play.cue]
             before = clip_time(play.previous, play.duration, play.loop)
             now = clip_time(play.cursor, play.duration, play.loop)
             seconds = play.cursor - play.previous if play.loop == REPEAT else now - before
             travel, total = vec.along(travel, vec.load(cue.velocity), seconds * play.weight), total + play.weight
             if cue.root < 0:
                 continue
-            wire, track = library.wires[cue.wire + cue.root], library.tracks[cue.track + cue.root]
-            output, work, numbers = library.outputs[seat.output + wire.output], library.work, library.numbers
+            channel, track = library.channels[cue.channel + cue.root], library.tracks[cue.track + cue.root]
+            output, work, numbers = library.outputs[header.output + channel.output], library.work, library.numbers
             if entities[output.slot] != output.entity or nodes.row_of[output.slot] < 0:
                 continue
-            to_owner, weight = _up_to(nodes, nodes.parent[output.slot], slot), play.weight * wire.share
+            to_owner, weight = _up_to(nodes, nodes.parent[output.slot], slot), play.weight * channel.share
             if mat.determinant(to_owner[0]) == 0:
                 continue
             start, here = _position(work, numbers, track, output, 0.0), _position(work, numbers, track, output, now)

@@ -1,4 +1,4 @@
-"""The value of a track at one time. Values lie in flat arrays, and are named by where they start."""
+"""Keyframe sampling: the value of a track at one time. Values are named by where they start in flat arrays."""
 
 import math
 

@@ -1,4 +1,4 @@
-"""The common case: with nothing to mix, a plain clip's keys go straight to the Transforms."""
+"""The fast path for a single clip: with nothing to blend, its keys go straight to the Transforms."""
 
 import numpy as np
 
@@ -11,25 +11,25 @@ from .sampling import dot4, find_key, slerp_shares
 
 
 @inline
-def soloist(plays: Array, cues: Array, seat: Record) -> int:
+def single_play(plays: Array, cues: Array, header: Record) -> int:
     """The place of the only play, if it is plain and has its full weight in layer 0, or else -1."""
     count, last = 0, -1
     for k in range(len(plays)):
         if plays[k].cue != FREE:
             count, last = count + 1, k
     alone = count == 1 and plays[last].weight >= 1 and plays[last].layer == 0
-    return last if alone and cues[seat.cue + plays[last].cue].plain else -1
+    return last if alone and cues[header.cue + plays[last].cue].plain else -1
 
 
 @inline
-def _play_alone(library: Library, seat: Record, play: Record, nodes: Nodes, entities: Array) -> None:
-    cue, numbers = library.cues[seat.cue + play.cue], library.numbers
+def _play_single_clip(library: Library, header: Record, play: Record, nodes: Nodes, entities: Array) -> None:
+    cue, numbers = library.cues[header.cue + play.cue], library.numbers
     time = clip_time(play.cursor, play.duration, play.loop)
     times, key, between = -1, 0, 0.0
     # Unsigned indices spare Numba its test for a negative one.
     for number in range(cue.tracks):
         track = library.tracks[np.uint64(cue.track + number)]
-        output = library.outputs[np.uint64(seat.output + library.wires[np.uint64(cue.wire + number)].output)]
+        output = library.outputs[np.uint64(header.output + library.channels[np.uint64(cue.channel + number)].output)]
         output.base, row = 1.0, nodes.row_of[np.uint64(output.slot)]
         if row < 0 or entities[np.uint64(output.slot)] != output.entity:
             continue
@@ -49,15 +49,15 @@ def _play_alone(library: Library, seat: Record, play: Record, nodes: Nodes, enti
 
 
 @kernel
-def play_solos(animators: Animators, library: Library, nodes: Nodes, entities: Array) -> bool:
+def play_single_clips(animators: Animators, library: Library, nodes: Nodes, entities: Array) -> bool:
     """Returns whether any animator is left for `mix_poses`. `entities` is by slot."""
     others = False
     for row in range(len(animators.slot)):
         if animators.slot[row] >= 0 and animators.active[row]:
-            seat, plays = library.seats[animators.slot[row]], animators.plays[row]
-            solo = soloist(plays, library.cues, seat)
-            if solo >= 0:
-                _play_alone(library, seat, plays[solo], nodes, entities)
+            header, plays = library.headers[animators.slot[row]], animators.plays[row]
+            place = single_play(plays, library.cues, header)
+            if place >= 0:
+                _play_single_clip(library, header, plays[place], nodes, entities)
             else:
                 for k in range(len(plays)):
                     others |= plays[k].cue != FREE
