@@ -6,17 +6,17 @@ import numpy as np
 
 from ...components.animation.ik import IKChain, IKLimit, note_rest
 from ...components.transform import nodes_of
-from ...engine.animation.ik.chains import GONE, LINK, MAX_BONES, Chains, find_roots, in_waves
+from ...engine.animation.ik.chains import ACTIVE_CHAIN, GONE, MAX_BONES, Chains, find_roots, in_waves
 from ...engine.animation.ik.jobs import JOB
 from ...engine.animation.ik.rig import GOAL, NODE
 from ...engine.animation.ik.scene_joints import (
     ENTRY,
     Limits,
     Work,
-    put_back,
     read_goals,
     read_joints,
     read_limits,
+    restore_rotations,
     write_joints,
 )
 from ...engine.animation.ik.solver import solve
@@ -41,18 +41,20 @@ def solve_chains(world: World, dt: float) -> None:
         return
     scene, entity_in = nodes_of(world), world.slots.entity
     last_log = world.remove_resource(IKLog).entries if world.has_resource(IKLog) else np.zeros(0, ENTRY)
-    put_back(last_log, scene, entity_in)
+    restore_rotations(last_log, scene, entity_in)
 
     chains, limits = world.table(IKChain).bundle(Chains), world.table(IKLimit)
     _look_up_entities(world, chains)
-    links = np.zeros(len(chains.slot), LINK)
-    count, room = find_roots(chains, scene, links)
+    active = np.zeros(len(chains.slot), ACTIVE_CHAIN)
+    count, capacity = find_roots(chains, scene, active)
     if not count:
         return
     scratch = np.empty(len(entity_in), np.int64), np.empty(MAX_BONES + 1, np.int64)
-    work = Work(np.zeros(count, JOB), np.zeros(room, NODE), np.zeros(count, GOAL), np.zeros(room, ENTRY), *scratch)
+    work = Work(
+        np.zeros(count, JOB), np.zeros(capacity, NODE), np.zeros(count, GOAL), np.zeros(capacity, ENTRY), *scratch
+    )
     start = 0
-    for wave in in_waves(links[:count], chains.method):
+    for wave in in_waves(active[:count], chains.method):
         job_count, end = read_joints(wave, chains, scene, entity_in, work, start)
         jobs = work.jobs[:job_count]
         read_limits(work.nodes[start:end], work.log[start:end], limits.bundle(Limits), limits.row_of)

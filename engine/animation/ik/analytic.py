@@ -1,4 +1,4 @@
-"""The solvers that have a formula: two bones with a pole, and look-at."""
+"""The analytic solvers: two-bone IK with a pole vector, and look-at."""
 
 import math
 
@@ -8,7 +8,7 @@ from ...maths.rotations import quat
 from ...maths.rotations.angles import about, angle_around, relative, unrotate
 from ...maths.vec import ZERO, Vec3, cross, dot, length, perpendicular, sub, unit
 from ...native.jit import subroutine
-from .rig import FREE, HINGE, aim, constrain, pose, remember, turn, undo, world_axis
+from .rig import FREE, HINGE, aim, constrain, pose, restore_pose, save_pose, turn, world_axis
 
 _LOOK_SWEEPS = 8
 
@@ -26,12 +26,12 @@ def two_bone(rig: Array, goals: Array, pole: Vec3, reach: float) -> Vec3:
     bend = math.acos(min(max(wanted / across, -1.0), 1.0)) if across > 1e-12 * reach * reach else abs(bent)
     # The knee keeps to the side that it is on, unless limits make the other side better.
     bend = bend if bent > -1e-6 else -bend
-    remember(rig)
+    save_pose(rig)
     error = _bend_and_aim(rig, goals, axis, bend - bent)
     if error > 1e-9 * reach and (rig[0].kind != FREE or rig[1].kind != FREE):
-        undo(rig, goals)
+        restore_pose(rig, goals)
         if _bend_and_aim(rig, goals, axis, -bend - bent) > error - 1e-9 * reach:
-            undo(rig, goals)
+            restore_pose(rig, goals)
             _bend_and_aim(rig, goals, axis, bend - bent)
     # A straight knee points nowhere, so its axis says which way it would. The thigh then keeps its roll.
     line = vec.load(goals[0].tip)
@@ -68,13 +68,13 @@ def face_pole(rig: Array, goals: Array, bulge: Vec3, pole: Vec3) -> float:
     if length(cross(line, pole)) * length(cross(line, bulge)) <= 1e-9 * length(pole) * length(tip):
         return error
     whole, allowed, share = angle_around(line, bulge, pole), 0.0, 1.0
-    remember(rig)
+    save_pose(rig)
     for halving in range(1, 24):
         turn(rig, 0, line, share * whole)
         pose(rig, goals)
         if length(sub(vec.load(goals[0].tip), tip)) <= 1e-9 * length(tip):
             allowed = share
-        undo(rig, goals)
+        restore_pose(rig, goals)
         if allowed == 1:
             break
         share = allowed + 0.5**halving

@@ -6,21 +6,21 @@ from ...maths.rotations import quat
 from ...maths.rotations.angles import unrotate
 from ...maths.vec import ZERO, add, along, dot, length, perpendicular, scale, sub, unit
 from ...native.jit import subroutine
-from .rig import BRANCH, FREE, HINGE, aim, align, pairing, place_node, world_axis
+from .rig import BRANCH, FREE, HINGE, aim, align, outer_product, place_node, world_axis
 
 
 @subroutine
 def ccd_sweep(rig: Array, goals: Array, stiffness: float) -> None:
     """Cyclic coordinate descent: from the tips to the root, each joint turns the tips towards their goals."""
     for j in range(len(rig) - 1, -1, -1):
-        node, pairs = rig[j], (ZERO, ZERO, ZERO)
+        node, covariance = rig[j], (ZERO, ZERO, ZERO)
         pivot, before = vec.load(node.place), quat.load(node.world)
         for g in range(len(goals)):
             if node.moves >> g & 1:
-                pairs = mat.plus(
-                    pairs, pairing(sub(vec.load(goals[g].tip), pivot), sub(vec.load(goals[g].point), pivot))
+                covariance = mat.plus(
+                    covariance, outer_product(sub(vec.load(goals[g].tip), pivot), sub(vec.load(goals[g].point), pivot))
                 )
-        align(rig, j, pairs, ZERO, stiffness)
+        align(rig, j, covariance, ZERO, stiffness)
         for g in range(len(goals)):
             if node.moves >> g & 1:
                 arm = unrotate(before, sub(vec.load(goals[g].tip), pivot))
@@ -32,7 +32,7 @@ def fabrik_sweep(rig: Array, goals: Array) -> None:
     """Forward and backward reaching: drag the chain by its tips to the goals, then by its root back home."""
     _reach_for_goals(rig, goals)
     for j in range(len(rig)):
-        node, pairs = rig[j], (ZERO, ZERO, ZERO)
+        node, covariance = rig[j], (ZERO, ZERO, ZERO)
         was_at, was_turned = vec.load(node.place), quat.load(node.world)
         place_node(rig, j)
         if node.moves:
@@ -40,29 +40,33 @@ def fabrik_sweep(rig: Array, goals: Array) -> None:
             for g in range(len(goals) if node.kind != FREE else 0):
                 if node.moves >> g & 1:
                     arm = quat.rotate(quat.load(node.world), unrotate(was_turned, sub(vec.load(goals[g].tip), was_at)))
-                    pairs = mat.plus(pairs, pairing(arm, sub(vec.load(goals[g].point), vec.load(node.place))))
+                    covariance = mat.plus(
+                        covariance, outer_product(arm, sub(vec.load(goals[g].point), vec.load(node.place)))
+                    )
             for c in range(j + 1, len(rig) if node.child == BRANCH else node.child + 1):
-                if rig[c].parent == j and rig[c].votes > 0:
+                if rig[c].parent == j and rig[c].desired_count > 0:
                     bone = quat.rotate(quat.load(node.world), vec.load(rig[c].offset))
-                    pairs = mat.plus(pairs, pairing(bone, sub(vec.load(rig[c].wish), vec.load(node.place))))
-            align(rig, j, pairs, perpendicular(world_axis(node)), 0.0)
+                    covariance = mat.plus(
+                        covariance, outer_product(bone, sub(vec.load(rig[c].desired), vec.load(node.place)))
+                    )
+            align(rig, j, covariance, perpendicular(world_axis(node)), 0.0)
 
 
 @subroutine
 def _reach_for_goals(rig: Array, goals: Array) -> None:
     """Each joint follows its child at a bone's length. Where branches meet, it takes their mean."""
     for j in range(len(rig)):
-        vec.store(rig[j].wish, ZERO)
-        rig[j].votes = 0.0
+        vec.store(rig[j].desired, ZERO)
+        rig[j].desired_count = 0.0
     for g in range(len(goals)):
-        vec.store(rig[goals[g].node].wish, vec.load(goals[g].point))
-        rig[goals[g].node].votes = 1.0
+        vec.store(rig[goals[g].node].desired, vec.load(goals[g].point))
+        rig[goals[g].node].desired_count = 1.0
     for j in range(len(rig) - 1, 0, -1):
         node, parent = rig[j], rig[rig[j].parent]
-        if node.votes > 0:
-            wish = scale(vec.load(node.wish), 1 / node.votes)
-            vec.store(node.wish, wish)
-            bone, line = sub(vec.load(node.place), vec.load(parent.place)), sub(wish, vec.load(parent.place))
+        if node.desired_count > 0:
+            desired = scale(vec.load(node.desired), 1 / node.desired_count)
+            vec.store(node.desired, desired)
+            bone, line = sub(vec.load(node.place), vec.load(parent.place)), sub(desired, vec.load(parent.place))
             kept = ZERO
             if parent.kind == HINGE:
                 # A hinge cannot change how much of its bone lies along its axis.
@@ -70,8 +74,8 @@ def _reach_for_goals(rig: Array, goals: Array) -> None:
                 kept, line = scale(axis, dot(bone, axis)), along(line, axis, -dot(line, axis))
             free = sub(bone, kept)
             bone = along(kept, unit(line, unit(free, ZERO)), length(free))
-            vec.store(parent.wish, add(vec.load(parent.wish), sub(wish, bone)))
-            parent.votes += 1.0
+            vec.store(parent.desired, add(vec.load(parent.desired), sub(desired, bone)))
+            parent.desired_count += 1.0
 
 
 @subroutine

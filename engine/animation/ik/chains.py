@@ -38,14 +38,16 @@ class Chains(NamedTuple):
     gap: Array
 
 
-# A chain that has work to do in this frame. Links of one `job` make one rig.
-LINK = record(row=np.int64, order=np.int64, depth=np.int64, root=np.int64, steps=np.int64, wave=np.int64, job=np.int64)
+# A chain that has work to do in this frame. Those of one `job` make one rig.
+ACTIVE_CHAIN = record(
+    row=np.int64, order=np.int64, depth=np.int64, root=np.int64, steps=np.int64, wave=np.int64, job=np.int64
+)
 
 
 @kernel
-def find_roots(chains: Chains, nodes: Nodes, links: Array) -> tuple[int, int]:
-    """List the chains that have a target and a weight. Returns their number, and room for their joints."""
-    count, room = 0, 0
+def find_roots(chains: Chains, nodes: Nodes, active: Array) -> tuple[int, int]:
+    """List the chains that have a target and a weight. Returns their number, and the capacity their joints need."""
+    count, capacity = 0, 0
     for row in range(len(chains.slot)):
         root, steps, depth = chains.slot[row], 0, 0
         has_target = not np.isnan(chains.target[row, 1]) or chains.marks[row, 0, 1] != GONE
@@ -59,38 +61,38 @@ def find_roots(chains: Chains, nodes: Nodes, links: Array) -> tuple[int, int]:
         above = nodes.parent[root]
         while above >= 0:
             above, depth = nodes.parent[above], depth + 1
-        link = links[count]
-        link.row, link.order, link.depth, link.root, link.steps = row, chains.order[row], depth, root, steps
-        count, room = count + 1, room + steps + 2
-    return count, room
+        chain = active[count]
+        chain.row, chain.order, chain.depth, chain.root, chain.steps = row, chains.order[row], depth, root, steps
+        count, capacity = count + 1, capacity + steps + 2
+    return count, capacity
 
 
 @kernel
-def group_links(links: Array, method: Array) -> None:
-    """Given links sorted by order and root, join those that iterate on one root into a job.
+def group_chains(active: Array, method: Array) -> None:
+    """Given active chains sorted by order and root, join those that iterate on one root into a job.
 
     Other jobs on that root each get a later `wave`, since they must start from the result.
     """
     shared, sharing, waves = -1, 0, 0
-    for k in range(len(links)):
-        link = links[k]
-        if k == 0 or link.root != links[k - 1].root or link.order != links[k - 1].order:
+    for k in range(len(active)):
+        chain = active[k]
+        if k == 0 or chain.root != active[k - 1].root or chain.order != active[k - 1].order:
             shared, waves = -1, 0
-        iterates = method[link.row] < TWO_BONE or method[link.row] == AUTO
+        iterates = method[chain.row] < TWO_BONE or method[chain.row] == AUTO
         if iterates and shared >= 0 and sharing < MAX_TARGETS:
-            link.job, link.wave, sharing = shared, links[shared].wave, sharing + 1
+            chain.job, chain.wave, sharing = shared, active[shared].wave, sharing + 1
         else:
-            link.job, link.wave, waves = k, waves, waves + 1
+            chain.job, chain.wave, waves = k, waves, waves + 1
             if iterates:
                 shared, sharing = k, 1
 
 
-def in_waves(links: Array, method: Array) -> list[Array]:
+def in_waves(active: Array, method: Array) -> list[Array]:
     """No job of a wave moves the joints of another. A chain comes before those that hang from it."""
-    links = links.take(np.lexsort((links["root"], links["order"])))
-    group_links(links, method)
-    keys = np.stack([links[name] for name in ("job", "wave", "depth", "order")])
+    active = active.take(np.lexsort((active["root"], active["order"])))
+    group_chains(active, method)
+    keys = np.stack([active[name] for name in ("job", "wave", "depth", "order")])
     ranking = np.lexsort(keys)
-    keys, links = keys[1:, ranking], links.take(ranking)
+    keys, active = keys[1:, ranking], active.take(ranking)
     starts = [0, *(np.flatnonzero((keys[:, 1:] != keys[:, :-1]).any(axis=0)) + 1).tolist()]
-    return [links[start:stop] for start, stop in zip(starts, [*starts[1:], len(links)], strict=True)]
+    return [active[start:stop] for start, stop in zip(starts, [*starts[1:], len(active)], strict=True)]

@@ -1,4 +1,4 @@
-"""Joints given as points, on their way into a rig and back. Each frame starts along the world's axes."""
+"""Converts joints given as points to a rig and back. Each joint's frame starts along the world's axes."""
 
 import math
 

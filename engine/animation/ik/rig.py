@@ -38,14 +38,14 @@ NODE = record(
     place=_VECTOR,
     before=_QUAT,  # `local` before a step that may have to be undone.
     best=_QUAT,
-    wish=_VECTOR,  # Where FABRIK would like it, and how many say so.
-    votes=np.float64,
+    desired=_VECTOR,  # Where FABRIK would like it, and how many children that is the sum for.
+    desired_count=np.float64,
 )
 GOAL = record(node=np.int64, point=_VECTOR, tip=_VECTOR)
 
 
 @subroutine
-def survey(rig: Array, goals: Array) -> float:
+def measure_rig(rig: Array, goals: Array) -> float:
     """Work out children, bone directions and who moves which goal. Returns the length of the longest chain."""
     for j in range(len(rig)):
         rig[j].child, rig[j].moves = LEAF, 0
@@ -147,25 +147,29 @@ def world_axis(node: Record) -> Vec3:
 
 
 @inline
-def pairing(have: Vec3, want: Vec3) -> Mat3:
+def outer_product(have: Vec3, want: Vec3) -> Mat3:
     """have wantᵀ. A sum of these is all that `align` needs to know of many pairs."""
     return scale(want, have[0]), scale(want, have[1]), scale(want, have[2])
 
 
 @subroutine
-def align(rig: Array, j: int, pairs: Mat3, spare_axis: Vec3, stiffness: float) -> None:
+def align(rig: Array, j: int, covariance: Mat3, spare_axis: Vec3, stiffness: float) -> None:
     """Turn a joint so that vectors a from it come nearest to vectors b, given M = Σ a bᵀ.
 
     After a turn by θ about n, Σ a · b is a constant + (trace M − n · M n) cos θ + n · Σ a × b sin θ.
     A joint that is no hinge turns about Σ a × b, or about `spare_axis` if that vanishes.
     `stiffness` is a squared length: vectors much shorter than its root turn the joint little.
     """
-    torque = (pairs[1][2] - pairs[2][1], pairs[2][0] - pairs[0][2], pairs[0][1] - pairs[1][0])
-    trace = pairs[0][0] + pairs[1][1] + pairs[2][2]
+    torque = (
+        covariance[1][2] - covariance[2][1],
+        covariance[2][0] - covariance[0][2],
+        covariance[0][1] - covariance[1][0],
+    )
+    trace = covariance[0][0] + covariance[1][1] + covariance[2][2]
     axis = unit(torque, spare_axis) if length(torque) > 1e-12 * abs(trace) else spare_axis
     if rig[j].kind == HINGE:
         axis = world_axis(rig[j])
-    sine, cosine = dot(axis, torque), trace - dot(axis, apply(pairs, axis))
+    sine, cosine = dot(axis, torque), trace - dot(axis, apply(covariance, axis))
     # With the vectors along the axis, the angle would be made of rounding alone.
     if abs(sine) + abs(cosine) > 1e-12 * (abs(trace) + length(torque)):
         turn(rig, j, axis, math.atan2(sine, cosine + stiffness))
@@ -173,18 +177,18 @@ def align(rig: Array, j: int, pairs: Mat3, spare_axis: Vec3, stiffness: float) -
 
 @subroutine
 def aim(rig: Array, j: int, have: Vec3, want: Vec3) -> None:
-    align(rig, j, pairing(have, want), perpendicular(unit(have, vec.UP)), 0.0)
+    align(rig, j, outer_product(have, want), perpendicular(unit(have, vec.UP)), 0.0)
 
 
 @subroutine
-def remember(rig: Array) -> None:
+def save_pose(rig: Array) -> None:
     for j in range(len(rig)):
         quat.store(rig[j].before, quat.load(rig[j].local))
 
 
 @subroutine
-def undo(rig: Array, goals: Array) -> float:
-    """Go back to the pose of the latest `remember`."""
+def restore_pose(rig: Array, goals: Array) -> float:
+    """Go back to the pose of the latest `save_pose`."""
     for j in range(len(rig)):
         quat.store(rig[j].local, quat.load(rig[j].before))
     return pose(rig, goals)

@@ -1,4 +1,4 @@
-"""Joints of the scene graph, on their way into rigs and back.
+"""Reads joints of the scene graph into rigs, and writes the solved rotations back.
 
 Every rotation that is written goes into a log beside the one that it replaced. The next frame
 starts by putting that one back, unless a clip or a user has written another in the meantime.
@@ -55,7 +55,7 @@ class Work(NamedTuple):
 
 
 @kernel
-def put_back(log: Array, scene: Nodes, entity_in: Array) -> None:
+def restore_rotations(log: Array, scene: Nodes, entity_in: Array) -> None:
     for k in range(len(log) - 1, -1, -1):
         entry = log[k]
         if entry.slot >= 0 and entity_in[entry.slot] == entry.entity and scene.row_of[entry.slot] >= 0:
@@ -65,17 +65,17 @@ def put_back(log: Array, scene: Nodes, entity_in: Array) -> None:
 
 
 @kernel
-def read_joints(links: Array, chains: Chains, scene: Nodes, entity_in: Array, work: Work, end: int) -> tuple[int, int]:
+def read_joints(active: Array, chains: Chains, scene: Nodes, entity_in: Array, work: Work, end: int) -> tuple[int, int]:
     """Build a job's tree from the paths of its chains, with nodes from `end`. Returns the jobs and the new end."""
     count, log = 0, work.log
-    for k in range(len(links)):
-        link = links[k]
-        if k == 0 or link.job != links[k - 1].job:
+    for k in range(len(active)):
+        chain = active[k]
+        if k == 0 or chain.job != active[k - 1].job:
             work.jobs[count].first_node, work.jobs[count].first_goal, count = end, k, count + 1
-        job, slot, above = work.jobs[count - 1], chains.slot[link.row], -1
-        for step in range(link.steps + 1):
+        job, slot, above = work.jobs[count - 1], chains.slot[chain.row], -1
+        for step in range(chain.steps + 1):
             work.path[step], slot = slot, scene.parent[slot]
-        for step in range(link.steps, -1, -1):
+        for step in range(chain.steps, -1, -1):
             slot = work.path[step]
             if not (job.first_node <= work.node_of[slot] < end and log[work.node_of[slot]].slot == slot):
                 log[end].entity, log[end].slot, work.node_of[slot] = entity_in[slot], slot, end
@@ -83,11 +83,11 @@ def read_joints(links: Array, chains: Chains, scene: Nodes, entity_in: Array, wo
                 _read_joint(work.nodes[end], log[end], scene, vec.ONE if above < 0 else vec.load(log[above].size))
                 end += 1
             above = work.node_of[slot]
-            log[above].weight = max(log[above].weight, chains.weight[link.row])
-        if chains.method[link.row] == LOOK_AT:
+            log[above].weight = max(log[above].weight, chains.weight[chain.row])
+        if chains.method[chain.row] == LOOK_AT:
             # The gaze is one more bone, that belongs to no entity.
             log[end].slot, work.nodes[end].parent = -1, above - job.first_node
-            gaze = vec.times(vec.load(chains.forward[link.row]), vec.load(log[above].size))
+            gaze = vec.times(vec.load(chains.forward[chain.row]), vec.load(log[above].size))
             vec.store(work.nodes[end].offset, unit(gaze, (0.0, 0.0, -1.0)))
             above, end = end, end + 1
         work.goals[k].node = above - job.first_node
@@ -119,12 +119,12 @@ def read_limits(nodes: Array, log: Array, limits: Limits, row_of: Array) -> None
 
 
 @kernel
-def read_goals(jobs: Array, links: Array, chains: Chains, scene: Nodes, work: Work, last_log: Array) -> None:
+def read_goals(jobs: Array, active: Array, chains: Chains, scene: Nodes, work: Work, last_log: Array) -> None:
     """Bring targets and poles into the space of each root's parent, and choose the pose to start from."""
     for k in range(len(jobs)):
         job = jobs[k]
         rig, goals = parts_of(job, work.nodes, work.goals)
-        row, root = links[job.first_goal].row, links[job.first_goal].root
+        row, root = active[job.first_goal].row, active[job.first_goal].root
         linear, shift = affine.inverse(chain_affine(scene, scene.parent[root]))
         inward = linear, sub(shift, vec.load(scene.position[scene.row_of[root]]))
         job.method, job.rescue = chains.method[row], chains.rescue[row]
@@ -138,7 +138,7 @@ def read_goals(jobs: Array, links: Array, chains: Chains, scene: Nodes, work: Wo
         pose(rig, goals)
         last, moved, apart = chains.first_entry[row], 0.0, 1e-300
         for g in range(len(goals)):
-            row, tip = links[job.first_goal + g].row, goals[g].node
+            row, tip = active[job.first_goal + g].row, goals[g].node
             vec.store(goals[g].point, _place(chains.target[row], chains.marks[row, 0, 1], scene, inward))
             gap, last_gap = sub(vec.load(goals[g].point), vec.load(goals[g].tip)), vec.load(chains.gap[row])
             moved, apart = moved + length(sub(gap, last_gap)), apart + length(last_gap)

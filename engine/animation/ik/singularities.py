@@ -1,4 +1,4 @@
-"""Telling that a chain cannot choose a way to bend, and shaking one that is stuck."""
+"""Singular poses: detecting a collinear chain, and perturbing one that is stuck there or in a local minimum."""
 
 import math
 
@@ -12,7 +12,7 @@ from .rig import HINGE, constrain
 
 
 @subroutine
-def in_line(rig: Array, goals: Array, reach: float) -> bool:
+def is_collinear(rig: Array, goals: Array, reach: float) -> bool:
     """Whether all joints and goals lie on one line, where no solver can tell which way to bend."""
     line, off = vec.ZERO, 0.0
     for k in range(len(rig) + len(goals)):
@@ -24,23 +24,25 @@ def in_line(rig: Array, goals: Array, reach: float) -> bool:
 
 
 @subroutine
-def shake(rig: Array, attempt: int) -> None:
+def perturb(rig: Array, attempt: int) -> None:
     """Move from the best pose towards an arbitrary one, further with each attempt. The first is a gentle arc."""
     share = min(0.1 + 0.3 * attempt, 1.0)
     for j in range(len(rig)):
         node, seed = rig[j], 4 * (attempt * len(rig) + (j if attempt else 0))
         if node.moves:
-            best, pick = quat.load(node.best), _arbitrary(seed)
+            best, pick = quat.load(node.best), _pseudo_random(seed)
             if node.kind == HINGE:
                 other = about(vec.load(node.axis), node.low + pick * (node.high - node.low))
             else:
-                axis = sub((_arbitrary(seed + 1), _arbitrary(seed + 2), _arbitrary(seed + 3)), (0.5, 0.5, 0.5))
+                axis = sub(
+                    (_pseudo_random(seed + 1), _pseudo_random(seed + 2), _pseudo_random(seed + 3)), (0.5, 0.5, 0.5)
+                )
                 other = about(unit(axis, vec.UP), pick * math.pi)
             constrain(node, slerp(best, quat.multiply(quat.load(node.rest), other), share))
 
 
 @inline
-def _arbitrary(seed: int) -> float:
+def _pseudo_random(seed: int) -> float:
     """A number from 0 to 1 that is the same on every call."""
     mixed = (seed + 3) * 1103515245 & 0x7FFFFFFF
     mixed = (mixed ^ mixed >> 15) * 1812433253 & 0x7FFFFFFF

@@ -3,35 +3,35 @@
 from ...core.arrays import Array
 from ...maths import vec
 from ...maths.rotations import quat
-from ...maths.vec import add, length
-from ...native.jit import kernel
+from ...maths.rotations.angles import about, relative, twist_angle
+from ...maths.vec import add, cross, length
+from ...native.jit import kernel, subroutine
 from .analytic import face_pole, look_at, two_bone
 from .ccd_fabrik import straighten
-from .iteration import descend
+from .iteration import solve_iterative
 from .jacobian import Scratch, scratch_for
 from .jobs import LOOK_AT, TWO_BONE, parts_of
-from .rig import CONE, FREE, constrain, pose, remember, survey, undo
-from .twist import untwist
+from .rig import CONE, FREE, HINGE, LEAF, constrain, measure_rig, pose, restore_pose, save_pose
 
 
 def solve(jobs: Array, nodes: Array, goals: Array, scratch: Scratch | None = None) -> None:
     """Turn the joints of each job from their `local` rotations towards its goals."""
-    has_formulas, most_nodes, most_goals = prepare(jobs, nodes, goals)
-    if has_formulas:
-        apply_formulas(jobs, nodes, goals)
+    has_analytic, most_nodes, most_goals = prepare(jobs, nodes, goals)
+    if has_analytic:
+        solve_analytic(jobs, nodes, goals)
     if most_nodes:
-        descend(jobs, nodes, goals, *(scratch or scratch_for(most_nodes, most_goals)))
-        tidy(jobs, nodes, goals)
+        solve_iterative(jobs, nodes, goals, *(scratch or scratch_for(most_nodes, most_goals)))
+        finish_iterative(jobs, nodes, goals)
 
 
 @kernel
 def prepare(jobs: Array, nodes: Array, all_goals: Array) -> tuple[bool, int, int]:
-    """Bring each rig within its limits. Returns whether any has a formula, and the largest left to iterate."""
-    has_formulas, most_nodes, most_goals = False, 0, 0
+    """Bring each rig within its limits. Returns whether any is analytic, and the largest left to iterate."""
+    has_analytic, most_nodes, most_goals = False, 0, 0
     for k in range(len(jobs)):
         job = jobs[k]
         rig, goals = parts_of(job, nodes, all_goals)
-        job.reach, job.limited, job.iterations = survey(rig, goals), False, 0
+        job.reach, job.limited, job.iterations = measure_rig(rig, goals), False, 0
         for j in range(len(rig)):
             if rig[j].moves:
                 constrain(rig[j], quat.load(rig[j].local))
@@ -39,21 +39,21 @@ def prepare(jobs: Array, nodes: Array, all_goals: Array) -> tuple[bool, int, int
         job.error, job.too_far = pose(rig, goals), len(goals) == 1 and length(vec.load(goals[0].point)) >= job.reach
         job.open = job.reach > 1e-30 and job.max_iterations > 0
         if job.method >= TWO_BONE:
-            has_formulas, job.iterations = True, job.open
+            has_analytic, job.iterations = True, job.open
             # The formula for two bones is exact, unless a limit stops the root, or a cone the knee.
             job.open &= job.method == TWO_BONE and job.rescue != 0 and (rig[0].kind != FREE or rig[1].kind == CONE)
         elif job.open and job.too_far and job.error > job.tolerance:
-            remember(rig)
+            save_pose(rig)
             straighten(rig, goals)
             straight, job.iterations = pose(rig, goals), 1
-            job.error = straight if straight < job.error or not job.limited else undo(rig, goals)
+            job.error = straight if straight < job.error or not job.limited else restore_pose(rig, goals)
         if job.open:
             most_nodes, most_goals = max(most_nodes, job.nodes), max(most_goals, job.goals)
-    return has_formulas, most_nodes, most_goals
+    return has_analytic, most_nodes, most_goals
 
 
 @kernel
-def apply_formulas(jobs: Array, nodes: Array, all_goals: Array) -> None:
+def solve_analytic(jobs: Array, nodes: Array, all_goals: Array) -> None:
     for k in range(len(jobs)):
         job = jobs[k]
         rig, goals = parts_of(job, nodes, all_goals)
@@ -64,7 +64,7 @@ def apply_formulas(jobs: Array, nodes: Array, all_goals: Array) -> None:
 
 
 @kernel
-def tidy(jobs: Array, nodes: Array, all_goals: Array) -> None:
+def finish_iterative(jobs: Array, nodes: Array, all_goals: Array) -> None:
     """Bend what the iterative solvers found towards the pole, and take out its twist."""
     for k in range(len(jobs)):
         if jobs[k].open and jobs[k].method < TWO_BONE:
@@ -73,5 +73,24 @@ def tidy(jobs: Array, nodes: Array, all_goals: Array) -> None:
             for j in range(len(rig) if len(goals) == 1 else 0):
                 bulge = add(bulge, vec.load(rig[j].place))
             face_pole(rig, goals, bulge, vec.load(jobs[k].pole))
-            untwist(rig)
+            _untwist(rig)
             pose(rig, goals)
+
+
+@subroutine
+def _untwist(rig: Array) -> None:
+    """Leave each bone the roll that it was given. Its child takes up the difference, so no joint moves.
+
+    A roll stays where it does work: where it carries several branches, or steers the next joint's limit.
+    """
+    for j in range(len(rig)):
+        node = rig[j]
+        if node.kind == HINGE or node.child < 0:
+            continue
+        child, bone = rig[node.child], vec.load(node.axis)
+        middle = quat.rotate(quat.load(child.rest), vec.load(child.axis))
+        if child.child == LEAF or child.kind == FREE or (child.kind == CONE and length(cross(bone, middle)) < 1e-6):
+            roll = about(bone, twist_angle(relative(quat.load(node.given), quat.load(node.local)), bone))
+            quat.store(node.local, quat.multiply(quat.load(node.local), quat.inverse(roll)))
+            if child.child != LEAF:
+                constrain(child, quat.multiply(roll, quat.load(child.local)))
