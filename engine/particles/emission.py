@@ -11,7 +11,7 @@ from ..maths.affine import Affine
 from ..maths.noise.hashing import fraction, scramble
 from ..maths.vec import UP, ZERO, Vec3, add, along, cross, load, scale
 from ..native.jit import inline, kernel
-from .pool import BORN, EXPIRES, FLOW, LUCK, POSITION, TINT, VELOCITY, Pool, write
+from .pool import BORN, EXPIRES, FLOW, POSITION, RANDOM_BITS, TINT, VELOCITY, Pool, write
 from .settings import BOX, CONE, POINT, SPHERE, between, on_curve
 
 
@@ -29,15 +29,15 @@ def emit_steadily(pool: Pool, emitter: Record, palette: Array, pose: Affine, dt:
     rate, before = float(emitter["rate"]), pool.due
     due = int(before + rate * dt + 1e-9)
     pool.due = before + rate * dt - due
-    if count := pool.make_room(due, int(emitter["capacity"])):
+    if count := pool.reserve(due, int(emitter["capacity"])):
         # A pool that is nearly full takes an even selection, not just the earliest.
         first, gap = (1 - before) / (rate * dt), due / count / (rate * dt)
         _add(pool, emitter, palette, count, (pool.pose or pose, pose), (first, gap, dt))
 
 
 def emit_burst(pool: Pool, emitter: Record, palette: Array, pose: Affine, burst: Burst) -> int:
-    """Returns how many there was room for."""
-    if count := pool.make_room(burst.size, int(emitter["capacity"])):
+    """Returns how many fitted in the pool."""
+    if count := pool.reserve(burst.size, int(emitter["capacity"])):
         if burst.position is not None:
             pose = pose[0], ZERO
         _add(pool, emitter, palette, count, (pose, pose), (1.0, 0.0, 0.0))
@@ -52,12 +52,12 @@ def emit_burst(pool: Pool, emitter: Record, palette: Array, pose: Affine, burst:
 def _add(pool: Pool, emitter: Record, palette: Array, count: int, poses: tuple[Affine, Affine], timing: Vec3) -> None:
     span, key = (pool.count, pool.count + count), scramble(pool.seed) + pool.serial
     before, after = (np.array([*linear, origin], np.float64) for linear, origin in poses)
-    _launch(pool.data, span, key, emitter, palette, (before, after - before), timing, pool.clock)
+    _spawn(pool.data, span, key, emitter, palette, (before, after - before), timing, pool.clock)
     pool.count, pool.serial = pool.count + count, pool.serial + count
 
 
 @inline
-def draw(word: int, which: int) -> float:
+def random_unit(word: int, which: int) -> float:
     """One of a particle's random numbers, from 0 up to 1."""
     return fraction(scramble(word + which * 0x3779B97F))
 
@@ -81,7 +81,7 @@ def _tint(palette: Array, share: float) -> int:
 
 
 @kernel
-def _launch(
+def _spawn(
     data: Array,
     span: tuple[int, int],
     key: int,
@@ -104,25 +104,27 @@ def _launch(
     for index in range(span[0], span[1]):
         word, share = scramble(key + index - span[0]), min(first + gap * (index - span[0]), 1.0)
         # Equal heights of a sphere have equal areas, so an even height and an even turn cover a cap evenly.
-        height, turn = 1 - (1 - widest) * draw(word, 1), _on_circle(draw(word, 2))
+        height, turn = 1 - (1 - widest) * random_unit(word, 1), _on_circle(random_unit(word, 2))
         outward = along(scale(across, turn[0]), sideways, turn[1])
         heading, point = along(scale(aim, height), outward, math.sqrt(max(1 - height * height, 0.0))), ZERO
         if shape == SPHERE:
-            point = scale(heading, emitter.radius * draw(word, 3) ** (1 / 3))
+            point = scale(heading, emitter.radius * random_unit(word, 3) ** (1 / 3))
         elif shape == CONE:
-            point = scale(outward, emitter.radius * math.sqrt(draw(word, 3)))
+            point = scale(outward, emitter.radius * math.sqrt(random_unit(word, 3)))
         elif shape == BOX:
-            point = vec.times(load(emitter.box), (draw(word, 3) - 0.5, draw(word, 4) - 0.5, draw(word, 5) - 0.5))
+            point = vec.times(
+                load(emitter.box), (random_unit(word, 3) - 0.5, random_unit(word, 4) - 0.5, random_unit(word, 5) - 0.5)
+            )
 
         start, travel = add(mat.apply(linear, point), origin), add(mat.apply(turning, point), shift)
         heading = along(mat.apply(linear, heading), mat.apply(turning, heading), share)
-        velocity = scale(vec.unit(heading, UP), between(emitter.speed, draw(word, 6)))
+        velocity = scale(vec.unit(heading, UP), between(emitter.speed, random_unit(word, 6)))
         write(data, POSITION, index, along(start, travel, share))
         write(data, VELOCITY, index, along(velocity, travel, emitter.inherit_velocity / dt if dt > 0 else 0.0))
         write(data, FLOW, index, ZERO)
 
         born = clock - dt * (1 - share)
         if len(palette) > 1:
-            tint = _tint(palette, draw(word, 7))
-        data[BORN, index], data[EXPIRES, index] = born, born + between(emitter.lifetime, draw(word, 8))
-        data[TINT, index], data[LUCK, index] = tint, word >> 8
+            tint = _tint(palette, random_unit(word, 7))
+        data[BORN, index], data[EXPIRES, index] = born, born + between(emitter.lifetime, random_unit(word, 8))
+        data[TINT, index], data[RANDOM_BITS, index] = tint, word >> 8

@@ -1,4 +1,4 @@
-"""Flight under a steady acceleration and linear drag, solved exactly, with bounces at their exact times.
+"""Integrates particles exactly under a steady acceleration and linear drag, with bounces at their exact times.
 
 With v' = a − kv, a time t later v is v e^(−kt) + a φ₁ and x is x + v φ₁ + a φ₂,
 where φ₁ = (1 − e^(−kt)) / k and φ₂ = (t − φ₁) / k. Without drag those are t and t²/2.
@@ -21,7 +21,7 @@ NEVER = 1e30
 MAX_BOUNCES = 48
 """In one step. A particle that is wedged so badly waits for the next."""
 # Rows of the scratch array in which fields add up.
-CARRY, PULL = 0, 3
+FIELD_FLOW, FIELD_ACCELERATION = 0, 3
 
 _DEPTH = 1e-9
 _SHORTEST_HOP = 1e-3  # seconds; bounces that come faster than this have become rest
@@ -42,7 +42,7 @@ def drag_factors(drag: float, t: float) -> Vec3:
 
 
 @inline
-def coast(motion: Motion, factors: Vec3) -> Motion:
+def advance_motion(motion: Motion, factors: Vec3) -> Motion:
     (position, velocity, acceleration), (decay, first, second) = motion, factors
     position = along(along(position, velocity, first), acceleration, second)
     return position, along(scale(velocity, decay), acceleration, first), acceleration
@@ -101,18 +101,18 @@ def _braked(velocity: Vec3, loss: float) -> Vec3:
 
 
 @inline
-def take_off(data: Array, index: int, fields: Array, emitter: Record, steady: Vec3) -> Motion:
+def load_motion(data: Array, index: int, fields: Array, emitter: Record, steady: Vec3) -> Motion:
     """A particle's motion for this step. A flow adds to its velocity, and drag does not resist that part."""
     flow, acceleration = ZERO, steady
     if fields.shape[1]:
-        flow, acceleration = read(fields, CARRY, index), add(steady, read(fields, PULL, index))
+        flow, acceleration = read(fields, FIELD_FLOW, index), add(steady, read(fields, FIELD_ACCELERATION, index))
         write(data, FLOW, index, flow)
     velocity = add(read(data, VELOCITY, index), flow)
     return read(data, POSITION, index), velocity, along(acceleration, flow, emitter.drag)
 
 
 @inline
-def land(data: Array, index: int, motion: Motion) -> None:
+def store_motion(data: Array, index: int, motion: Motion) -> None:
     write(data, POSITION, index, motion[0])
     write(data, VELOCITY, index, sub(motion[1], read(data, FLOW, index)))
 
@@ -125,30 +125,33 @@ def lifted(motion: Motion, plane: Plane) -> Motion:
 
 
 @kernel
-def fly(
+def integrate(
     data: Array, span: tuple[int, int], fields: Array, emitter: Record, steady: Vec3, clock: float, dt: float
 ) -> None:
     """A step through fields, or the part of it since each particle's birth."""
     whole = drag_factors(emitter.drag, dt)
     for index in range(span[0], span[1]):
-        motion, left = take_off(data, index, fields, emitter, steady), time_lived(data, index, clock, dt)
-        land(data, index, coast(motion, whole if left == dt else drag_factors(emitter.drag, left)))
+        motion, left = load_motion(data, index, fields, emitter, steady), time_lived(data, index, clock, dt)
+        store_motion(data, index, advance_motion(motion, whole if left == dt else drag_factors(emitter.drag, left)))
 
 
 @kernel
-def fly_over_floor(
+def integrate_with_floor(
     data: Array, count: int, fields: Array, emitter: Record, steady: Vec3, clock: float, dt: float
 ) -> None:
-    """Like `fly`, with a plane to bounce on."""
+    """Like `integrate`, with a plane to bounce on."""
     whole, floor = drag_factors(emitter.drag, dt), (load(emitter.floor_normal), emitter.floor)
     for index in range(count):
-        motion, left = lifted(take_off(data, index, fields, emitter, steady), floor), time_lived(data, index, clock, dt)
+        motion, left = (
+            lifted(load_motion(data, index, fields, emitter, steady), floor),
+            time_lived(data, index, clock, dt),
+        )
         for bounce in range(MAX_BOUNCES + 1):
             t = time_to_plane(motion, floor, emitter.drag, left)
             if t == NEVER:
                 break
             left = left - t if bounce < MAX_BOUNCES else 0.0
-            motion = rebound(coast(motion, drag_factors(emitter.drag, t)), floor, emitter, left)
+            motion = rebound(advance_motion(motion, drag_factors(emitter.drag, t)), floor, emitter, left)
             if emitter.dies_on_impact:
                 data[EXPIRES, index] = -NEVER
-        land(data, index, coast(motion, whole if left == dt else drag_factors(emitter.drag, left)))
+        store_motion(data, index, advance_motion(motion, whole if left == dt else drag_factors(emitter.drag, left)))

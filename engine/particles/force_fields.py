@@ -1,4 +1,4 @@
-"""Fields. Each adds to an acceleration, or to a flow that carries particles along, for one step.
+"""Force fields. Each adds to an acceleration, or to a flow that carries particles along, for one step.
 
 Both are taken where the particle will be half way through the step, which makes them second order.
 """
@@ -9,7 +9,7 @@ from ..core.arrays import Array
 from ..maths.noise.lattice import curl_at
 from ..maths.vec import Vec3, add, along, cross, dot, scale, sub
 from ..native.jit import inline, kernel
-from .flight import CARRY, PULL
+from .flight import FIELD_ACCELERATION, FIELD_FLOW
 from .pool import FLOW, POSITION, VELOCITY, read, time_lived, write
 
 Step = tuple[int, float, float]
@@ -22,17 +22,22 @@ def _half_way(data: Array, index: int, t: float) -> Vec3:
 
 
 @kernel
-def attract(data: Array, fields: Array, step: Step, center: Vec3, strength: float, radius: float) -> None:
+def apply_attractor(data: Array, fields: Array, step: Step, center: Vec3, strength: float, radius: float) -> None:
     """a = strength × r / (r² + radius²)^(3/2): an inverse square, softened so that it is finite at the centre."""
     count, clock, dt = step
     for index in range(count):
         line = sub(center, _half_way(data, index, time_lived(data, index, clock, dt)))
         squared = dot(line, line) + radius * radius
-        write(fields, PULL, index, along(read(fields, PULL, index), line, strength / (squared * math.sqrt(squared))))
+        write(
+            fields,
+            FIELD_ACCELERATION,
+            index,
+            along(read(fields, FIELD_ACCELERATION, index), line, strength / (squared * math.sqrt(squared))),
+        )
 
 
 @kernel
-def swirl(data: Array, fields: Array, step: Step, center: Vec3, axis: Vec3, shape: tuple[float, ...]) -> None:
+def apply_vortex(data: Array, fields: Array, step: Step, center: Vec3, axis: Vec3, shape: tuple[float, ...]) -> None:
     """The flow is the chord of the step's arc, not its tangent, so that circles stay circles at any step size."""
     (count, clock, dt), (angular_speed, radius, falloff, inflow) = step, shape
     for index in range(count):
@@ -43,12 +48,14 @@ def swirl(data: Array, fields: Array, step: Step, center: Vec3, axis: Vec3, shap
         share = 1 / math.sqrt(spread) if falloff == 1 else spread ** (-falloff / 2)
         angle, kept = angular_speed * share * t, math.exp(-inflow * share * t) if inflow else 1.0
         chord = along(scale(spoke, kept * math.cos(angle) - 1), cross(axis, spoke), kept * math.sin(angle))
-        write(fields, CARRY, index, along(read(fields, CARRY, index), chord, 1 / t))
+        write(fields, FIELD_FLOW, index, along(read(fields, FIELD_FLOW, index), chord, 1 / t))
 
 
 @kernel
-def stir(data: Array, fields: Array, step: Step, origin: Vec3, speed: float, size: float, seed: int) -> None:
+def apply_turbulence(
+    data: Array, fields: Array, step: Step, origin: Vec3, speed: float, size: float, seed: int
+) -> None:
     count, clock, dt = step
     for index in range(count):
         point = scale(sub(_half_way(data, index, time_lived(data, index, clock, dt)), origin), 1 / size)
-        write(fields, CARRY, index, along(read(fields, CARRY, index), curl_at(point, 3, seed), speed))
+        write(fields, FIELD_FLOW, index, along(read(fields, FIELD_FLOW, index), curl_at(point, 3, seed), speed))

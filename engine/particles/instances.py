@@ -12,15 +12,15 @@ from ..maths.mat import Mat3
 from ..maths.rotations import quat
 from ..maths.vec import Vec3, add, along, cross, dot, length, load, scale, sub
 from ..native.jit import inline, kernel
-from .emission import draw
-from .pool import BORN, EXPIRES, FLOW, LUCK, POSITION, TINT, VELOCITY, read
+from .emission import random_unit
+from .pool import BORN, EXPIRES, FLOW, POSITION, RANDOM_BITS, TINT, VELOCITY, read
 from .settings import ALONG_VELOCITY, CAMERA, between, on_curve
 
 LINEAR = to_linear(np.arange(1021) / 1020)[:, None]
 """The sRGB curve at every quarter of an 8-bit step, so that 8-bit colours come out exactly."""
 
 
-class Look(NamedTuple):
+class Appearance(NamedTuple):
     color: Array
     opacity: Array
     size: Array
@@ -35,7 +35,7 @@ class Look(NamedTuple):
     solid: bool
 
 
-class Eye(NamedTuple):
+class CameraView(NamedTuple):
     position: Vec3
     rotation: Array
     planes: Array
@@ -58,56 +58,71 @@ def _rolled(axes: Mat3, angle: float) -> Mat3:
 
 
 @inline
-def _frame(emitter: Record, luck: int, age: float, progress: float) -> int:
+def _frame(emitter: Record, bits: int, age: float, progress: float) -> int:
     frames: int = emitter.sheet[0] * emitter.sheet[1]
     if math.isnan(emitter.frame_rate):
         return min(int(progress * frames), frames - 1)
-    return (int(draw(luck, 4) * frames) + int(age * emitter.frame_rate)) % frames
+    return (int(random_unit(bits, 4) * frames) + int(age * emitter.frame_rate)) % frames
 
 
 @kernel
 def place_instances(
-    data: Array, count: int, clock: float, emitter: Record, look: Look, eye: Eye, linear: Array, instances: Array
+    data: Array,
+    count: int,
+    clock: float,
+    emitter: Record,
+    appearance: Appearance,
+    camera: CameraView,
+    linear: Array,
+    instances: Array,
 ) -> int:
     """Returns how many can be seen."""
-    screen, shown = mat.transpose(mat.load(eye.rotation)), 0
+    screen, shown = mat.transpose(mat.load(camera.rotation)), 0
     spins = emitter.spin[0] != 0 or emitter.spin[1] != 0
     for index in range(count):
-        age, luck = max(clock - data[BORN, index], 0.0), int(data[LUCK, index])
+        age, bits = max(clock - data[BORN, index], 0.0), int(data[RANDOM_BITS, index])
         progress = min(age / max(data[EXPIRES, index] - data[BORN, index], 1e-9), 1.0)
-        size = on_curve(look.size, 0, progress) * (1 + emitter.size_variation * (2 * draw(luck, 1) - 1))
-        opacity = on_curve(look.opacity, 0, progress) * look.material[3]
-        position, up, height = read(data, POSITION, index), look.axis, size
-        toward = screen[2] if eye.orthographic else vec.unit(sub(eye.position, position), screen[2])
+        size = on_curve(appearance.size, 0, progress) * (1 + emitter.size_variation * (2 * random_unit(bits, 1) - 1))
+        opacity = on_curve(appearance.opacity, 0, progress) * appearance.material[3]
+        position, up, height = read(data, POSITION, index), appearance.axis, size
+        toward = screen[2] if camera.orthographic else vec.unit(sub(camera.position, position), screen[2])
         if emitter.facing == ALONG_VELOCITY:
             velocity = add(read(data, VELOCITY, index), read(data, FLOW, index))
             # A sprite takes only the motion across the view, so one that comes head on is a dot and not an edge.
-            velocity = velocity if look.solid else along(velocity, toward, -dot(velocity, toward))
-            up, height = vec.unit(velocity, up if look.solid else screen[1]), size + emitter.stretch * length(velocity)
+            velocity = velocity if appearance.solid else along(velocity, toward, -dot(velocity, toward))
+            up, height = (
+                vec.unit(velocity, up if appearance.solid else screen[1]),
+                size + emitter.stretch * length(velocity),
+            )
         visible = size > 0 and opacity > 0
-        for plane in eye.planes:
-            visible &= dot(load(plane), position) + plane[3] >= -height * look.reach
+        for plane in camera.planes:
+            visible &= dot(load(plane), position) + plane[3] >= -height * appearance.reach
         if not visible:
             continue
 
-        angle = 2 * math.pi * draw(luck, 2) + between(emitter.spin, draw(luck, 3)) * age if spins else 0.0
+        angle = 2 * math.pi * random_unit(bits, 2) + between(emitter.spin, random_unit(bits, 3)) * age if spins else 0.0
         if emitter.facing != CAMERA:
-            axes = _about(up, (0.0, 0.0, 1.0) if look.solid else toward, angle if look.solid else 0.0)
-        elif look.solid:
-            tumble = vec.unit((draw(luck, 5) - 0.5, draw(luck, 6) - 0.5, draw(luck, 7) - 0.5), up)
+            axes = _about(up, (0.0, 0.0, 1.0) if appearance.solid else toward, angle if appearance.solid else 0.0)
+        elif appearance.solid:
+            tumble = vec.unit((random_unit(bits, 5) - 0.5, random_unit(bits, 6) - 0.5, random_unit(bits, 7) - 0.5), up)
             axes = quat.to_matrix(quat.from_turn(scale(tumble, -angle)))
         else:
             axes = _rolled(screen, angle) if spins else screen
         sizes, instance, tint = (
-            vec.times((size, height, size), look.proportions),
+            vec.times((size, height, size), appearance.proportions),
             instances[shown],
             int(data[TINT, index]),
         )
         for row in range(3):
             for column in range(3):
                 instance[row, column] = axes[column][row] * sizes[column]
-            srgb = on_curve(look.color, row, progress) * look.material[row] * (tint >> 16 - 8 * row & 255) / 255
+            srgb = (
+                on_curve(appearance.color, row, progress)
+                * appearance.material[row]
+                * (tint >> 16 - 8 * row & 255)
+                / 255
+            )
             instance[row, 3], instance[3, row] = position[row], on_curve(linear, 0, srgb) * emitter.intensity
-        instance[3, 3] = opacity + 2 * _frame(emitter, luck, age, progress)
+        instance[3, 3] = opacity + 2 * _frame(emitter, bits, age, progress)
         shown += 1
     return shown

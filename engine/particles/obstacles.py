@@ -1,4 +1,4 @@
-"""Flight among colliders. A ray along the flight's chord finds the surface, and its tangent plane the exact time."""
+"""Particle collisions. A ray along the step's chord finds the collider, and its tangent plane the exact time."""
 
 import math
 
@@ -9,16 +9,27 @@ from ..physics.collision.distance import nearest_surface
 from ..physics.collision.raycast import cast_at
 from ..physics.collision.shapes import MESH
 from ..physics.collision.solids import Solids
-from .flight import MAX_BOUNCES, NEVER, Plane, coast, drag_factors, land, lifted, rebound, take_off, time_to_plane
+from .flight import (
+    MAX_BOUNCES,
+    NEVER,
+    Plane,
+    advance_motion,
+    drag_factors,
+    lifted,
+    load_motion,
+    rebound,
+    store_motion,
+    time_to_plane,
+)
 from .pool import EXPIRES, time_lived
 
-_OPEN_AIR = (UP, -NEVER)
+_NO_PLANE = (UP, -NEVER)
 
 
 @subroutine
 def _surface_ahead(shapes: Array, solids: Solids, start: Vec3, end: Vec3) -> Plane:
     """The tangent plane where a line first meets a collider, or the way out of one that it starts in."""
-    reach, plane = length(sub(end, start)), _OPEN_AIR
+    reach, plane = length(sub(end, start)), _NO_PLANE
     direction = scale(sub(end, start), 1 / max(reach, 1e-30))
     # Particles stay this far out, so that rounding to float32 cannot put one behind a mesh.
     skin = 1e-5 + 2e-7 * length(start)
@@ -37,7 +48,7 @@ def _surface_ahead(shapes: Array, solids: Solids, start: Vec3, end: Vec3) -> Pla
 
 
 @kernel
-def fly_among(
+def integrate_with_colliders(
     data: Array,
     count: int,
     fields: Array,
@@ -48,12 +59,15 @@ def fly_among(
     shapes: Array,
     solids: Solids,
 ) -> None:
-    """Like `fly`, with colliders as well as the floor."""
-    floor = _OPEN_AIR if math.isnan(emitter.floor) else (load(emitter.floor_normal), emitter.floor)
+    """Like `integrate`, with colliders as well as the floor."""
+    floor = _NO_PLANE if math.isnan(emitter.floor) else (load(emitter.floor_normal), emitter.floor)
     for index in range(count):
-        motion, left = lifted(take_off(data, index, fields, emitter, steady), floor), time_lived(data, index, clock, dt)
+        motion, left = (
+            lifted(load_motion(data, index, fields, emitter, steady), floor),
+            time_lived(data, index, clock, dt),
+        )
         for _ in range(MAX_BOUNCES):
-            arrived = coast(motion, drag_factors(emitter.drag, left))
+            arrived = advance_motion(motion, drag_factors(emitter.drag, left))
             surface = _surface_ahead(shapes, solids, motion[0], arrived[0])
             outside = lifted(motion, surface)
             t, to_floor = (
@@ -64,10 +78,10 @@ def fly_among(
                 if to_floor < t:
                     t, surface, outside = to_floor, floor, motion
                 left -= t
-                motion = rebound(coast(outside, drag_factors(emitter.drag, t)), surface, emitter, left)
+                motion = rebound(advance_motion(outside, drag_factors(emitter.drag, t)), surface, emitter, left)
                 if emitter.dies_on_impact:
                     data[EXPIRES, index] = -NEVER
             else:
-                motion = coast(outside, drag_factors(emitter.drag, left))
+                motion = advance_motion(outside, drag_factors(emitter.drag, left))
                 break
-        land(data, index, motion)
+        store_motion(data, index, motion)

@@ -8,7 +8,7 @@ import numpy as np
 from ..core import checks
 from ..core.arrays import Array
 from ..maths.affine import Affine
-from .flight import CARRY
+from .flight import FIELD_FLOW
 from .pool import MOMENT, POSITION, Pool
 
 Path: TypeAlias = Callable[[Array], Any]
@@ -37,5 +37,5 @@ def follow_path(pool: Pool, fields: Array, path: Path, pose: Affine, newest: int
         ages = pool.ages()
         lived = np.where(ages > dt - MOMENT, dt, np.maximum(ages, 1e-9))
         chords = sample_path(path, ages) - sample_path(path, np.maximum(ages - lived, 0))
-        fields[CARRY : CARRY + 3] += np.array(pose[0]) @ chords.T / lived
+        fields[FIELD_FLOW : FIELD_FLOW + 3] += np.array(pose[0]) @ chords.T / lived
         pool.vectors(POSITION)[newest:] += path_start(path, pose)

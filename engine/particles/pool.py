@@ -17,7 +17,7 @@ POSITION, VELOCITY = 0, 3
 FLOW = 6  # the velocity at which fields and paths carry a particle, on top of its own
 BORN, EXPIRES = 9, 10  # times, not ages, so that growing older writes nothing
 TINT = 11  # 8-bit sRGB; a float32 holds 24 bits exactly
-LUCK = 12  # 24 random bits, which decide whatever else differs between particles
+RANDOM_BITS = 12  # 24 random bits, which decide whatever else differs between particles
 ROWS = 13
 
 # The clock is wound back by this much whenever it can be, which keeps float32 times good to a few microseconds.
@@ -51,7 +51,7 @@ class Pool:
     def ages(self) -> Array:
         return np.maximum(self.clock - self.data[BORN, : self.count].astype(np.float64), 0)
 
-    def make_room(self, wanted: int, capacity: int) -> int:
+    def reserve(self, wanted: int, capacity: int) -> int:
         """How many more fit. Memory grows only as the particles need it."""
         fitting = max(min(wanted, capacity - self.count), 0)
         if self.count + fitting > self.data.shape[1]:
@@ -61,7 +61,7 @@ class Pool:
         self.soonest[self.count // _BLOCK : (self.count + fitting) // _BLOCK + 1] = -math.inf
         return fitting
 
-    def grow_older(self, dt: float, capacity: int) -> None:
+    def advance_clock(self, dt: float, capacity: int) -> None:
         if self.clock > _EPOCH:
             self.clock -= _EPOCH
             self.data[BORN : EXPIRES + 1, : self.count] -= _EPOCH

@@ -11,7 +11,7 @@ from ...engine.core.arrays import Array
 from ...engine.ecs.world import World
 from ...engine.maths import mat, vec
 from ...engine.maths.affine import Affine
-from ...engine.particles.force_fields import attract, stir, swirl
+from ...engine.particles.force_fields import apply_attractor, apply_turbulence, apply_vortex
 from ...engine.particles.pool import Pool
 
 
@@ -30,26 +30,26 @@ def gather_fields(world: World) -> list[PlacedField]:
         for entity in world.table(kind).entity.tolist():
             field: Any = world.get(entity, kind)
             if isinstance(field, Turbulence):
-                act = partial(_stir, field)
+                act = partial(_turbulence, field)
             elif world.has(entity, Transform):
                 pose = world.get(entity, Transform).world_affine()
-                act = partial(_swirl, field, pose) if isinstance(field, Vortex) else partial(_attract, field, pose)
+                act = partial(_vortex, field, pose) if isinstance(field, Vortex) else partial(_attractor, field, pose)
             else:
                 continue
             found.append(PlacedField(act, field.layer, entity if world.has(entity, ParticleEmitter) else None))
     return found
 
 
-def _attract(field: Attractor, pose: Affine, pool: Pool, fields: Array, time: float, dt: float) -> None:
-    attract(pool.data, fields, (pool.count, pool.clock, dt), vec.wide(pose[1]), field.strength, field.radius)
+def _attractor(field: Attractor, pose: Affine, pool: Pool, fields: Array, time: float, dt: float) -> None:
+    apply_attractor(pool.data, fields, (pool.count, pool.clock, dt), vec.wide(pose[1]), field.strength, field.radius)
 
 
-def _swirl(field: Vortex, pose: Affine, pool: Pool, fields: Array, time: float, dt: float) -> None:
+def _vortex(field: Vortex, pose: Affine, pool: Pool, fields: Array, time: float, dt: float) -> None:
     axis = vec.unit(mat.apply(pose[0], field._load("axis")), vec.UP)
     shape = field.angular_speed, field.radius, field.falloff, field.inflow
-    swirl(pool.data, fields, (pool.count, pool.clock, dt), vec.wide(pose[1]), axis, shape)
+    apply_vortex(pool.data, fields, (pool.count, pool.clock, dt), vec.wide(pose[1]), axis, shape)
 
 
-def _stir(field: Turbulence, pool: Pool, fields: Array, time: float, dt: float) -> None:
+def _turbulence(field: Turbulence, pool: Pool, fields: Array, time: float, dt: float) -> None:
     origin = vec.scale(field._load("drift"), time - dt / 2)
-    stir(pool.data, fields, (pool.count, pool.clock, dt), origin, field.speed, field.size, field.seed)
+    apply_turbulence(pool.data, fields, (pool.count, pool.clock, dt), origin, field.speed, field.size, field.seed)

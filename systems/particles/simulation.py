@@ -16,8 +16,8 @@ from ...engine.maths.affine import Affine
 from ...engine.maths.vec import Vec3
 from ...engine.particles.drift import drift
 from ...engine.particles.emission import emit_steadily
-from ...engine.particles.flight import drag_factors, fly, fly_over_floor
-from ...engine.particles.obstacles import fly_among
+from ...engine.particles.flight import drag_factors, integrate, integrate_with_floor
+from ...engine.particles.obstacles import integrate_with_colliders
 from ...engine.particles.paths import Path, follow_path
 from ...engine.particles.pool import FLOW, Pool
 from ...engine.physics.collision.solids import Solids
@@ -26,7 +26,7 @@ from .force_fields import gather_fields
 _NO_FIELDS = np.zeros((6, 0))
 
 
-class _Course(NamedTuple):
+class _EmitterStep(NamedTuple):
     """All that decides one emitter's step."""
 
     settings: Record
@@ -56,51 +56,53 @@ def move_particles(world: World, dt: float) -> None:
             obstacles = shapes[felt], solids
         acting = [field.act for field in fields if field.layer & mask and field.only in (None, entity)]
         palette = emitter._load("palette").values
-        course = _Course(settings[row], palette, emitter._pose(), tuple(steady[row]), acting, emitter.path, obstacles)
+        step = _EmitterStep(
+            settings[row], palette, emitter._pose(), tuple(steady[row]), acting, emitter.path, obstacles
+        )
         # A path is the user's code. If it fails, the particles stay as they were.
-        pool = pools[entity].copy() if course.path else pools[entity]
+        pool = pools[entity].copy() if step.path else pools[entity]
         if pool.pose is None and emitter.prewarm:
             steps = math.ceil(emitter.prewarm * 60)
             for left in range(steps, 0, -1):
-                _advance(pool, course, world.time - dt - (left - 1) * emitter.prewarm / steps, emitter.prewarm / steps)
-        _advance(pool, course, world.time, dt)
+                _advance(pool, step, world.time - dt - (left - 1) * emitter.prewarm / steps, emitter.prewarm / steps)
+        _advance(pool, step, world.time, dt)
         pools[entity] = pool
 
 
-def _advance(pool: Pool, course: _Course, time: float, dt: float) -> None:
+def _advance(pool: Pool, step: _EmitterStep, time: float, dt: float) -> None:
     """One step, which ends at `time`."""
-    settings = course.settings
-    pool.grow_older(dt, int(settings["capacity"]))
+    settings = step.settings
+    pool.advance_clock(dt, int(settings["capacity"]))
     newest = pool.count
-    emit_steadily(pool, settings, course.palette, course.pose, dt)
+    emit_steadily(pool, settings, step.palette, step.pose, dt)
     pool.retire()  # A life may be shorter than a step.
-    pool.pose = course.pose
+    pool.pose = step.pose
     if not pool.count:
         return
-    fields = _sum_fields(pool, course, newest, time, dt)
-    conditions = fields, settings, course.steady, pool.clock, dt
-    if course.obstacles:
-        fly_among(pool.data, pool.count, *conditions, *course.obstacles)
+    fields = _sum_fields(pool, step, newest, time, dt)
+    conditions = fields, settings, step.steady, pool.clock, dt
+    if step.obstacles:
+        integrate_with_colliders(pool.data, pool.count, *conditions, *step.obstacles)
     elif not math.isnan(settings["floor"]):
-        fly_over_floor(pool.data, pool.count, *conditions)
+        integrate_with_floor(pool.data, pool.count, *conditions)
     elif fields is _NO_FIELDS:
-        drift(pool.data, newest, course.steady, drag_factors(float(settings["drag"]), dt), pool.steps % 2 == 1)
-        fly(pool.data, (newest, pool.count), *conditions)
+        drift(pool.data, newest, step.steady, drag_factors(float(settings["drag"]), dt), pool.steps % 2 == 1)
+        integrate(pool.data, (newest, pool.count), *conditions)
     else:
-        fly(pool.data, (0, pool.count), *conditions)
+        integrate(pool.data, (0, pool.count), *conditions)
     if settings["dies_on_impact"]:
         pool.retire(unforeseen=True)
 
 
-def _sum_fields(pool: Pool, course: _Course, newest: int, time: float, dt: float) -> Array:
-    was_carried, pool.carried = pool.carried, bool(course.fields or course.path)
+def _sum_fields(pool: Pool, step: _EmitterStep, newest: int, time: float, dt: float) -> Array:
+    was_carried, pool.carried = pool.carried, bool(step.fields or step.path)
     if not pool.carried:
         if was_carried:
             pool.vectors(FLOW)[:] = 0
         return _NO_FIELDS
     fields = np.zeros((6, pool.count))
-    if course.path:
-        follow_path(pool, fields, course.path, course.pose, newest, dt)
-    for act in course.fields:
+    if step.path:
+        follow_path(pool, fields, step.path, step.pose, newest, dt)
+    for act in step.fields:
         act(pool, fields, time, dt)
     return fields
