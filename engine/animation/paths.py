@@ -12,6 +12,8 @@ from ..native.jit import kernel
 
 MODES = ("loop", "ping_pong", "once")
 LOOP, PING_PONG, ONCE = range(len(MODES))
+SPAN_WIDTH = 5
+DEGREE, CONTROLS_START, CONTROLS_STOP, LENGTHS_START, LENGTHS_STOP = range(SPAN_WIDTH)
 
 
 class Followers(NamedTuple):
@@ -39,7 +41,8 @@ class PackedCurves(NamedTuple):
 def advance_followers(followers: Followers, curves: PackedCurves, nodes: Nodes, dt: float) -> None:
     for k in range(len(followers.slot)):
         span, row = curves.spans[k], nodes.row_of[followers.slot[k]]
-        degree, controls, lengths = span[0], curves.controls[span[1] : span[2]], curves.lengths[span[3] : span[4]]
+        degree, controls = span[DEGREE], curves.controls[span[CONTROLS_START] : span[CONTROLS_STOP]]
+        lengths = curves.lengths[span[LENGTHS_START] : span[LENGTHS_STOP]]
         if degree == 0 or row < 0:
             continue
         whole, returning = lengths[-1], followers.returning[k] and followers.mode[k] == PING_PONG

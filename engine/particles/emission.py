@@ -9,7 +9,7 @@ from ..core.arrays import Array, Record
 from ..maths import mat, vec
 from ..maths.affine import Affine
 from ..maths.noise.hashing import fraction, scramble
-from ..maths.vec import UP, ZERO, Vec3, add, along, cross, load, scale
+from ..maths.vec import UP, ZERO, add, along, cross, load, scale
 from ..native.jit import inline, kernel
 from .pool import BORN, EXPIRES, FLOW, POSITION, RANDOM_BITS, TINT, VELOCITY, Pool, write
 from .settings import BOX, CONE, POINT, SPHERE, between, on_curve
@@ -24,6 +24,14 @@ class Burst(NamedTuple):
     color: Array | None = None
 
 
+class _Timing(NamedTuple):
+    first: float
+    """The share of the step that passes before the first birth."""
+    gap: float
+    """The share between births."""
+    dt: float
+
+
 def emit_steadily(pool: Pool, emitter: Record, palette: Array, pose: Affine, dt: float) -> None:
     """Add those that came due in the step that has just ended, each at its own moment and place."""
     rate, before = float(emitter["rate"]), pool.due
@@ -32,7 +40,7 @@ def emit_steadily(pool: Pool, emitter: Record, palette: Array, pose: Affine, dt:
     if count := pool.reserve(due, int(emitter["capacity"])):
         # A pool that is nearly full takes an even selection, not just the earliest.
         first, gap = (1 - before) / (rate * dt), due / count / (rate * dt)
-        _add(pool, emitter, palette, count, (pool.pose or pose, pose), (first, gap, dt))
+        _add(pool, emitter, palette, count, (pool.pose or pose, pose), _Timing(first, gap, dt))
 
 
 def emit_burst(pool: Pool, emitter: Record, palette: Array, pose: Affine, burst: Burst) -> int:
@@ -40,7 +48,7 @@ def emit_burst(pool: Pool, emitter: Record, palette: Array, pose: Affine, burst:
     if count := pool.reserve(burst.size, int(emitter["capacity"])):
         if burst.position is not None:
             pose = pose[0], ZERO
-        _add(pool, emitter, palette, count, (pose, pose), (1.0, 0.0, 0.0))
+        _add(pool, emitter, palette, count, (pose, pose), _Timing(1.0, 0.0, 0.0))
         for row, offsets in ((POSITION, burst.position), (VELOCITY, burst.velocity)):
             if offsets is not None:
                 pool.vectors(row)[-count:] += offsets[:count]
@@ -49,7 +57,9 @@ def emit_burst(pool: Pool, emitter: Record, palette: Array, pose: Affine, burst:
     return count
 
 
-def _add(pool: Pool, emitter: Record, palette: Array, count: int, poses: tuple[Affine, Affine], timing: Vec3) -> None:
+def _add(
+    pool: Pool, emitter: Record, palette: Array, count: int, poses: tuple[Affine, Affine], timing: _Timing
+) -> None:
     span, key = (pool.count, pool.count + count), scramble(pool.seed) + pool.serial
     before, after = (np.array([*linear, origin], np.float64) for linear, origin in poses)
     _spawn(pool.data, span, key, emitter, palette, (before, after - before), timing, pool.clock)
@@ -88,13 +98,10 @@ def _spawn(
     emitter: Record,
     palette: Array,
     poses: tuple[Array, Array],
-    timing: Vec3,
+    timing: _Timing,
     clock: float,
 ) -> None:
-    """`poses` are the emitter's at the start of the step and its change over it: each a matrix above an origin.
-
-    `timing` is the share of the step that passes before the first birth, that between births, and the step's length.
-    """
+    """`poses` are the emitter's at the start of the step and its change over it: each a matrix above an origin."""
     linear, origin, turning, shift = mat.load(poses[0]), load(poses[0][3]), mat.load(poses[1]), load(poses[1][3])
     (first, gap, dt), shape, aim = timing, emitter.shape, load(emitter.direction)
     across = vec.perpendicular(aim)

@@ -21,7 +21,7 @@ NEVER = 1e30
 MAX_BOUNCES = 48
 """In one step. A particle that is wedged so badly waits for the next."""
 # Rows of the scratch array in which fields add up.
-FIELD_FLOW, FIELD_ACCELERATION = 0, 3
+FIELD_FLOW, FIELD_ACCELERATION, FIELD_ROWS = 0, 3, 6
 
 _DEPTH = 1e-9
 _SHORTEST_HOP = 1e-3  # seconds; bounces that come faster than this have become rest

@@ -4,6 +4,7 @@ Both are taken where the particle will be half way through the step, which makes
 """
 
 import math
+from typing import NamedTuple
 
 from ..core.arrays import Array
 from ..maths.noise.lattice import curl_at
@@ -12,8 +13,19 @@ from ..native.jit import inline, kernel
 from .flight import FIELD_ACCELERATION, FIELD_FLOW
 from .pool import FLOW, POSITION, VELOCITY, read, time_lived, write
 
-Step = tuple[int, float, float]
-"""The number of particles, the pool's clock at the end of the step, and its length."""
+
+class Step(NamedTuple):
+    particles: int
+    clock: float
+    """The pool's, at the end of the step."""
+    dt: float
+
+
+class VortexShape(NamedTuple):
+    angular_speed: float
+    radius: float
+    falloff: float
+    inflow: float
 
 
 @inline
@@ -37,7 +49,7 @@ def apply_attractor(data: Array, fields: Array, step: Step, center: Vec3, streng
 
 
 @kernel
-def apply_vortex(data: Array, fields: Array, step: Step, center: Vec3, axis: Vec3, shape: tuple[float, ...]) -> None:
+def apply_vortex(data: Array, fields: Array, step: Step, center: Vec3, axis: Vec3, shape: VortexShape) -> None:
     """The flow is the chord of the step's arc, not its tangent, so that circles stay circles at any step size."""
     (count, clock, dt), (angular_speed, radius, falloff, inflow) = step, shape
     for index in range(count):

@@ -6,7 +6,18 @@ import numpy as np
 
 from ...components.animation.ik import IKChain, IKLimit, note_rest
 from ...components.transform import nodes_of
-from ...engine.animation.ik.chains import ACTIVE_CHAIN, GONE, MAX_BONES, Chains, find_roots, in_waves
+from ...engine.animation.ik.chains import (
+    ACTIVE_CHAIN,
+    ENTITY,
+    GONE,
+    MAX_BONES,
+    POLE,
+    SLOT,
+    TARGET,
+    Chains,
+    find_roots,
+    in_waves,
+)
 from ...engine.animation.ik.jobs import JOB
 from ...engine.animation.ik.rig import GOAL, NODE
 from ...engine.animation.ik.scene_joints import (
@@ -67,9 +78,9 @@ def solve_chains(world: World, dt: float) -> None:
 
 def _look_up_entities(world: World, chains: Chains) -> None:
     """Find the slots of the targets and poles that are entities. Only a change costs any Python."""
-    for places, marks in ((chains.target, chains.marks[:, 0]), (chains.pole, chains.marks[:, 1])):
+    for places, marks in ((chains.target, chains.marks[:, TARGET]), (chains.pole, chains.marks[:, POLE])):
         wanted = np.where(np.isnan(places[:, 1]), np.fmax(places[:, 0], 0), 0)
-        known, slots = marks.T
+        known, slots = marks[:, ENTITY], marks[:, SLOT]
         holders = world.slots.entity.take(slots, mode="clip")
         for row in np.flatnonzero((known != wanted) | ((slots != GONE) & (holders != wanted))).tolist():
             entity = int(min(wanted[row], 2**53))

@@ -4,7 +4,14 @@ import numpy as np
 
 from ...components.animation.paths import FollowPath
 from ...components.transform import nodes_of
-from ...engine.animation.paths import Followers, PackedCurves, advance_followers
+from ...engine.animation.paths import (
+    CONTROLS_STOP,
+    LENGTHS_STOP,
+    SPAN_WIDTH,
+    Followers,
+    PackedCurves,
+    advance_followers,
+)
 from ...engine.ecs.schedule import only_with
 from ...engine.ecs.world import World
 from ...engine.maths.curves import Curve
@@ -35,11 +42,11 @@ def _pack(paths: list[Curve | None]) -> PackedCurves:
     identities = np.fromiter(map(id, paths), np.uint64, len(paths))
     _, firsts, which = np.unique(identities, return_index=True, return_inverse=True)
     controls, lengths = [np.zeros((0, 3))], [np.zeros(0)]
-    spans, points, steps = np.zeros((len(firsts), 5), np.int64), 0, 0
+    spans, points, steps = np.zeros((len(firsts), SPAN_WIDTH), np.int64), 0, 0
     for span, first in zip(spans, firsts.tolist(), strict=True):
         if (curve := paths[first]) is not None:
             span[:] = curve.degree, points, points + len(curve.controls), steps, steps + len(curve._lengths)
-            points, steps = span[2], span[4]
+            points, steps = span[CONTROLS_STOP], span[LENGTHS_STOP]
             controls.append(curve.controls)
             lengths.append(curve._lengths)
     return PackedCurves(np.concatenate(controls), np.concatenate(lengths), spans[which])

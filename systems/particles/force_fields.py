@@ -11,7 +11,7 @@ from ...engine.core.arrays import Array
 from ...engine.ecs.world import World
 from ...engine.maths import mat, vec
 from ...engine.maths.affine import Affine
-from ...engine.particles.force_fields import apply_attractor, apply_turbulence, apply_vortex
+from ...engine.particles.force_fields import Step, VortexShape, apply_attractor, apply_turbulence, apply_vortex
 from ...engine.particles.pool import Pool
 
 
@@ -41,15 +41,17 @@ def gather_fields(world: World) -> list[PlacedField]:
 
 
 def _attractor(field: Attractor, pose: Affine, pool: Pool, fields: Array, time: float, dt: float) -> None:
-    apply_attractor(pool.data, fields, (pool.count, pool.clock, dt), vec.wide(pose[1]), field.strength, field.radius)
+    apply_attractor(
+        pool.data, fields, Step(pool.count, pool.clock, dt), vec.wide(pose[1]), field.strength, field.radius
+    )
 
 
 def _vortex(field: Vortex, pose: Affine, pool: Pool, fields: Array, time: float, dt: float) -> None:
     axis = vec.unit(mat.apply(pose[0], field._load("axis")), vec.UP)
-    shape = field.angular_speed, field.radius, field.falloff, field.inflow
-    apply_vortex(pool.data, fields, (pool.count, pool.clock, dt), vec.wide(pose[1]), axis, shape)
+    shape = VortexShape(field.angular_speed, field.radius, field.falloff, field.inflow)
+    apply_vortex(pool.data, fields, Step(pool.count, pool.clock, dt), vec.wide(pose[1]), axis, shape)
 
 
 def _turbulence(field: Turbulence, pool: Pool, fields: Array, time: float, dt: float) -> None:
     origin = vec.scale(field._load("drift"), time - dt / 2)
-    apply_turbulence(pool.data, fields, (pool.count, pool.clock, dt), origin, field.speed, field.size, field.seed)
+    apply_turbulence(pool.data, fields, Step(pool.count, pool.clock, dt), origin, field.speed, field.size, field.seed)

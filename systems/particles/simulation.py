@@ -16,14 +16,14 @@ from ...engine.maths.affine import Affine
 from ...engine.maths.vec import Vec3
 from ...engine.particles.drift import drift
 from ...engine.particles.emission import emit_steadily
-from ...engine.particles.flight import drag_factors, integrate, integrate_with_floor
+from ...engine.particles.flight import FIELD_ROWS, drag_factors, integrate, integrate_with_floor
 from ...engine.particles.obstacles import integrate_with_colliders
 from ...engine.particles.paths import Path, follow_path
 from ...engine.particles.pool import FLOW, Pool
 from ...engine.physics.collision.solids import Solids
 from .force_fields import gather_fields
 
-_NO_FIELDS = np.zeros((6, 0))
+_NO_FIELDS = np.zeros((FIELD_ROWS, 0))
 
 
 class _EmitterStep(NamedTuple):
@@ -100,7 +100,7 @@ def _sum_fields(pool: Pool, step: _EmitterStep, newest: int, time: float, dt: fl
         if was_carried:
             pool.vectors(FLOW)[:] = 0
         return _NO_FIELDS
-    fields = np.zeros((6, pool.count))
+    fields = np.zeros((FIELD_ROWS, pool.count))
     if step.path:
         follow_path(pool, fields, step.path, step.pose, newest, dt)
     for act in step.fields:

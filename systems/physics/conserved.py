@@ -12,7 +12,7 @@ from ...components.physics.spring import Spring
 from ...components.transform import nodes_of
 from ...engine.core.arrays import Array
 from ...engine.ecs.world import World
-from ...engine.physics.collision.shapes import SHAPE, Colliders, place_shapes
+from ...engine.physics.collision.shapes import SHAPE, Colliders, ShapeSummary, place_shapes
 from ...engine.physics.collision.solids import SolidLibrary
 from ...engine.physics.dynamics.acceleration import accelerate_bodies
 from ...engine.physics.dynamics.bodies import BODY, RigidBodies, read_bodies
@@ -83,7 +83,8 @@ def _rigid_masses(world: World) -> _Masses:
     bodies["reshaped"][1:] = True
     if len(table):
         read_bodies(bodies, columns, nodes)
-        while place_shapes(shapes, colliders.bundle(Colliders), nodes, table.row_of, bodies, library.solids.index)[-1]:
+        arguments = shapes, colliders.bundle(Colliders), nodes, table.row_of, bodies
+        while ShapeSummary(*place_shapes(*arguments, library.solids.index)).unknown_solids:
             library.include(colliders.solid)
         distribute_mass(bodies, shapes, library.solids.index)
         accelerate_bodies(bodies, columns, (0.0, 0.0, 0.0), 1e-12)

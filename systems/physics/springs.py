@@ -85,7 +85,8 @@ def integrate_springs(world: World, dt: float) -> None:
         states.reshape(spring_solver.STATES, -1, 6),
         np.full(len(bodies), -1),
     )
-    table, settings = world.table(Spring), (physics._load("integrator"), physics.spring_substeps, dt)
+    table = world.table(Spring)
+    settings = spring_solver.StepSettings(physics._load("integrator"), physics.spring_substeps, dt)
     work.predictions = work.array("spring_predictions", len(bodies), PREDICTION)
     record_predictions(work.predictions, bodies, dt, True)
     failures = spring_solver.integrate_networks(

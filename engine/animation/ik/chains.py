@@ -14,6 +14,9 @@ CHAIN_METHODS = (*METHODS, "look_at", "auto")
 AUTO = CHAIN_METHODS.index("auto")
 MAX_BONES = 256
 GONE = -1
+TARGET, POLE = 0, 1
+ENTITY, SLOT = 0, 1
+"""`Chains.marks` is indexed by row, then by TARGET or POLE, then by ENTITY or SLOT."""
 
 
 class Chains(NamedTuple):
@@ -50,7 +53,7 @@ def find_roots(chains: Chains, nodes: Nodes, active: Array) -> tuple[int, int]:
     count, capacity = 0, 0
     for row in range(len(chains.slot)):
         root, steps, depth = chains.slot[row], 0, 0
-        has_target = not np.isnan(chains.target[row, 1]) or chains.marks[row, 0, 1] != GONE
+        has_target = not np.isnan(chains.target[row, 1]) or chains.marks[row, TARGET, SLOT] != GONE
         if not has_target or chains.weight[row] == 0 or nodes.row_of[root] < 0:
             chains.first_entry[row] = -1
             continue

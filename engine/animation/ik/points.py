@@ -1,6 +1,7 @@
 """Converts joints given as points to a rig and back. Each joint's frame starts along the world's axes."""
 
 import math
+from typing import NamedTuple
 
 from ...core.arrays import Array
 from ...maths import vec
@@ -15,13 +16,20 @@ JOINT = 3
 """The column of a table of targets, after the point."""
 
 
+class SolveOptions(NamedTuple):
+    method: int
+    tolerance: float
+    max_iterations: int
+    rescue: bool
+
+
 @kernel
 def read_points(
     joints: Array,
     table: Array,
     targets: Array,
     pole: Vec3,
-    options: tuple[int, float, int, bool],
+    options: SolveOptions,
     jobs: Array,
     rig: Array,
     goals: Array,

@@ -16,7 +16,7 @@ from ...maths.rotations import quat
 from ...maths.rotations.angles import relative, slerp
 from ...maths.vec import Vec3, length, sub, unit
 from ...native.jit import kernel, subroutine
-from .chains import AUTO, GONE, Chains
+from .chains import AUTO, GONE, POLE, SLOT, TARGET, Chains
 from .jobs import DLS, LOOK_AT, TWO_BONE, parts_of
 from .rig import FREE, LEAF, pose
 
@@ -132,14 +132,14 @@ def read_goals(jobs: Array, active: Array, chains: Chains, scene: Nodes, work: W
         job.tolerance = chains.tolerance[row] * abs(mat.determinant(linear)) ** (1 / 3)
         if job.method == AUTO or job.method == TWO_BONE:
             job.method = TWO_BONE if job.nodes == 3 and job.goals == 1 else DLS
-        pole = _place(chains.pole[row], chains.marks[row, 1, 1], scene, inward)
+        pole = _place(chains.pole[row], chains.marks[row, POLE, SLOT], scene, inward)
         vec.store(job.pole, unit(vec.load(chains.up[row]), vec.UP) if job.method == LOOK_AT else pole)
 
         pose(rig, goals)
         last, moved, apart = chains.first_entry[row], 0.0, 1e-300
         for g in range(len(goals)):
             row, tip = active[job.first_goal + g].row, goals[g].node
-            vec.store(goals[g].point, _place(chains.target[row], chains.marks[row, 0, 1], scene, inward))
+            vec.store(goals[g].point, _place(chains.target[row], chains.marks[row, TARGET, SLOT], scene, inward))
             gap, last_gap = sub(vec.load(goals[g].point), vec.load(goals[g].tip)), vec.load(chains.gap[row])
             moved, apart = moved + length(sub(gap, last_gap)), apart + length(last_gap)
             vec.store(chains.gap[row], gap)

@@ -12,7 +12,7 @@ from ...core.arrays import Array
 from ...core.checks import VectorLike
 from .jacobian import Scratch, scratch_for
 from .jobs import JOB, MAX_ITERATIONS, METHODS
-from .points import HIGH, JOINT, LOW, PARENT, WIDTH, read_points, write_points
+from .points import HIGH, JOINT, LOW, PARENT, WIDTH, SolveOptions, read_points, write_points
 from .rig import GOAL, MAX_TARGETS, NODE
 from .solver import solve
 
@@ -75,7 +75,8 @@ def solve_ik(
     side = _NO_POLE if pole is None else checks.vector("pole", pole)
 
     jobs, rig, goals, scratch = _workspace(count, len(targets), threading.get_ident())
-    read_points(points, table, targets, side, (number, tolerance, max_iterations, bool(rescue)), jobs, rig, goals)
+    options = SolveOptions(number, tolerance, max_iterations, bool(rescue))
+    read_points(points, table, targets, side, options, jobs, rig, goals)
     solve(jobs, rig, goals, scratch)
     rotations = np.empty((count, 4))
     error, iterations = write_points(points, rotations, targets, jobs, rig)

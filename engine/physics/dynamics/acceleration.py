@@ -8,7 +8,7 @@ from ...maths.mat import Mat3
 from ...maths.rotations import quat
 from ...maths.vec import ZERO, Vec3, add, along, dot, length, load, scale, store, sub
 from ...native.jit import inline, kernel, subroutine
-from .bodies import BY_FORCE, MAX_SPEED, RigidBodies
+from .bodies import ANGULAR, BY_FORCE, LINEAR, MAX_SPEED, RigidBodies
 
 
 @inline
@@ -62,12 +62,12 @@ def accelerate_bodies(bodies: Array, columns: RigidBodies, gravity: Vec3, dt: fl
         mat.store(body.inverse_inertia, inverse_inertia)
 
         linear, damping, angular_damping = ZERO, columns.damping[row], columns.angular_damping[row]
-        body.response[0], body.response[1] = _response(damping, dt), _response(angular_damping, dt)
+        body.response[LINEAR], body.response[ANGULAR] = _response(damping, dt), _response(angular_damping, dt)
         if body.dynamic:
             linear = along(scale(gravity, columns.gravity_scale[row]), load(columns.force[row]), body.inverse_mass)
-            linear = scale(along(linear, load(body.velocity), -damping), body.response[0])
+            linear = scale(along(linear, load(body.velocity), -damping), body.response[LINEAR])
             angular = add(angular, mat.apply(inverse_inertia, load(columns.torque[row])))
-            angular = scale(along(angular, spin, -angular_damping), body.response[1])
+            angular = scale(along(angular, spin, -angular_damping), body.response[ANGULAR])
             if not (dot(linear, linear) + dot(angular, angular)) * dt * dt < MAX_SPEED**2:
                 columns.frozen[row], body.fault, frozen = True, BY_FORCE, frozen + 1
         store(body.acceleration, linear)

@@ -23,6 +23,8 @@ FAULTS = (
 )
 BY_STATE, BY_FORCE, BY_SOLVER = 1, 2, 3
 
+LINEAR, ANGULAR = 0, 1
+"""The two entries of a body's `response`, and of whatever else has one for moving and one for turning."""
 BODY = record(
     entity="i8",
     dynamic="?",  # forces and contacts move it

@@ -18,6 +18,7 @@ from .motion import AWAKE, FIXED, MOTION
 
 LANES = 32
 COLORS = 64
+_ASLEEP, _UNCOLORED = -1, -2
 ROW, ROWS_3, ROWS_8 = f"{LANES}f4", f"(3,{LANES})f4", f"(8,{LANES})f4"
 
 # The rows are in the order of a manifold's fields.
@@ -60,7 +61,7 @@ class Coloring(NamedTuple):
     taken: Array
     """For each body, the colours that it is in, as bits."""
     keys: Array
-    """For each contact, its colour and point count as one number, or -1 if it is asleep."""
+    """For each contact, its colour and point count as one number, or _ASLEEP."""
 
 
 @inline
@@ -98,17 +99,17 @@ def color_contacts(contacts: Array, pairs: Array, coloring: Coloring) -> int:
         pair = pairs[np.uint32(contacts[place])]
         a, b = np.uint32(pair.body_a), np.uint32(pair.body_b)
         if max(roles[a], roles[b]) != AWAKE:
-            keys[place] = -1
+            keys[place] = _ASLEEP
         elif 0 < pair.color <= COLORS and _claim(coloring, a, b, pair.color - 1):  # type: ignore[arg-type]
             keys[place], highest = (pair.color - 1) * MAX_POINTS + pair.count - 1, max(highest, pair.color)
         else:
-            keys[place], waiting = -2, waiting + 1
+            keys[place], waiting = _UNCOLORED, waiting + 1
 
     # A body with more contacts than there are bits takes further rounds.
     base = 0
     while waiting:
         for place in range(len(contacts)):
-            if keys[place] == -2:
+            if keys[place] == _UNCOLORED:
                 pair = pairs[contacts[place]]
                 for color in range(COLORS):
                     if _claim(coloring, np.uint32(pair.body_a), np.uint32(pair.body_b), color):  # type: ignore[arg-type]

@@ -15,6 +15,7 @@ from .joint_solver import BALL, FIXED, LOWER, MOTOR, ROW_COUNTS, UPPER
 
 WORLD = 0
 """No entity has this id. As a joint's end, it stands for the world."""
+_MOVER, _BASE = 0, 1
 
 
 class Joints(NamedTuple):
@@ -89,8 +90,8 @@ def read_joints(
     count, key_count = 0, 0
     for row in range(len(joints.kind)):
         constraint = constraints[count]
-        mover = _read_end(constraint.mover, joints, row, 0, nodes, owners)
-        base = _read_end(constraint.base, joints, row, 1, nodes, owners)
+        mover = _read_end(constraint.mover, joints, row, _MOVER, nodes, owners)
+        base = _read_end(constraint.base, joints, row, _BASE, nodes, owners)
         constraint.row, constraint.kind, constraint.position = row, joints.kind[row], joints.position[row]
         constraint.motor_speed, constraint.motor_force = joints.motor_speed[row], joints.motor_force[row]
         constraint.low, constraint.high, constraint.rows = (

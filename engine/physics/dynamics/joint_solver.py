@@ -30,6 +30,9 @@ ROW_COUNTS = np.array([3, 6, 6, 6, 1])
 MOTOR, LOWER, UPPER = 6, 7, 8
 """After a joint's six impulses come the parts that its last row is the sum of."""
 
+_DIRECTION, _BASE_MOMENT, _MOVER_MOMENT = range(3)
+"""The three vectors in a row of the Jacobian."""
+
 _END = record(body="i8", arm="3f8", rotation="4f8", inverse_mass="f8", inverse_inertia="(3,3)f8")
 JOINT_CONSTRAINT = record(
     base=_END,
@@ -44,7 +47,7 @@ JOINT_CONSTRAINT = record(
     motor_speed="f8",
     motor_force="f8",
     position="f8",  # along the free coordinate
-    jacobian="(6,3,3)f8",  # for each row: a direction, a moment on the base, and one on the mover
+    jacobian="(6,3,3)f8",
     factors="(6,6)f8",
     error="6f8",
     drift="6f8",  # how much more the error will change in this substep than its rate says
@@ -94,9 +97,14 @@ def _measure(constraint: Record, pose: Pose, errors: Array) -> None:
 def _response(constraint: Record, i: int, j: int) -> float:
     """One entry of J M⁻¹ Jᵀ."""
     u, v = constraint.jacobian[i], constraint.jacobian[j]
-    total = (constraint.base.inverse_mass + constraint.mover.inverse_mass) * dot(load(u[0]), load(v[0]))
-    total += dot(load(u[1]), mat.apply(mat.load(constraint.base.inverse_inertia), load(v[1])))
-    return float(total + dot(load(u[2]), mat.apply(mat.load(constraint.mover.inverse_inertia), load(v[2]))))
+    total = (constraint.base.inverse_mass + constraint.mover.inverse_mass) * dot(
+        load(u[_DIRECTION]), load(v[_DIRECTION])
+    )
+    total += dot(load(u[_BASE_MOMENT]), mat.apply(mat.load(constraint.base.inverse_inertia), load(v[_BASE_MOMENT])))
+    return float(
+        total
+        + dot(load(u[_MOVER_MOMENT]), mat.apply(mat.load(constraint.mover.inverse_inertia), load(v[_MOVER_MOMENT])))
+    )
 
 
 @kernel
@@ -113,9 +121,9 @@ def linearize_joints(constraints: Array, motions: Array) -> None:
             if _TURN <= k < _RADIAL or constraint.kind == SLIDER:
                 axis = quat.rotate(base, axis)
             turning = _TURN <= k < _RADIAL
-            store(jacobian[0], ZERO if turning else axis)
-            store(jacobian[1], axis if turning else cross(add(arm_base, line), axis))
-            store(jacobian[2], axis if turning else cross(arm_mover, axis))
+            store(jacobian[_DIRECTION], ZERO if turning else axis)
+            store(jacobian[_BASE_MOMENT], axis if turning else cross(add(arm_base, line), axis))
+            store(jacobian[_MOVER_MOMENT], axis if turning else cross(arm_mover, axis))
 
         factors = constraint.factors
         for i in range(constraint.rows):
@@ -129,8 +137,12 @@ def linearize_joints(constraints: Array, motions: Array) -> None:
 @subroutine
 def _rate(constraint: Record, motions: Array, row: int) -> float:
     base, mover, jacobian = motions[constraint.base.body], motions[constraint.mover.body], constraint.jacobian[row]
-    linear = dot(load(jacobian[0]), sub(wide(mover.velocity), wide(base.velocity)))
-    return linear + dot(load(jacobian[2]), wide(mover.spin)) - dot(load(jacobian[1]), wide(base.spin))
+    linear = dot(load(jacobian[_DIRECTION]), sub(wide(mover.velocity), wide(base.velocity)))
+    return (
+        linear
+        + dot(load(jacobian[_MOVER_MOMENT]), wide(mover.spin))
+        - dot(load(jacobian[_BASE_MOMENT]), wide(base.spin))
+    )
 
 
 @inline
@@ -150,9 +162,9 @@ def _apply(constraint: Record, motions: Array, impulses: Array) -> None:
     linear, on_base, on_mover = ZERO, ZERO, ZERO
     for row in range(constraint.rows):
         jacobian = constraint.jacobian[row]
-        linear = along(linear, load(jacobian[0]), impulses[row])
-        on_base = along(on_base, load(jacobian[1]), impulses[row])
-        on_mover = along(on_mover, load(jacobian[2]), impulses[row])
+        linear = along(linear, load(jacobian[_DIRECTION]), impulses[row])
+        on_base = along(on_base, load(jacobian[_BASE_MOMENT]), impulses[row])
+        on_mover = along(on_mover, load(jacobian[_MOVER_MOMENT]), impulses[row])
     _push(constraint.base, motions[constraint.base.body], linear, on_base, -1.0)
     _push(constraint.mover, motions[constraint.mover.body], linear, on_mover, 1.0)
 

@@ -16,7 +16,7 @@ MAX_JOINT_SPEED = 20.0
 # per substep, and a damping ratio. Stiffer contacts make large stacks shiver; softer ones let them lean.
 _MASS_RATIOS = (6, 25, 200)
 _CONTACTS = ((1, 0.22, 0.6), (2, 0.13, 3), (4, 0.1, 5), (8, 0.1, 8))
-_JOINTS = (0.3, 1.5)
+_JOINT_CYCLES, _JOINT_DAMPING_RATIO = 0.3, 1.5
 
 
 class Softness(NamedTuple):
@@ -55,4 +55,4 @@ def _tuning(dt: float, substeps: int, tier: int) -> Tuning:
     factor, cycles, damping_ratio = _CONTACTS[tier]
     h = dt / (substeps * factor)
     contacts = softness(cycles / h, damping_ratio, h, MAX_PUSH_SPEED)
-    return Tuning(substeps * factor, h, contacts, softness(_JOINTS[0] / h, _JOINTS[1], h, MAX_JOINT_SPEED))
+    return Tuning(substeps * factor, h, contacts, softness(_JOINT_CYCLES / h, _JOINT_DAMPING_RATIO, h, MAX_JOINT_SPEED))

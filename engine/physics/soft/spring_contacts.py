@@ -10,6 +10,7 @@ a spring presses to the floor would lie still and yet report a velocity, were it
 from ...core.arrays import Array, Record, record
 from ...maths.vec import ZERO, Vec3, add, along, dot, length, load, scale, store, sub, unit
 from ...native.jit import inline, kernel
+from ..dynamics.bodies import ANGULAR, LINEAR
 from .spring_sleep import SleepColumns
 
 # Each has a linear and an angular row.
@@ -37,7 +38,10 @@ def shift_motions(motions: Array, predictions: Array, bodies: Array, time: float
     """Add the springs' acceleration over `time` to the solver's velocities."""
     for index, prediction in enumerate(predictions):
         motion, awake = motions[index], bodies[index].awake
-        gain, twist = scale(load(prediction.sprung[0]), time * awake), scale(load(prediction.sprung[1]), time * awake)
+        gain, twist = (
+            scale(load(prediction.sprung[LINEAR]), time * awake),
+            scale(load(prediction.sprung[ANGULAR]), time * awake),
+        )
         store(motion.velocity, add(load(motion.velocity), gain))
         store(motion.base_velocity, add(load(motion.base_velocity), gain))
         store(motion.spin, add(load(motion.spin), twist))
@@ -68,17 +72,17 @@ def correct_constrained_velocities(
         if not body.awake or not body.dynamic or body.struck or body.entity != prediction.entity:
             continue
         velocity, spin = load(columns.velocity[row]), load(columns.angular_velocity[row])
-        late = along(load(prediction.late[0]), load(prediction.sprung[0]), h / 2)
-        late_spin = along(load(prediction.late[1]), load(prediction.sprung[1]), h / 2)
+        late = along(load(prediction.late[LINEAR]), load(prediction.sprung[LINEAR]), h / 2)
+        late_spin = along(load(prediction.late[ANGULAR]), load(prediction.sprung[ANGULAR]), h / 2)
         shift, turn = load(columns.last_shift[row]), load(columns.last_turn[row])
-        held[row + 1] = length(sub(velocity, load(prediction.free[0]))) > 1e-6
+        held[row + 1] = length(sub(velocity, load(prediction.free[LINEAR]))) > 1e-6
         travel, late_speed = length(shift) + body.reach * length(turn), length(late) + body.reach * length(late_spin)
         # At a turning point a body hardly moves either, but nothing has opposed its spring.
-        opposed = _opposes(velocity, prediction, 0, dt) or _opposes(spin, prediction, 1, dt)
+        opposed = _opposes(velocity, prediction, LINEAR, dt) or _opposes(spin, prediction, ANGULAR, dt)
         if opposed and travel < 0.1 * late_speed * dt:
             velocity, spin = scale(shift, 1 / dt), scale(turn, 1 / dt)
         else:
-            velocity = _without_late_part(velocity, load(prediction.free[0]), late)
-            spin = _without_late_part(spin, load(prediction.free[1]), late_spin)
+            velocity = _without_late_part(velocity, load(prediction.free[LINEAR]), late)
+            spin = _without_late_part(spin, load(prediction.free[ANGULAR]), late_spin)
         store(columns.velocity[row], velocity)
         store(columns.angular_velocity[row], spin)

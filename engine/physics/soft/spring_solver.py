@@ -7,6 +7,7 @@ from ...core.arrays import Array, Record
 from ...maths import mat
 from ...maths.vec import ZERO, Vec3, along, length, load, scale, store, sub
 from ...native.jit import inline, kernel, subroutine
+from ..dynamics.bodies import ANGULAR, LINEAR
 from ..dynamics.islands import join
 from .implicit import finish
 from .integrators import IMPLICIT_EULER, SPARE_STATES, Equation, advance
@@ -29,7 +30,15 @@ ACCURATE_PHASE, STABLE_PHASE = 0.1, 0.8
 ACCURATE_SUBSTEPS, MAX_SUBSTEPS = 32, 1024
 RUNAWAY_SPEED = 1e4
 """A spring whose ends part faster than this, in m/s, has become unstable."""
-STATES = 2 + SPARE_STATES
+_POSITIONS, _VELOCITIES, _FIRST_SPARE = range(3)
+STATES = _FIRST_SPARE + SPARE_STATES
+
+
+class StepSettings(NamedTuple):
+    integrator: int
+    substeps: int
+    """With 0, each network takes as many as its stiffness needs."""
+    dt: float
 
 
 class Scratch(NamedTuple):
@@ -65,9 +74,9 @@ def _start_node(node: Record, body: Record, index: int, point: Vec3) -> None:
     """An anchor is a node at `point` that does not move. A kinematic body keeps its velocity."""
     node.body = index if body.dynamic else 0
     # Damping has already scaled the other forces, and springs must balance those exactly.
-    node.inverse_mass, node.stiffness, node.damping = body.inverse_mass * body.response[0], 0.0, 0.0
+    node.inverse_mass, node.stiffness, node.damping = body.inverse_mass * body.response[LINEAR], 0.0, 0.0
     store(node.center, load(body.center) if index else point)
-    mat.store(node.inverse_inertia, mat.scale(mat.load(body.inverse_inertia), body.response[1]))
+    mat.store(node.inverse_inertia, mat.scale(mat.load(body.inverse_inertia), body.response[ANGULAR]))
     store(node.outside, load(body.acceleration))
     store(node.outside[3:], load(body.spin_acceleration))
 
@@ -84,7 +93,7 @@ def _gather(rows: Array, placed: Array, springs: Springs, bodies: Array, scratch
             body = bodies[index]
             if not body.dynamic or scratch.node_of[index] < 0:
                 _start_node(scratch.nodes[count], body, index, point)
-                put(scratch.states[1], count, load(body.velocity), load(body.spin))
+                put(scratch.states[_VELOCITIES], count, load(body.velocity), load(body.spin))
                 scratch.node_of[index] = count
                 count += 1
             edge.node[end] = scratch.node_of[index]
@@ -161,7 +170,7 @@ def integrate_networks(
     springs: Springs,
     bodies: Array,
     scratch: Scratch,
-    settings: tuple[int, int, float],
+    settings: StepSettings,
     unstable_rows: Array,
 ) -> int:
     """`order` sorts the springs by label. Returns how many networks blew up, and lists a spring of each."""
@@ -174,11 +183,11 @@ def integrate_networks(
         if not labels[rows[0]]:
             continue
         network = _gather(rows, placed, springs, bodies, scratch)
-        x, v = scratch.states[0][: len(network.nodes)], scratch.states[1][: len(network.nodes)]
+        x, v = scratch.states[_POSITIONS][: len(network.nodes)], scratch.states[_VELOCITIES][: len(network.nodes)]
         clear(x)
         method, count = (integrator, substeps) if substeps else _plan(integrator, _fastest_rate(network, placed) * dt)
         equation = Equation(network, spring_forces, respond, finish, combine, scaled)
-        advance(method, equation, x, v, scratch.states[2:], dt / count, count)
+        advance(method, equation, x, v, scratch.states[_FIRST_SPARE:], dt / count, count)
         row = _runaway(network, v)
         if row >= 0:
             _halt(network, springs, bodies)
