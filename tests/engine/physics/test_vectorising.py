@@ -10,8 +10,8 @@ from tests.support import python
 
 SCRIPT = """
 import json, numba, numpy as np
-from kinema.engine.jit import dispatcher
-from kinema.engine.physics import blocks, contact_solver as solver, motion, tuning
+from kinema.engine.native.jit import dispatcher
+from kinema.engine.physics.dynamics import contact_blocks as blocks, contact_solver as solver, motion, tuning
 
 layout = blocks.Blocks(np.zeros(1, blocks.BLOCK), np.zeros((4, 1), blocks.POINT))
 shared, code = (layout, np.zeros(1, motion.MOTION), np.zeros(1, solver.GATHERED)), {}
