@@ -20,7 +20,7 @@ from ..components.physics.joint import Joint
 from ..components.physics.rigid_body import RigidBody
 from ..components.transform import Transform, nodes_of
 from ..engine.native.jit import cache_fault, cache_folder, on_compile
-from ..engine.physics.collision.shapes import Survey
+from ..engine.physics.collision.shapes import ShapeSummary
 from ..engine.physics.dynamics.bodies import RigidBodies, read_bodies
 from ..engine.physics.workspace import Workspace
 from ..systems.animation.tweens import tween
@@ -61,7 +61,11 @@ def compile_late_kernels() -> None:
     for _ in range(2):
         world.spawn(Mesh.cube(), Collider.box())
     work, rows = world.cache(Workspace), world.table(RigidBody)
-    work.columns, work.nodes, work.survey = rows.bundle(RigidBodies), nodes_of(world), Survey(0, True, False, False)
+    work.columns, work.nodes, work.shape_summary = (
+        rows.bundle(RigidBodies),
+        nodes_of(world),
+        ShapeSummary(0, True, False, False),
+    )
     work.busy, work.versions = True, table_versions(world)
     solve_bodies(world, world.fixed_dt)
     report_collisions(world, world.fixed_dt)

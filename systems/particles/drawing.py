@@ -11,7 +11,7 @@ from ...engine.core.arrays import Record
 from ...engine.ecs.world import World
 from ...engine.geometry import primitives
 from ...engine.maths import mat, vec
-from ...engine.particles.instances import LINEAR, Eye, Look, place_instances
+from ...engine.particles.instances import LINEAR, Appearance, CameraView, place_instances
 from ...engine.particles.sprite import soft_sprite
 from ...engine.render.frame import Frame, GroupSource
 from ...engine.render.instance_groups import InstanceGroup
@@ -28,13 +28,13 @@ def list_particles(world: World, dt: float) -> None:
 def _groups(world: World, view: View) -> list[InstanceGroup]:
     table = world.table(ParticleEmitter)
     rotation, planes = (np.array(array, np.float64, order="C") for array in (view.rotation, view.planes))
-    eye = Eye(vec.wide(view.position.tolist()), rotation, planes, bool(view.orthographic))
+    camera = CameraView(vec.wide(view.position.tolist()), rotation, planes, bool(view.orthographic))
     emitters = [world.get(entity, ParticleEmitter) for entity in table.entity.tolist()]
     pairs = zip(emitters, settings_of(table, slice(None)), strict=True)
-    return [_group(world, emitter, settings, eye) for emitter, settings in pairs if emitter.alive]
+    return [_group(world, emitter, settings, camera) for emitter, settings in pairs if emitter.alive]
 
 
-def _group(world: World, emitter: ParticleEmitter, settings: Record, eye: Eye) -> InstanceGroup:
+def _group(world: World, emitter: ParticleEmitter, settings: Record, camera: CameraView) -> InstanceGroup:
     entity, mesh, pool = emitter.entity, emitter.mesh, emitter._pool()
     material = world.get(entity, Material) if world.has(entity, Material) else None
     tint = np.ones(4)
@@ -42,7 +42,7 @@ def _group(world: World, emitter: ParticleEmitter, settings: Record, eye: Eye) -
         tint *= 1 if source is None else (*source._load("color"), source.opacity)
     geometry, proportions = (primitives.quad(), vec.ONE) if mesh is None else (mesh.geometry, mesh._load("size"))
     color, opacity, size = (emitter._load(name).values for name in ("color", "opacity", "size"))
-    look = Look(
+    appearance = Appearance(
         color,
         opacity,
         size,
@@ -57,7 +57,7 @@ def _group(world: World, emitter: ParticleEmitter, settings: Record, eye: Eye) -
         style = replace(style, double_sided=True)
     settings["sheet"] = style.sheet
     instances = np.empty((pool.count, 4, 4), np.float32)
-    shown = place_instances(pool.data, pool.count, pool.clock, settings, look, eye, LINEAR, instances)
+    shown = place_instances(pool.data, pool.count, pool.clock, settings, appearance, camera, LINEAR, instances)
 
     faded = opacity.min() * tint[3] < 1 or (style.texture is not None and style.texture.translucent)
     transparent = style.blend in ("alpha", "additive") or (style.blend == "auto" and bool(faded))

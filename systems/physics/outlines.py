@@ -50,7 +50,7 @@ def collider_strokes(world: World) -> list[Strokes]:
 def contact_strokes(world: World) -> list[Strokes]:
     """A dot at each point that touches, as of the latest step, with its normal."""
     state = world.resource(PhysicsState)
-    pairs, manifolds = state.listed()
+    pairs, manifolds = state.pair_list()
     a, b = state.shapes[pairs["a"]], state.shapes[pairs["b"]]
     arms = manifolds["points"][:, :, ARM : ARM + 3]
     # The arms start at a's centre of mass or, if a is static, at b's.
@@ -64,7 +64,7 @@ def contact_strokes(world: World) -> list[Strokes]:
 
 
 def broad_phase_strokes(world: World) -> list[Strokes]:
-    """The box that each shape may move in before it looks for new partners. Endless ones are left out."""
+    """The box that each shape may move in before it looks for new pairs. Endless ones are left out."""
     boxes = world.resource(PhysicsState).boxes
     low, high = np.split(boxes[np.abs(boxes).max(axis=1, initial=0) < 1e20][:, None, None], 2, axis=-1)
     return [_strokes(np.where(outlines.CUBE < 0, low, high).reshape(-1, 2, 3), "box", 1)]

@@ -19,7 +19,7 @@ from ...engine.maths import affine
 from ...engine.maths.vec import along
 from ...engine.physics.collision.broad_phase import GAP
 from ...engine.physics.collision.raycast import cast_ball
-from ...engine.physics.collision.shapes import MESH, SHAPE, STATIC, Colliders, Survey
+from ...engine.physics.collision.shapes import MESH, SHAPE, STATIC, Colliders, ShapeSummary
 from ...engine.physics.collision.solids import SolidLibrary
 from ...engine.physics.state import PhysicsState
 from ...engine.physics.workspace import Workspace
@@ -110,11 +110,14 @@ def overlap(world: World, collider: Collider, transform: Transform, chosen: Filt
     library, work = world.cache(SolidLibrary), Workspace()
     if not library.has_all(probe["solid"]):
         library.include([*world.table(Collider).solid, collider.solid])
-    work.solids, work.survey = library.solids, Survey(0, False, bool((shapes["kind"] == MESH).any()), False)
+    work.solids, work.shape_summary = (
+        library.solids,
+        ShapeSummary(0, False, bool((shapes["kind"] == MESH).any()), False),
+    )
     state = PhysicsState(shapes=shapes, boxes=np.zeros((len(shapes), 6), np.float32))
     update_pairs(work, state)
     find_contacts(work, state)
-    pairs, manifolds = state.listed()
+    pairs, manifolds = state.pair_list()
     pairs = pairs[(pairs["count"] > 0) & (manifolds["points"][:, :, GAP].min(axis=1) < 0)]
     return sorted(set(shapes["entity"][np.minimum(pairs["a"], pairs["b"])].tolist()))
 

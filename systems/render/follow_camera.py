@@ -14,10 +14,10 @@ from ...engine.ecs.world import World
 from ...engine.maths.rotations.constructors import facing
 from ...engine.maths.vec import UP, Vec3, add, along, neg, scale, sub
 from ...engine.physics.character.nearby_shapes import PIECE, Nearby
-from ...engine.physics.character.spring_arm import extend_boom
+from ...engine.physics.character.spring_arm import cast_spring_arm
 from ...engine.physics.workspace import Workspace
 from ...engine.platform.input.state import Input
-from ..physics.character import FIRST_ROOM
+from ..physics.character import INITIAL_PIECE_CAPACITY
 from ..physics.queries import Filter
 from ..ui.handles import HeldHandle
 from .camera_controls import ZOOM_PER_NOTCH
@@ -109,10 +109,10 @@ def _clear_of_walls(
     width, height = camera.target.size if camera.target else pixel_box(camera, world.input.window_size)[1]
     half = camera.height / 2 or camera.near * math.tan(math.radians(camera.fov_degrees) / 2)
     radius = math.hypot(camera.near, half, half * width / height)
-    (shapes, solids), room = placed_shapes(world), FIRST_ROOM
+    (shapes, solids), capacity = placed_shapes(world), INITIAL_PIECE_CAPACITY
     while True:
-        nearby = Nearby(world.cache(Workspace).array("pieces", room, PIECE), shapes, solids)
-        enough, pivot, free = extend_boom(nearby, skip, radius, root, focus, arm)
+        nearby = Nearby(world.cache(Workspace).array("pieces", capacity, PIECE), shapes, solids)
+        enough, pivot, free = cast_spring_arm(nearby, skip, radius, root, focus, arm)
         if enough:
             return pivot, free
-        room *= 4
+        capacity *= 4

@@ -12,10 +12,10 @@ from kinema.systems.physics import collision, rigid_bodies
     ("scene", "module", "kernel"),
     [
         (compile_late_kernels, contact_solver, "solve_contacts"),
-        (compile_sudden_kernels, rigid_bodies, "stop_at_walls"),
-        (compile_sudden_kernels, islands, "join_linked"),
+        (compile_sudden_kernels, rigid_bodies, "solve_continuous"),
+        (compile_sudden_kernels, islands, "join_edges"),
         (compile_sudden_kernels, collision, "collide_convex"),
-        (compile_sudden_kernels, simulation, "fly_over_floor"),
+        (compile_sudden_kernels, simulation, "integrate_with_floor"),
     ],
 )
 def test_the_second_compiler_reaches_its_kernels(scene, module, kernel):

@@ -7,7 +7,7 @@ from pyglm import glm
 from pytest import approx
 
 import kinema as km
-from tests.systems.physics.character.levels import KINDS, SKIN, Walker, block, floor
+from tests.systems.physics.character.levels import KINDS, SKIN, Character, block, floor
 
 
 def watch(world, target, **fields):
@@ -25,7 +25,7 @@ def test_it_is_in_place_before_any_step(world):
 
 def test_it_trails_the_drawn_target_by_its_smoothing_at_uneven_frames(world):
     floor(world)
-    hero = Walker(world, walk=(6, 0, 0), acceleration=1e6, air_acceleration=1e6)
+    hero = Character(world, walk=(6, 0, 0), acceleration=1e6, air_acceleration=1e6)
     eye, _ = watch(world, hero.entity, smoothing=0.1)
     world.step(120)
     for dt in np.random.default_rng(0).uniform(0.002, 0.05, 40):
@@ -89,7 +89,7 @@ def test_it_comes_in_at_once_for_a_wall_and_eases_out(world, kind):
 def test_its_near_plane_stays_inside_a_room(world, near):
     random, size = np.random.default_rng(0), np.array((6, 2.4, 5))
     block(world, (0, 1.2, 0), size, kind="mesh")
-    hero = Walker(world)
+    hero = Character(world)
     _, follow = watch(world, hero.entity, offset=(0.5, 1, 0), smoothing=0.3)
     world.get(follow.entity, km.Camera).near = near
     corners = [glm.vec4(x, y, -1, 1) for x, y in itertools.product((-1, 1), repeat=2)]
