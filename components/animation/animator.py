@@ -17,14 +17,14 @@ from ...engine.core.errors import unknown
 from ...engine.ecs.component import Component
 from ...engine.ecs.fields import Flag, Internal, Number
 from .clip import Clip, several
-from .clip_binding import Cue, Mask, Repertoire, bind
+from .clip_binding import ClipSet, ClipSlot, Mask, bind
 
 ClipLike: TypeAlias = str | int | Clip
 MaskLike: TypeAlias = str | Iterable[str] | Mapping[str, float] | None
 
 MAX_SPEED = 1e6
-# Cues that are no longer played stay bound, up to this number, since most come round again.
-_KEPT_CUES = 3 * MAX_PLAYS
+# Clip slots that are no longer played stay bound, up to this number, since most come round again.
+_KEPT_CLIP_SLOTS = 3 * MAX_PLAYS
 
 
 class Animator(Component):
@@ -42,7 +42,7 @@ class Animator(Component):
     """Whether the clips' travel over the ground moves this entity, in place of the root joint."""
 
     plays: Internal = Internal(edits.NO_PLAYS, PLAY)
-    repertoire: Internal = Internal(Repertoire((), {}, None), object)
+    clip_set: Internal = Internal(ClipSet((), {}, None), object)
     binding: Internal = Internal(None, object)
     binding_key: Internal = Internal(0, np.int64)
     bound_to: Internal = Internal(0, np.int64)
@@ -66,23 +66,23 @@ class Animator(Component):
         if root_joint is not None and not isinstance(root_joint, str):
             raise checks.refuse("Animator.root_joint", "a name or None", root_joint)
         entities = {name: checks.integer("Animator.targets", entity, 1) for name, entity in targets.items()}
-        self.repertoire = Repertoire(several("Animator.clips", clips, Clip), entities, root_joint)
+        self.clip_set = ClipSet(several("Animator.clips", clips, Clip), entities, root_joint)
         if play is not None:
             self.play(play)
 
     @property
     def clips(self) -> tuple[Clip, ...]:
-        return tuple(self.repertoire.clips)
+        return tuple(self.clip_set.clips)
 
     @clips.setter
     def clips(self, clips: Iterable[Clip]) -> None:
-        self.repertoire = replace(self.repertoire, clips=several("Animator.clips", clips, Clip))
+        self.clip_set = replace(self.clip_set, clips=several("Animator.clips", clips, Clip))
 
     @property
     def clip(self) -> Clip | None:
         """The clip that has, or is fading to, the most weight in the lowest layer in use."""
         play = edits.leading(self._plays())
-        return None if play is None else self.repertoire.cues[play["cue"]].clip
+        return None if play is None else self.clip_set.clip_slots[play["clip_slot"]].clip
 
     @property
     def time(self) -> float:
@@ -99,8 +99,8 @@ class Animator(Component):
     def weight(self, clip: ClipLike) -> float:
         """How much a clip counts now, in all layers together."""
         chosen, plays = self._clip(clip), self._plays()
-        numbers = [number for number, cue in enumerate(self.repertoire.cues) if cue.clip == chosen]
-        return float(plays["weight"][np.isin(plays["cue"], numbers)].sum())
+        numbers = [number for number, clip_slot in enumerate(self.clip_set.clip_slots) if clip_slot.clip == chosen]
+        return float(plays["weight"][np.isin(plays["clip_slot"], numbers)].sum())
 
     def play(
         self,
@@ -171,29 +171,33 @@ class Animator(Component):
     ) -> None:
         loop = ("repeat" if loop else "once") if isinstance(loop, bool) else checks.choice("loop", loop, LOOPS)
         speed, fade = checks.number("speed", speed, -MAX_SPEED, MAX_SPEED), checks.number("fade", fade, 0)
-        plays, cues, joints, requests = (
+        plays, clip_slots, joints, requests = (
             self._plays(),
-            list(self.repertoire.cues),
+            list(self.clip_set.clip_slots),
             _mask(mask),
             list[edits.PlayRequest](),
         )
         for clip, weight in weights.items():
             if checks.number("weight", weight, 0):
-                cue = _place(cues, Cue(clip, joints), [*plays["cue"].tolist(), *(each.cue for each in requests)])
-                requests.append(edits.PlayRequest(cue, clip.duration, float(weight), clip in synced))
+                clip_slot = _place(
+                    clip_slots,
+                    ClipSlot(clip, joints),
+                    [*plays["clip_slot"].tolist(), *(each.clip_slot for each in requests)],
+                )
+                requests.append(edits.PlayRequest(clip_slot, clip.duration, float(weight), clip in synced))
         edits.start(plays, requests, _layer(layer), LOOPS.index(loop), speed, fade, time)
-        if tuple(cues) != self.repertoire.cues:
-            self.take_up(replace(self.repertoire, cues=tuple(cues)))
+        if tuple(clip_slots) != self.clip_set.clip_slots:
+            self.take_up(replace(self.clip_set, clip_slots=tuple(clip_slots)))
         self.plays = plays
 
-    def take_up(self, repertoire: Repertoire) -> None:
-        """Find what the cues drive. Before the Animator is spawned, that waits for its first frame."""
+    def take_up(self, clip_set: ClipSet) -> None:
+        """Find what the clip slots drive. Before the Animator is spawned, that waits for its first frame."""
         if self._table is None:
             self.bound_to = 0
         else:
-            binding = bind(self._table.store, self.entity, repertoire, self.binding)
+            binding = bind(self._table.store, self.entity, clip_set, self.binding)
             self.binding, self.binding_key, self.bound_to = binding, binding.key, self.entity
-        self.repertoire = repertoire
+        self.clip_set = clip_set
 
     def _plays(self) -> Array:
         return np.array(self.plays, PLAY)
@@ -225,9 +229,9 @@ def _mask(mask: MaskLike) -> Mask:
     return tuple((name, checks.number("a weight in mask", share, 0, 1)) for name, share in shares.items())
 
 
-def _place(cues: list[Cue], cue: Cue, busy: list[int]) -> int:
-    if cue not in cues and len(cues) < _KEPT_CUES:
-        cues.append(cue)
-    elif cue not in cues:
-        cues[min({*range(len(cues))} - {*busy, FREE})] = cue
-    return cues.index(cue)
+def _place(clip_slots: list[ClipSlot], clip_slot: ClipSlot, busy: list[int]) -> int:
+    if clip_slot not in clip_slots and len(clip_slots) < _KEPT_CLIP_SLOTS:
+        clip_slots.append(clip_slot)
+    elif clip_slot not in clip_slots:
+        clip_slots[min({*range(len(clip_slots))} - {*busy, FREE})] = clip_slot
+    return clip_slots.index(clip_slot)

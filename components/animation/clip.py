@@ -103,18 +103,18 @@ class ClipFinished:
 
 @dataclass
 class ClipReports(EventPack):
-    """The plays that have news, each with its animator's entity and repertoire."""
+    """The plays that have news, each with its animator's entity and clip set."""
 
     entities: Array
-    repertoires: Array
+    clip_sets: Array
     plays: Array
 
     def unpack(self, kind: type) -> list[Any]:
         if not issubclass(ClipEvent, kind) and not issubclass(ClipFinished, kind):
             return []
         events: list[Any] = []
-        for entity, repertoire, play in zip(self.entities.tolist(), self.repertoires, self.plays, strict=True):
-            clip, weight = repertoire.cues[play["cue"]].clip, float(play["weight"])
+        for entity, clip_set, play in zip(self.entities.tolist(), self.clip_sets, self.plays, strict=True):
+            clip, weight = clip_set.clip_slots[play["clip_slot"]].clip, float(play["weight"])
             passed = [(away, time, name) for time, name in clip.events for away in _distances(play, time)]
             # The end of one lap and the start of the next are one moment, and the end comes first.
             passed.sort(key=lambda event: (event[0], event[1] * (play["previous"] - play["cursor"])))

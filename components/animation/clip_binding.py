@@ -24,32 +24,34 @@ from .track import Track
 Mask = tuple[tuple[str, float], ...] | None
 
 
-class Cue(NamedTuple):
+class ClipSlot(NamedTuple):
+    """A clip with the mask that it is played through."""
+
     clip: Clip
     mask: Mask
 
 
 @dataclass(frozen=True, eq=False)
-class Repertoire(Asset):
-    """What an Animator knows. Each of its plays refers to one of the `cues`."""
+class ClipSet(Asset):
+    """The clips of an Animator, and what they target. Each of its plays refers to one of the `clip_slots`."""
 
     clips: tuple[Clip, ...]
     targets: Mapping[str, int]
     root_joint: str | None
-    cues: tuple[Cue, ...] = ()
+    clip_slots: tuple[ClipSlot, ...] = ()
 
-    def without_cues(self) -> Repertoire:
-        return Repertoire(self.clips, self.targets, self.root_joint)
+    def without_slots(self) -> ClipSet:
+        return ClipSet(self.clips, self.targets, self.root_joint)
 
     @cached_property
     def digest(self) -> bytes:  # type: ignore[override]
-        cues = [(cue.clip.digest, cue.mask) for cue in self.cues]
-        content = [clip.digest for clip in self.clips], self.targets, self.root_joint, cues
+        clip_slots = [(clip_slot.clip.digest, clip_slot.mask) for clip_slot in self.clip_slots]
+        content = [clip.digest for clip in self.clips], self.targets, self.root_joint, clip_slots
         return hashlib.sha256(ascii(content).encode()).digest()
 
 
 class BoundClip(NamedTuple):
-    cue: Cue
+    clip_slot: ClipSlot
     channels: Array
     root: int
 
@@ -68,7 +70,9 @@ class Binding(Asset):
     def digest(self) -> bytes:  # type: ignore[override]
         others = [(kind.__name__, name) for _, kind, name in self.fields if kind is not Transform]
         parts = [ascii((self.owner, others)).encode(), self.outputs.tobytes(), self.work.tobytes()]
-        parts += [cue.clip.digest + channels.tobytes() + b"%d" % root for cue, channels, root in self.bound_clips]
+        parts += [
+            clip_slot.clip.digest + channels.tobytes() + b"%d" % root for clip_slot, channels, root in self.bound_clips
+        ]
         return hashlib.sha256(b"".join(parts)).digest()
 
     @property
@@ -77,33 +81,33 @@ class Binding(Asset):
         return int.from_bytes(self.digest[:7]) + 1
 
 
-def bind(world: Store, owner: int, repertoire: Repertoire, former: Binding | None) -> Binding:
-    """Bind the cues that `former` lacks. A name or a component that is missing raises ValueError."""
+def bind(world: Store, owner: int, clip_set: ClipSet, former: Binding | None) -> Binding:
+    """Bind the clip slots that `former` lacks. A name or a component that is missing raises ValueError."""
     if former is None or former.owner != owner:
         former = Binding(owner, (), np.zeros(0, OUTPUT), np.zeros(0), ())
-    known, binder = {bound.cue: bound for bound in former.bound_clips}, _Binder(world, repertoire, former)
-    bound_clips = tuple(known.get(cue) or binder.bind_clip(cue) for cue in repertoire.cues)
+    known, binder = {bound.clip_slot: bound for bound in former.bound_clips}, _Binder(world, clip_set, former)
+    bound_clips = tuple(known.get(clip_slot) or binder.bind_clip(clip_slot) for clip_slot in clip_set.clip_slots)
     outputs = np.concatenate([former.outputs, np.array(binder.outputs, OUTPUT)])
     return Binding(owner, tuple(binder.fields), outputs, np.concatenate([former.work, binder.work]), bound_clips)
 
 
 class _Binder:
-    def __init__(self, world: Store, repertoire: Repertoire, former: Binding) -> None:
-        self._world, self._repertoire, self._former = world, repertoire, former
+    def __init__(self, world: Store, clip_set: ClipSet, former: Binding) -> None:
+        self._world, self._clip_set, self._former = world, clip_set, former
         self.fields = {field: number for number, field in enumerate(former.fields)}
         self._widths: list[int] = former.outputs["width"].tolist()
         self.outputs: list[tuple[float, ...]] = []
         self.work: list[float] = []
 
-    def bind_clip(self, cue: Cue) -> BoundClip:
-        shares = self._shares(cue.mask)
-        entities = [self._entity(track.target) for track in cue.clip.tracks]
+    def bind_clip(self, clip_slot: ClipSlot) -> BoundClip:
+        shares = self._shares(clip_slot.mask)
+        entities = [self._entity(track.target) for track in clip_slot.clip.tracks]
         channels = np.zeros(len(entities), CHANNEL)
-        for number, (track, entity) in enumerate(zip(cue.clip.tracks, entities, strict=True)):
+        for number, (track, entity) in enumerate(zip(clip_slot.clip.tracks, entities, strict=True)):
             # A model plays on without a part that has been despawned.
             if entity in self._world.slots.of and (share := 1.0 if shares is None else shares.get(entity, 0.0)):
                 channels[number] = self._output(entity, track), share
-        return BoundClip(cue, channels, self._root_track(cue.clip, entities, channels["share"].tolist()))
+        return BoundClip(clip_slot, channels, self._root_track(clip_slot.clip, entities, channels["share"].tolist()))
 
     @cached_property
     def _named(self) -> dict[str, int]:
@@ -114,9 +118,9 @@ class _Binder:
     def _entity(self, name: str | None) -> int:
         if name is None:
             return self._former.owner
-        if entity := self._repertoire.targets.get(name) or self._named.get(name):
+        if entity := self._clip_set.targets.get(name) or self._named.get(name):
             return entity
-        names = dict.fromkeys([*self._repertoire.targets, *self._named])
+        names = dict.fromkeys([*self._clip_set.targets, *self._named])
         raise ValueError(f"the Animator of entity {self._former.owner} has {unknown('target', name, names)}")
 
     def _shares(self, mask: Mask) -> dict[int, float] | None:
@@ -149,7 +153,7 @@ class _Binder:
 
     def _root_track(self, clip: Clip, entities: list[int], shares: list[float]) -> int:
         """The position track of the root joint, or else of the highest joint whose position changes."""
-        chosen = self._repertoire.root_joint
+        chosen = self._clip_set.root_joint
         root = None if chosen is None else self._entity(chosen)
         candidates = [
             (self._depth(entity), number)

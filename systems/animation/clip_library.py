@@ -10,8 +10,8 @@ from ...components.animation.clip_binding import Binding
 from ...engine.animation.clips.easing import EASES
 from ...engine.animation.clips.layout import (
     CHANNEL,
+    CLIP_SLOT,
     CUBIC,
-    CUE,
     HEADER,
     INTERPOLATIONS,
     OTHER_FIELD,
@@ -46,8 +46,8 @@ class ClipLibrary:
 
     def _empty(self) -> None:
         self.headers: Array = np.zeros(4, HEADER)
-        self._heaps = [_Heap(kind) for kind in (CUE, CHANNEL, TRACK, float, OUTPUT, float)]
-        self._cues, self._channels, self._tracks, self._numbers, self._outputs, self._work = self._heaps
+        self._heaps = [_Heap(kind) for kind in (CLIP_SLOT, CHANNEL, TRACK, float, OUTPUT, float)]
+        self._clip_slots, self._channels, self._tracks, self._numbers, self._outputs, self._work = self._heaps
         self._clips: dict[bytes, tuple[int, int]] = {}
         self.other_fields: defaultdict[tuple[type, str], _Heap] = defaultdict(lambda: _Heap(np.int64))
         """The outputs for each field that is not a Transform's."""
@@ -81,17 +81,17 @@ class ClipLibrary:
         first = self._outputs.add(outputs)
         for number in np.flatnonzero(outputs["column"] == OTHER_FIELD).tolist():
             self.other_fields[binding.fields[number][1:]].add([first + number])
-        cues = []
+        clip_slots = []
         for (clip, _), channels, root in binding.bound_clips:
             track, event = self._clips.get(clip.digest) or self._add_clip(clip)
             velocity = clip.velocity or (0, 0, 0)
             tracks = self._tracks.array[track : track + len(channels)]
             plain = (channels["share"] == 1).all() and (outputs["column"][channels["output"]] != OTHER_FIELD).all()
             plain &= not tracks["ease"].any() and (tracks["interpolation"] != CUBIC).all()
-            cues.append(
+            clip_slots.append(
                 (track, len(channels), self._channels.add(channels), event, len(clip.events), root, plain, velocity)
             )
-        return binding.key, self._cues.add(cues), first, len(outputs)
+        return binding.key, self._clip_slots.add(clip_slots), first, len(outputs)
 
     def _add_clip(self, clip: Clip) -> tuple[int, int]:
         add, shared_times, records = self._numbers.add, dict[bytes, int](), []

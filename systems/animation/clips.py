@@ -26,7 +26,7 @@ def play_clips(world: World, dt: float) -> None:
     """Move time on, and write the mixed pose. While paused, `world.dt` is 0, and the same pose is written again."""
     table = world.table(Animator, packed=False)
     animators = table.bundle(Animators)
-    if not (animators.plays["cue"] != FREE).any():
+    if not (animators.plays["clip_slot"] != FREE).any():
         return
     _bind_new_animators(world, table)
     library = world.cache(ClipLibrary)
@@ -51,17 +51,17 @@ def _bind_new_animators(world: World, table: Table) -> None:
     for entity in table.entity[(table.bound_to != table.entity) & (table.slot >= 0)].tolist():
         animator = world.get(entity, Animator)
         try:
-            animator.take_up(animator.repertoire)
+            animator.take_up(animator.clip_set)
         except ValueError:
             # Say so once, and let the world run on.
             animator.plays = NO_PLAYS
-            animator.take_up(animator.repertoire.without_cues())
+            animator.take_up(animator.clip_set.without_slots())
             raise
 
 
 def _reports(table: Table) -> ClipReports:
     rows, places = np.nonzero(table.plays["news"])
-    return ClipReports(table.entity[rows], table.repertoire[rows], table.plays[rows, places])
+    return ClipReports(table.entity[rows], table.clip_set[rows], table.plays[rows, places])
 
 
 def _write_field(world: World, kind: type, name: str, library: Library, numbers: Array) -> None:

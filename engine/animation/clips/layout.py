@@ -36,17 +36,19 @@ UNTOUCHED = -1.0
 CHANNEL = record(output=_INT, share=_REAL)
 """Where one track goes, counted from its animator's first output, and its weight in the mask."""
 
-CUE = record(track=_INT, tracks=_INT, channel=_INT, event=_INT, events=_INT, root=_INT, plain=_INT, velocity=(_REAL, 3))
+CLIP_SLOT = record(
+    track=_INT, tracks=_INT, channel=_INT, event=_INT, events=_INT, root=_INT, plain=_INT, velocity=(_REAL, 3)
+)
 """A clip as bound to one animator's entities. `root` is the track that has its root motion, or -1.
 
 It is `plain` if every track drives a Transform in full, with step or linear keys and no ease.
 """
 
-HEADER = record(key=_INT, cue=_INT, output=_INT, outputs=_INT)
+HEADER = record(key=_INT, clip_slot=_INT, output=_INT, outputs=_INT)
 """Where one animator's records start, and the key of the binding that they were made from."""
 
 PLAY = record(
-    cue=_INT,
+    clip_slot=_INT,
     layer=_INT,
     loop=_INT,
     synced=_INT,
@@ -68,7 +70,7 @@ class Library(NamedTuple):
     """`headers` is by slot. Every other array is reached from there."""
 
     headers: Array
-    cues: Array
+    clip_slots: Array
     channels: Array
     tracks: Array
     numbers: Array

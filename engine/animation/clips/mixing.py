@@ -12,11 +12,11 @@ from .single_clip import single_play
 @inline
 def _add_to_layer(library: Library, header: Record, play: Record) -> None:
     """Keep a running weighted mean for each field that the clip drives."""
-    cue, work = library.cues[header.cue + play.cue], library.work
+    clip_slot, work = library.clip_slots[header.clip_slot + play.clip_slot], library.work
     time = clip_time(play.cursor, play.duration, play.loop)
     times, key, t = -1, 0, 0.0
-    for number in range(cue.tracks):
-        channel, track = library.channels[cue.channel + number], library.tracks[cue.track + number]
+    for number in range(clip_slot.tracks):
+        channel, track = library.channels[clip_slot.channel + number], library.tracks[clip_slot.track + number]
         if channel.share == 0:
             continue
         output, weight = library.outputs[header.output + channel.output], play.weight * channel.share
@@ -70,7 +70,7 @@ def mix_poses(animators: Animators, library: Library, nodes: Nodes, entities: Ar
         if animators.slot[row] < 0 or not animators.active[row]:
             continue
         header, plays = library.headers[animators.slot[row]], animators.plays[row]
-        if single_play(plays, library.cues, header) >= 0:
+        if single_play(plays, library.clip_slots, header) >= 0:
             continue
         first, stop = header.output, header.output + header.outputs
         for number in range(first, stop):
@@ -79,12 +79,12 @@ def mix_poses(animators: Animators, library: Library, nodes: Nodes, entities: Ar
             used = False
             for k in range(len(plays)):
                 play = plays[k]
-                if play.cue != FREE and play.layer == layer:
+                if play.clip_slot != FREE and play.layer == layer:
                     _add_to_layer(library, header, play)
                     used = True
                     # A clip that has faded out stays for this one frame, to put its fields back at rest.
                     if play.weight == 0 and play.goal == 0:
-                        play.cue = FREE
+                        play.clip_slot = FREE
             for number in range(first, stop if used else first):
                 if library.outputs[number].total > 0:
                     _blend_layer(library.work, library.outputs[number], layer)

@@ -51,7 +51,7 @@ def _shared_duration(plays: Array, layer: int) -> float:
     weighted, total = 0.0, 0.0
     for k in range(len(plays)):
         play = plays[k]
-        if play.cue != FREE and play.synced and play.layer == layer:
+        if play.clip_slot != FREE and play.synced and play.layer == layer:
             weight = max(play.weight, 1e-9)
             weighted, total = weighted + weight * play.duration, total + weight
     return weighted / total
@@ -73,7 +73,7 @@ def advance_plays(animators: Animators, library: Library, dt: float) -> int:
                 play.fade_left = 0.0 if ends else play.fade_left - dt
         for k in range(len(plays) if running else 0):
             play = plays[k]
-            if play.cue == FREE:
+            if play.clip_slot == FREE:
                 continue
             step = dt * animators.speed[row] * play.speed
             if play.synced and play.duration > 0:
@@ -85,8 +85,8 @@ def advance_plays(animators: Animators, library: Library, dt: float) -> int:
                     play.cursor = play.duration if step > 0 else 0.0
                     play.news = 0 if play.finished else JUST_FINISHED
                 play.finished = 1 if finished else 0
-            cue = library.cues[library.headers[animators.slot[row]].cue + play.cue]
-            for event in range(cue.event, cue.event + cue.events):
+            clip_slot = library.clip_slots[library.headers[animators.slot[row]].clip_slot + play.clip_slot]
+            for event in range(clip_slot.event, clip_slot.event + clip_slot.events):
                 if _passes_event(play, library.numbers[event]):
                     play.news |= PASSED_EVENT
                     break

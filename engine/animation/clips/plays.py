@@ -8,12 +8,12 @@ from ...core.arrays import Array, Record, read_only
 from .layout import FREE, MAX_PLAYS, ONCE, PLAY
 
 NO_PLAYS = np.zeros(MAX_PLAYS, PLAY)
-NO_PLAYS["cue"] = FREE
+NO_PLAYS["clip_slot"] = FREE
 read_only(NO_PLAYS)
 
 
 class PlayRequest(NamedTuple):
-    cue: int
+    clip_slot: int
     duration: float
     weight: float
     synced: bool
@@ -33,18 +33,18 @@ def fade_out(plays: Array, layer: int, fade: float) -> None:
 def start(
     plays: Array, requests: list[PlayRequest], layer: int, loop: int, speed: float, fade: float, time: float | None
 ) -> None:
-    """Fade the requested cues in and the rest of the layer out. Each fade starts from the weight reached so far."""
+    """Fade the requested clips in and the rest of the layer out. Each fade starts from the weight reached so far."""
     if len(requests) + np.count_nonzero((plays["goal"] > 0) & (plays["layer"] != layer)) > MAX_PLAYS:
         raise ValueError(f"an Animator plays at most {MAX_PLAYS} clips at once, in all its layers")
     present = _in_layer(plays, layer)
     running = {
-        int(plays[place]["cue"]): place
+        int(plays[place]["clip_slot"]): place
         for place in sorted(present, key=lambda place: plays[place]["goal"])
         if time is None and (plays[place]["loop"] == loop or plays[place]["goal"] > 0)
         # A clip that has ended, or was cut off, starts afresh.
         if not _has_ended(plays[place], speed) and (plays[place]["goal"] > 0 or plays[place]["weight"] > 0)
     }
-    kept = {running[each.cue]: each for each in requests if each.cue in running}
+    kept = {running[each.clip_slot]: each for each in requests if each.clip_slot in running}
     goals = {place: kept[place].weight if place in kept else 0.0 for place in present}
     # The same request in every frame must not keep the fade from ending.
     if len(kept) < len(requests) or fade == 0 or any(plays[place]["goal"] != goal for place, goal in goals.items()):
@@ -53,15 +53,15 @@ def start(
     in_step = [place for place in present if plays[place]["synced"] or (place in kept and kept[place].synced)]
     sync_leader = max((plays[place].copy() for place in in_step), key=lambda play: play["weight"], default=None)
     for each in requests:
-        if each.cue in running:
-            play = plays[running[each.cue]]
+        if each.clip_slot in running:
+            play = plays[running[each.clip_slot]]
             if loop == ONCE and play["loop"] != ONCE and each.duration:
                 play["cursor"] %= each.duration
         else:
             place = _free_place(plays)
             plays[place] = NO_PLAYS[0]
             play = plays[place]
-            play["cue"], play["layer"], play["duration"] = each.cue, layer, each.duration
+            play["clip_slot"], play["layer"], play["duration"] = each.clip_slot, layer, each.duration
             play["cursor"] = time if time is not None else each.duration if speed < 0 and loop == ONCE else 0.0
             _fade_to(play, each.weight, fade)
         if each.synced and not play["synced"] and sync_leader is not None and sync_leader["duration"]:
@@ -82,7 +82,7 @@ def seek(plays: Array, time: float, layer: int | None) -> None:
 
 
 def _in_layer(plays: Array, layer: int) -> list[int]:
-    return np.flatnonzero((plays["cue"] != FREE) & (plays["layer"] == layer)).tolist()
+    return np.flatnonzero((plays["clip_slot"] != FREE) & (plays["layer"] == layer)).tolist()
 
 
 def _has_ended(play: Record, speed: float) -> bool:
@@ -103,4 +103,4 @@ def _move_to(play: Record, time: float) -> None:
 
 def _free_place(plays: Array) -> int:
     """A free place, or else that of the faintest play which is fading out."""
-    return int(np.where(plays["cue"] == FREE, -1, np.where(plays["goal"] > 0, np.inf, plays["weight"])).argmin())
+    return int(np.where(plays["clip_slot"] == FREE, -1, np.where(plays["goal"] > 0, np.inf, plays["weight"])).argmin())

@@ -46,16 +46,19 @@ def apply_root_motion(animators: Animators, library: Library, nodes: Nodes, enti
         header, travel, total = library.headers[slot], vec.ZERO, 0.0
         for k in range(animators.plays.shape[1]):
             play = animators.plays[row, k]
-            if play.cue == FREE or play.layer != 0:
+            if play.clip_slot == FREE or play.layer != 0:
                 continue
-            cue = library.cues[header.cue + play.cue]
+            clip_slot = library.clip_slots[header.clip_slot + play.clip_slot]
             before = clip_time(play.previous, play.duration, play.loop)
             now = clip_time(play.cursor, play.duration, play.loop)
             seconds = play.cursor - play.previous if play.loop == REPEAT else now - before
-            travel, total = vec.along(travel, vec.load(cue.velocity), seconds * play.weight), total + play.weight
-            if cue.root < 0:
+            travel, total = vec.along(travel, vec.load(clip_slot.velocity), seconds * play.weight), total + play.weight
+            if clip_slot.root < 0:
                 continue
-            channel, track = library.channels[cue.channel + cue.root], library.tracks[cue.track + cue.root]
+            channel, track = (
+                library.channels[clip_slot.channel + clip_slot.root],
+                library.tracks[clip_slot.track + clip_slot.root],
+            )
             output, work, numbers = library.outputs[header.output + channel.output], library.work, library.numbers
             if entities[output.slot] != output.entity or nodes.row_of[output.slot] < 0:
                 continue

@@ -11,25 +11,27 @@ from .sampling import dot4, find_key, slerp_shares
 
 
 @inline
-def single_play(plays: Array, cues: Array, header: Record) -> int:
+def single_play(plays: Array, clip_slots: Array, header: Record) -> int:
     """The place of the only play, if it is plain and has its full weight in layer 0, or else -1."""
     count, last = 0, -1
     for k in range(len(plays)):
-        if plays[k].cue != FREE:
+        if plays[k].clip_slot != FREE:
             count, last = count + 1, k
     alone = count == 1 and plays[last].weight >= 1 and plays[last].layer == 0
-    return last if alone and cues[header.cue + plays[last].cue].plain else -1
+    return last if alone and clip_slots[header.clip_slot + plays[last].clip_slot].plain else -1
 
 
 @inline
 def _play_single_clip(library: Library, header: Record, play: Record, nodes: Nodes, entities: Array) -> None:
-    cue, numbers = library.cues[header.cue + play.cue], library.numbers
+    clip_slot, numbers = library.clip_slots[header.clip_slot + play.clip_slot], library.numbers
     time = clip_time(play.cursor, play.duration, play.loop)
     times, key, between = -1, 0, 0.0
     # Unsigned indices spare Numba its test for a negative one.
-    for number in range(cue.tracks):
-        track = library.tracks[np.uint64(cue.track + number)]
-        output = library.outputs[np.uint64(header.output + library.channels[np.uint64(cue.channel + number)].output)]
+    for number in range(clip_slot.tracks):
+        track = library.tracks[np.uint64(clip_slot.track + number)]
+        output = library.outputs[
+            np.uint64(header.output + library.channels[np.uint64(clip_slot.channel + number)].output)
+        ]
         output.base, row = 1.0, nodes.row_of[np.uint64(output.slot)]
         if row < 0 or entities[np.uint64(output.slot)] != output.entity:
             continue
@@ -55,10 +57,10 @@ def play_single_clips(animators: Animators, library: Library, nodes: Nodes, enti
     for row in range(len(animators.slot)):
         if animators.slot[row] >= 0 and animators.active[row]:
             header, plays = library.headers[animators.slot[row]], animators.plays[row]
-            place = single_play(plays, library.cues, header)
+            place = single_play(plays, library.clip_slots, header)
             if place >= 0:
                 _play_single_clip(library, header, plays[place], nodes, entities)
             else:
                 for k in range(len(plays)):
-                    others |= plays[k].cue != FREE
+                    others |= plays[k].clip_slot != FREE
     return others
