@@ -19,7 +19,7 @@ class PhysicsState:
     bodies: Array = field(default_factory=lambda: np.zeros(1, BODY))
     shapes: Array = field(default_factory=lambda: np.zeros(0, SHAPE))
     boxes: Array = field(default_factory=lambda: np.zeros((0, 6), np.float32))
-    room: PairList = field(default_factory=lambda: PairList(np.zeros(1, PAIR), np.zeros(1, MANIFOLD)))
+    pair_buffer: PairList = field(default_factory=lambda: PairList(np.zeros(1, PAIR), np.zeros(1, MANIFOLD)))
     """The pairs, then free space, and always one spare at the end."""
     pair_count: int = 0
     body_entities: bytes = b""
@@ -32,14 +32,16 @@ class PhysicsState:
 
     @property
     def pairs(self) -> Array:
-        return self.room.pairs[: self.pair_count]
+        return self.pair_buffer.pairs[: self.pair_count]
 
     def pair_list(self, start: int = 0, stop: int | None = None) -> PairList:
         rows = slice(start, self.pair_count if stop is None else stop)
-        return PairList(self.room.pairs[rows], self.room.manifolds[rows])
+        return PairList(self.pair_buffer.pairs[rows], self.pair_buffer.manifolds[rows])
 
     def grow_pair_buffer(self, count: int) -> None:
-        self.room = _copy_of(self.room, min(count, len(self.room.pairs) - 1), count + count // 2 + 1)
+        self.pair_buffer = _copy_of(
+            self.pair_buffer, min(count, len(self.pair_buffer.pairs) - 1), count + count // 2 + 1
+        )
 
     def follow(self, body_entities: Array, shape_entities: Array) -> Array | None:
         """Keep what is known of the bodies and shapes that remain, and add rows for new ones.
@@ -60,7 +62,7 @@ class PhysicsState:
         self.bodies["reshaped"][1:] |= np.isin(body_entities, self.shapes["owner"][destination < 0])
         ended = None
         if self.pair_count and (destination != np.arange(len(destination))).any():
-            ended = self.cut_pairs(drop_lost_pairs(self.room, self.pair_count, destination, self.shapes))
+            ended = self.cut_pairs(drop_lost_pairs(self.pair_buffer, self.pair_count, destination, self.shapes))
         self.shapes, self.boxes = _rearranged(self.shapes, source), _rearranged(self.boxes, source)
         self.shape_entities = key
         return ended
@@ -74,7 +76,7 @@ class PhysicsState:
         return reports[: report_dropped(dropped, self.shapes, reports)]
 
     def __getstate__(self) -> dict[str, Any]:
-        return vars(self) | {"room": _copy_of(self.room, self.pair_count, self.pair_count + 1)}
+        return vars(self) | {"pair_buffer": _copy_of(self.pair_buffer, self.pair_count, self.pair_count + 1)}
 
     def __setstate__(self, state: dict[str, Any]) -> None:
         vars(self).update(state)

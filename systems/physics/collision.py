@@ -41,16 +41,18 @@ def update_pairs(work: Workspace, state: PhysicsState) -> Array | None:
     boxes = FatBoxes(state.boxes, former, refitted)
     if not refit_boxes(shapes, boxes):
         return None
-    ended = state.cut_pairs(*drop_separated_pairs(state.room, state.pair_count, shapes, boxes))
+    ended = state.cut_pairs(*drop_separated_pairs(state.pair_buffer, state.pair_count, shapes, boxes))
     if work.shape_summary.meshes:
-        state.pair_count = mid_phase.drop_separated_triangles(state.room, state.pair_count, shapes, boxes, work.solids)
+        state.pair_count = mid_phase.drop_separated_triangles(
+            state.pair_buffer, state.pair_count, shapes, boxes, work.solids
+        )
     grid, found = work.grid(count), work.array("found", count + 1, np.int64)
     fill_grid(grid, state.boxes)
     while True:
-        total = add_new_pairs(state.room, state.pair_count, shapes, boxes, grid, found)
-        if work.shape_summary.meshes and total < len(state.room.pairs):
-            total = mid_phase.add_near_triangles(state.room, total, state.pair_count, shapes, boxes, work.solids)
-        if total < len(state.room.pairs):
+        total = add_new_pairs(state.pair_buffer, state.pair_count, shapes, boxes, grid, found)
+        if work.shape_summary.meshes and total < len(state.pair_buffer.pairs):
+            total = mid_phase.add_near_triangles(state.pair_buffer, total, state.pair_count, shapes, boxes, work.solids)
+        if total < len(state.pair_buffer.pairs):
             state.pair_count = total
             return ended
         if total > MAX_PAIRS:
@@ -76,11 +78,11 @@ def find_contacts(work: Workspace, state: PhysicsState) -> None:
     if len(work.no_collide_keys):
         count = filter_jointed_pairs(near, shapes, work.no_collide_keys, indices[:count])
     if methods & manifolds.SPHERES:
-        collide_spheres(indices[:count], state.room, shapes, work.faces.found)
+        collide_spheres(indices[:count], state.pair_buffer, shapes, work.faces.found)
     if methods & manifolds.BOXES:
-        collide_boxes(indices[:count], state.room, shapes, work.faces)
+        collide_boxes(indices[:count], state.pair_buffer, shapes, work.faces)
     if methods & manifolds.OTHERS:
-        collide_convex(indices[:count], state.room, shapes, work.solids, work.faces, work.cores)
+        collide_convex(indices[:count], state.pair_buffer, shapes, work.solids, work.faces, work.cores)
     work.contacts = indices[: list_contacts(near, indices)]
 
 
@@ -91,7 +93,7 @@ def sleep_islands(world: World, dt: float) -> None:
         return
     island = work.array("island", len(state.bodies), np.int64)
     if islands.count_sleep_candidates(state.shapes, work.columns, island):
-        islands.join_touching(island, work.contacts, state.room.pairs, state.bodies)
+        islands.join_touching(island, work.contacts, state.pair_buffer.pairs, state.bodies)
         for edges in work.island_edges:
             islands.join_edges(island, edges, state.bodies)
         islands.update_sleep(island, work.array("moving", len(island), np.bool_), state.bodies, work.columns)

@@ -91,11 +91,11 @@ def solve_bodies(world: World, dt: float) -> None:
             stage(world, dt)
     if not work.busy:
         return
-    mass_ratio = greatest_mass_ratio(state.bodies, work.contacts, state.room.pairs, work.joint_constraints)
+    mass_ratio = greatest_mass_ratio(state.bodies, work.contacts, state.pair_buffer.pairs, work.joint_constraints)
     tuning, count = tuning_for(dt, world.resource(Physics).substeps, mass_ratio), len(state.bodies)
     if work.shape_summary.has_restitution:
         last_hit_sweep = work.array("last_hit_sweep", count, np.int32)
-        apply_restitution(work.contacts, state.room, state.shapes, state.bodies, last_hit_sweep, dt, tuning.h)
+        apply_restitution(work.contacts, state.pair_buffer, state.shapes, state.bodies, last_hit_sweep, dt, tuning.h)
 
     motions = work.array("motions", count + 1, motion.MOTION)
     _run_substeps(world, motions, tuning)
@@ -137,7 +137,7 @@ def _run_substeps(world: World, motions: Array, tuning: Tuning) -> None:
             if len(constraints):
                 joint_solver.solve_joints(constraints, motions, joint_spring, False, JOINT_SWEEPS)
             contact_solver.solve_contacts(layout, motions, scratch, contact_spring, stage)
-    contact_solver.store_impulses(layout, motions, scratch, state.room.manifolds)
+    contact_solver.store_impulses(layout, motions, scratch, state.pair_buffer.manifolds)
     if work.predictions is not None:
         shift_motions(motions, work.predictions, state.bodies, h / 2)
     if len(constraints):
@@ -150,12 +150,12 @@ def _lay_out_contacts(
     contacts = work.contacts
     keys = work.array("keys", len(contacts), np.int32)
     coloring = contact_blocks.Coloring(roles, work.array("taken", len(roles), np.int64), keys)
-    key_count = contact_blocks.color_contacts(contacts, state.room.pairs, coloring)
+    key_count = contact_blocks.color_contacts(contacts, state.pair_buffer.pairs, coloring)
     order = work.array("order", len(contacts) + key_count * contact_blocks.LANES, np.int32)
     count = contact_blocks.assign_lanes(contacts, keys, work.array("starts", key_count, np.int32), order)
     points = work.array("points", MAX_POINTS * count, contact_blocks.POINT).reshape(MAX_POINTS, count)
     layout = contact_blocks.Blocks(work.array("blocks", count, contact_blocks.BLOCK), points)
-    return layout, contact_blocks.fill_blocks(layout, order, state.room, motions)
+    return layout, contact_blocks.fill_blocks(layout, order, state.pair_buffer, motions)
 
 
 def table_versions(world: World) -> tuple[int, ...]:
