@@ -1,15 +1,15 @@
-// One step of the bloom: four bilinear taps, on the way down the ladder of pictures or back up.
+// One step of the bloom: four bilinear taps, on the way down the mip chain or back up.
 
 #include "srgb.glsl"
 
 uniform sampler2D u_source;
 uniform float u_spread, u_threshold;
 
-in vec2 v_place;
+in vec2 v_ndc;
 out vec4 out_color;
 
 void main() {
-    vec2 middle = v_place * 0.5 + 0.5;
+    vec2 middle = v_ndc * 0.5 + 0.5;
 #ifdef FIRST_STEP
     // Only the light above the threshold glows. The cap keeps a lone bright pixel from flashing.
     vec3 light = to_linear(texture(u_source, middle).rgb);

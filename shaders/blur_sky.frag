@@ -6,11 +6,11 @@ uniform float u_roughness;
 uniform float u_texels;  // in the whole source
 uniform float u_finest;  // the level of the source whose texels are as large as ours
 
-in vec2 v_place;
+in vec2 v_ndc;
 out vec4 out_color;
 
 void main() {
-    vec3 normal = normalize(u_axes * vec3(v_place, 1.0)) * vec3(1.0, 1.0, -1.0);
+    vec3 normal = normalize(u_axes * vec3(v_ndc, 1.0)) * vec3(1.0, 1.0, -1.0);
     vec3 across = normalize(cross(abs(normal.y) < 0.999 ? vec3(0.0, 1.0, 0.0) : vec3(1.0, 0.0, 0.0), normal));
     mat3 frame = mat3(across, cross(normal, across), normal);
     float alpha2 = max(pow(u_roughness, 4.0), 1e-9);

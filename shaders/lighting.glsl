@@ -21,7 +21,7 @@ vec3 from_lamp(Surface surface, Light light) {
 }
 
 vec3 all_light(Surface surface, int first_sun) {
-    vec3 total = reflected_surroundings(surface) * surface.occlusion * u_shares.x;
+    vec3 total = reflected_ambient_light(surface) * surface.occlusion * u_coefficients.x;
     for (int index = first_sun; index < SHADOWED_SUNS; index++) {
 #ifdef SAMPLES_SHADOWS
         total += from_sun(surface, index) * sun_shadow(u_lights[index], surface.position, SHADOW_NORMAL);

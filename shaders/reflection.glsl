@@ -1,12 +1,12 @@
-// How each kind of shading reflects one light, and the light from all around.
+// How each kind of shading reflects one light, and ambient light.
 
-#include "surroundings.glsl"
+#include "ambient.glsl"
 
-// The material's ambient and diffuse shares. Most have 1 for both, and pay nothing for them.
-#ifdef SHARES
-uniform vec2 u_shares;
+// The material's ambient and diffuse coefficients. Most have 1 for both, and pay nothing for them.
+#ifdef LIGHT_COEFFICIENTS
+uniform vec2 u_coefficients;
 #else
-const vec2 u_shares = vec2(1.0);
+const vec2 u_coefficients = vec2(1.0);
 #endif
 
 #ifdef SHADING_PBR
@@ -27,20 +27,20 @@ vec3 reflected_light(Surface surface, vec3 to_light) {
     float grazing = 1.0 - max(dot(halfway, to_light), 0.0);
     float squared = grazing * grazing;
     vec3 fresnel = mix(head_on_reflectance(surface), vec3(1.0), squared * squared * grazing);
-    vec3 scattered = surface.color * u_shares.y * (1.0 - surface.metallic);
+    vec3 scattered = surface.color * u_coefficients.y * (1.0 - surface.metallic);
     return lit * (scattered * (1.0 - fresnel) + fresnel * spread * spread * visibility);
 }
 
 // What the surface does not mirror, it scatters. So a white thing under an even sky is as bright as that sky.
-vec3 reflected_surroundings(Surface surface) {
+vec3 reflected_ambient_light(Surface surface) {
     float grazing = 1.0 - clamp(dot(surface.normal, surface.to_eye), 0.0, 1.0);
     float squared = grazing * grazing, polish = 1.0 - surface.roughness;
     vec3 head_on = head_on_reflectance(surface);
     vec3 fresnel = mix(head_on, max(vec3(polish * polish), head_on), squared * squared * grazing);
     // The lobe of a rough surface leans from the mirror's direction towards the normal.
     vec3 lobe = mix(reflect(-surface.to_eye, surface.normal), surface.normal, surface.roughness * surface.roughness);
-    vec3 scattered = surface.color * (1.0 - surface.metallic) * matte_surroundings(surface.normal);
-    return mix(scattered, mirrored_surroundings(normalize(lobe), surface.roughness), fresnel);
+    vec3 scattered = surface.color * (1.0 - surface.metallic) * ambient_diffuse_light(surface.normal);
+    return mix(scattered, ambient_specular_light(normalize(lobe), surface.roughness), fresnel);
 }
 
 #else
@@ -52,7 +52,7 @@ uniform float u_shininess, u_bands;
 vec3 reflected_light(Surface surface, vec3 to_light) {
     float lit = max(dot(surface.normal, to_light), 0.0);
 #ifdef MATTE
-    return surface.color * u_shares.y * lit;
+    return surface.color * u_coefficients.y * lit;
 #endif
     float alpha = surface.roughness * surface.roughness, exponent = 2.0 / max(alpha * alpha, 0.002);
 #ifdef SHADING_PHONG
@@ -68,14 +68,14 @@ vec3 reflected_light(Surface surface, vec3 to_light) {
     highlight = step(0.5, highlight);
 #endif
     highlight *= u_shininess > 0.0 ? 1.0 : 1.0 - surface.roughness;
-    return surface.color * u_shares.y * lit + u_specular * surface.specular * highlight;
+    return surface.color * u_coefficients.y * lit + u_specular * surface.specular * highlight;
 }
 
-vec3 reflected_surroundings(Surface surface) {
+vec3 reflected_ambient_light(Surface surface) {
 #ifdef SHADING_TOON
-    return surface.color * matte_surroundings(vec3(0.0, 1.0 / 3.0, 0.0));
+    return surface.color * ambient_diffuse_light(vec3(0.0, 1.0 / 3.0, 0.0));
 #else
-    return surface.color * matte_surroundings(surface.normal);
+    return surface.color * ambient_diffuse_light(surface.normal);
 #endif
 }
 

@@ -3,7 +3,7 @@
 uniform float u_width;
 
 // At a lower resolution a thin line stays one pixel wide, or it would break up.
-float stroke_width() {
+float line_width_in_pixels() {
     return max(u_width, min(u_width, 1.0) / u_resolution);
 }
 
@@ -23,7 +23,7 @@ vec4 line_corner(vec4 end, vec4 other, float side) {
     vec4 change = other - end;
     if (inside < 0.0 && other_inside > 0.0) end += change * inside / (inside - other_inside);
     vec2 along = screen_direction(end, change);
-    return moved_by_pixels(end, vec2(-along.y, along.x) * side * stroke_width() / 2.0);
+    return moved_by_pixels(end, vec2(-along.y, along.x) * side * line_width_in_pixels() / 2.0);
 }
 
 // Lines and points come a little towards the eye, so that they show on a surface that they lie in.

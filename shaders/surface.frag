@@ -55,9 +55,9 @@ Surface surface_here() {
 #ifdef SEES_SKY
 // The sky through the surface, by Snell's law, and in it. Light that cannot get in is mirrored.
 vec3 with_sky(Surface s, vec3 light) {
-    vec3 mirrored = mirrored_surroundings(reflect(-s.to_eye, s.normal), 0.0);
+    vec3 mirrored = ambient_specular_light(reflect(-s.to_eye, s.normal), 0.0);
     vec3 bent = refract(-s.to_eye, s.normal, 1.0 / u_ior);
-    vec3 through = bent == vec3(0.0) ? mirrored : mirrored_surroundings(bent, 0.0);
+    vec3 through = bent == vec3(0.0) ? mirrored : ambient_specular_light(bent, 0.0);
     float head_on = (u_ior - 1.0) * (u_ior - 1.0) / ((u_ior + 1.0) * (u_ior + 1.0));
     float fresnel = mix(head_on, 1.0, pow(1.0 - clamp(dot(s.normal, s.to_eye), 0.0, 1.0), 5.0));
     light = mix(light, mix(through * s.color, mirrored, fresnel), u_refraction);

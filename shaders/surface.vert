@@ -51,10 +51,10 @@ vec4 clip_position(Vertex v) {
     Vertex other_end = vertex_at(in_normal, gl_VertexID ^ 3);
     return line_corner(lifted_clip(v.position), lifted_clip(other_end.position), in_tangent.x);
 #elif defined(POINTS)
-    return moved_by_pixels(lifted_clip(v.position), in_tangent.xy * stroke_width() / 2.0);
+    return moved_by_pixels(lifted_clip(v.position), in_tangent.xy * line_width_in_pixels() / 2.0);
 #elif defined(OUTLINE)
     vec4 clip = view_projection * vec4(v.position, 1.0);
-    return moved_by_pixels(clip, screen_direction(clip, view_projection * vec4(v.normal, 0.0)) * stroke_width());
+    return moved_by_pixels(clip, screen_direction(clip, view_projection * vec4(v.normal, 0.0)) * line_width_in_pixels());
 #else
     return view_projection * vec4(v.position, 1.0);
 #endif

@@ -1,4 +1,4 @@
-"""What the main camera hears of a world, as plain data for a mixer."""
+"""The audio listener: the sounds of a world as they reach the main camera, as plain data for a mixer."""
 
 from pyglm import glm
 

@@ -48,6 +48,7 @@ class FollowCamera(Component):
     focus: Internal = Internal((0.0, 0.0, 0.0))
     """It trails `goal`, which is where the target and the offset last were."""
     boom: Internal = Internal(0.0)
+    """The length of its spring arm. Recorded state hashes include this name."""
 
     def heading(self, push: glm.vec2 | tuple[float, float]) -> glm.vec3:
         """The level direction in the world for a stick's (right, up), as this camera sees it. It keeps its length."""

@@ -1,4 +1,4 @@
-"""Turning an instance to face a view."""
+"""Billboards and impostors: turning an instance to face a view."""
 
 import math
 

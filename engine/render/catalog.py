@@ -1,4 +1,4 @@
-"""Numbers for the distinct geometries and styles of a world, so that kernels can group by them."""
+"""A record for each mesh and material, with ids for geometries and material keys, so that kernels can batch."""
 
 from collections.abc import Hashable
 from typing import Generic, TypeVar
@@ -7,7 +7,7 @@ import numpy as np
 
 from ..core.arrays import Array, grown, record
 from ..geometry.geometry import Geometry
-from .material_key import Style
+from .material_key import MaterialKey
 
 T = TypeVar("T", bound=Hashable)
 
@@ -27,7 +27,7 @@ MESH = record(
     radius="f4",
 )
 MATERIAL = record(
-    style="i8",
+    key="i8",
     blends="i1",
     casts_shadow="?",
     shapes_shadow="?",
@@ -39,7 +39,7 @@ NEVER, IF_FAINT, ALWAYS = range(3)
 _BLENDS = {"opaque": NEVER, "cutout": NEVER, "auto": IF_FAINT, "alpha": ALWAYS, "additive": ALWAYS}
 
 
-class Numbering(Generic[T]):
+class Interner(Generic[T]):
     """Gives equal values the same small number, for as long as some holder has one of them."""
 
     def __init__(self) -> None:
@@ -71,8 +71,8 @@ class Catalog:
     """A record for each mesh and material. Material 0 is the default; the pool's index i is i + 1."""
 
     def __init__(self) -> None:
-        self.geometries: Numbering[Geometry] = Numbering()
-        self.styles: Numbering[Style] = Numbering()
+        self.geometries: Interner[Geometry] = Interner()
+        self.material_keys: Interner[MaterialKey] = Interner()
         self.meshes: Array = np.zeros(4, MESH)
         self.materials: Array = np.zeros(4, MATERIAL)
         self.deformables_version = 0
@@ -89,12 +89,12 @@ class Catalog:
         mesh["size"], mesh["center"], mesh["half"] = size, (low + high) / 2, (high - low) / 2
         mesh["radius"] = min(geometry.radius * max(size), np.linalg.norm(high - low) / 2)
 
-    def set_material(self, index: int, style: Style, color: tuple[float, ...], casts_shadow: bool) -> None:
+    def set_material(self, index: int, key: MaterialKey, color: tuple[float, ...], casts_shadow: bool) -> None:
         """`color` is sRGB, and opacity."""
         self.materials = grown(self.materials, index + 1)
         material = self.materials[index]
-        material["style"], material["color"] = self.styles.hold(index, style), color
-        see_through = style.blend == "auto" and style.texture is not None and style.texture.translucent
-        material["blends"] = ALWAYS if see_through else _BLENDS[style.blend]
-        material["casts_shadow"], material["shapes_shadow"] = casts_shadow, style.shapes_shadow
-        material["views"], material["reach"] = style.sheet[0], style.shader.reach if style.shader else 0
+        material["key"], material["color"] = self.material_keys.hold(index, key), color
+        see_through = key.blend == "auto" and key.texture is not None and key.texture.translucent
+        material["blends"] = ALWAYS if see_through else _BLENDS[key.blend]
+        material["casts_shadow"], material["shapes_shadow"] = casts_shadow, key.shapes_shadow
+        material["views"], material["reach"] = key.sheet[0], key.shader.reach if key.shader else 0

@@ -1,4 +1,4 @@
-"""Loose lines, dots, meshes and labels, as groups of instances."""
+"""Debug draw: lines, points, meshes and labels, as groups of instances."""
 
 import functools
 from collections.abc import Callable
@@ -10,7 +10,7 @@ from ..core.arrays import Array
 from ..geometry import primitives
 from ..geometry.geometry import Geometry
 from .instance_groups import InstanceGroup
-from .material_key import Style
+from .material_key import MaterialKey
 from .text import label_texture
 from .view import View
 
@@ -18,9 +18,11 @@ MAX_LABEL = 1000
 """Characters."""
 
 
-class Strokes(NamedTuple):
+class DebugPrimitives(NamedTuple):
+    """A batch of lines or of points, in one colour."""
+
     ends: Array
-    """(n, 2, 3) for lines, and (n, 1, 3) for dots."""
+    """(n, 2, 3) for lines, and (n, 1, 3) for points."""
     color: Array
     """Linear."""
     width: float
@@ -35,43 +37,43 @@ class Label(NamedTuple):
     size: int
 
 
-Sketch = Strokes | Label | InstanceGroup
+DebugItem = DebugPrimitives | Label | InstanceGroup
 
 
-def sketch_groups(sketches: list[Sketch], zoom: float) -> Callable[[View], list[InstanceGroup]]:
-    """What draws them for any view. `zoom` multiplies the sizes of strokes and labels."""
-    strokes = [item._replace(width=item.width * zoom) for item in sketches if isinstance(item, Strokes)]
-    labels = [item._replace(size=round(item.size * zoom)) for item in sketches if isinstance(item, Label)]
-    fixed = [item for item in sketches if isinstance(item, InstanceGroup)] + stroke_groups(strokes)
-    return lambda view: fixed + dot_groups(strokes, view) + label_groups(labels, view)
+def debug_groups(items: list[DebugItem], zoom: float) -> Callable[[View], list[InstanceGroup]]:
+    """What draws them for any view. `zoom` multiplies the sizes of lines, points and labels."""
+    batches = [item._replace(width=item.width * zoom) for item in items if isinstance(item, DebugPrimitives)]
+    labels = [item._replace(size=round(item.size * zoom)) for item in items if isinstance(item, Label)]
+    fixed = [item for item in items if isinstance(item, InstanceGroup)] + line_groups(batches)
+    return lambda view: fixed + point_groups(batches, view) + label_groups(labels, view)
 
 
 def mesh_group(geometry: Geometry, size: tuple[float, ...], color: Array, opacity: float) -> InstanceGroup:
     instance = np.zeros((1, 4, 4), np.float32)
     instance[0, :3, :3], instance[0, 3] = np.diag(size), (*color, opacity)
-    return InstanceGroup(geometry, Style("unlit", fog=False, double_sided=True), instance, opacity < 1)
+    return InstanceGroup(geometry, MaterialKey("unlit", fog=False, double_sided=True), instance, opacity < 1)
 
 
-def stroke_groups(strokes: list[Strokes]) -> list[InstanceGroup]:
+def line_groups(batches: list[DebugPrimitives]) -> list[InstanceGroup]:
     """Every line is an instance of the one from the origin to +X, so those of one width are one draw call."""
-    alike: dict[tuple[float, bool], list[Strokes]] = {}
-    for stroke in strokes:
-        if stroke.ends.shape[1] == 2:
-            alike.setdefault((stroke.width, stroke.on_top), []).append(stroke)
+    alike: dict[tuple[float, bool], list[DebugPrimitives]] = {}
+    for batch in batches:
+        if batch.ends.shape[1] == 2:
+            alike.setdefault((batch.width, batch.on_top), []).append(batch)
     groups = []
     for (width, on_top), members in alike.items():
         ends, instances = _gathered(members)
         instances[:, :3, 0], instances[:, :3, 3] = ends[:, 1] - ends[:, 0], ends[:, 0]
-        style = Style("unlit", fog=False, line_width=width, on_top=on_top)
-        groups.append(InstanceGroup(_unit_line(), style, instances, False))
+        material_key = MaterialKey("unlit", fog=False, line_width=width, on_top=on_top)
+        groups.append(InstanceGroup(_unit_line(), material_key, instances, False))
     return groups
 
 
-def dot_groups(strokes: list[Strokes], view: View) -> list[InstanceGroup]:
-    """Every dot is a disc that faces the view. It comes forward by its width, to show on the surface that it marks."""
+def point_groups(batches: list[DebugPrimitives], view: View) -> list[InstanceGroup]:
+    """Every point is a disc that faces the view. It comes forward by its width, to show on the surface it marks."""
     groups = []
     for on_top in (False, True):
-        if members := [stroke for stroke in strokes if stroke.ends.shape[1] == 1 and stroke.on_top == on_top]:
+        if members := [batch for batch in batches if batch.ends.shape[1] == 1 and batch.on_top == on_top]:
             ends, instances = _gathered(members)
             pixels = np.repeat([member.width for member in members], [len(member.ends) for member in members])
             share, offsets = (pixels * 2 * view.half_size[1] / view.pixels)[:, None], ends[:, 0] - view.position
@@ -81,15 +83,15 @@ def dot_groups(strokes: list[Strokes], view: View) -> list[InstanceGroup]:
                 offsets = offsets / (1 + share)
                 widths = share * np.abs(offsets @ view.forward)[:, None]
             instances[:, :3, :3], instances[:, :3, 3] = view.rotation * widths[:, None], view.position + offsets
-            groups.append(InstanceGroup(_unit_disc(), Style("unlit", fog=False, on_top=on_top), instances, False))
+            groups.append(InstanceGroup(_unit_disc(), MaterialKey("unlit", fog=False, on_top=on_top), instances, False))
     return groups
 
 
-def _gathered(strokes: list[Strokes]) -> tuple[Array, Array]:
+def _gathered(batches: list[DebugPrimitives]) -> tuple[Array, Array]:
     """All their ends, and an instance for each that has only its colour yet."""
-    ends = np.concatenate([stroke.ends for stroke in strokes])
+    ends = np.concatenate([batch.ends for batch in batches])
     instances = np.zeros((len(ends), 4, 4), np.float32)
-    instances[:, 3, :3] = np.repeat([s.color for s in strokes], [len(s.ends) for s in strokes], axis=0)
+    instances[:, 3, :3] = np.repeat([batch.color for batch in batches], [len(batch.ends) for batch in batches], axis=0)
     instances[:, 3, 3] = 1
     return ends, instances
 
@@ -114,8 +116,8 @@ def label_groups(labels: list[Label], view: View) -> list[InstanceGroup]:
         instance = np.ones((1, 4, 4), np.float32)
         instance[0, :3, :3], instance[0, 3, :3] = view.rotation * (*(2 * half * step), 1), label.color
         instance[0, :3, 3] = view.position + view.rotation @ (*(pixel + half - middle) * step, -depth)
-        style = Style("unlit", fog=False, texture=texture, on_top=True)
-        groups.append(InstanceGroup(primitives.quad(), style, instance, True))
+        material_key = MaterialKey("unlit", fog=False, texture=texture, on_top=True)
+        groups.append(InstanceGroup(primitives.quad(), material_key, instance, True))
     return groups
 
 

@@ -7,7 +7,7 @@ from ..core.arrays import Array
 from ..native.jit import inline, kernel
 
 
-class Rows(NamedTuple):
+class DeformerRows(NamedTuple):
     parent: Array
     morph: Array
     skin: Array
@@ -29,7 +29,7 @@ class Deformers(NamedTuple):
 
 
 @inline
-def _skeleton_row(rows: Rows, skin: int, joints: int) -> int:
+def _skeleton_row(rows: DeformerRows, skin: int, joints: int) -> int:
     """A Skin counts only while its skeleton lives and has every joint that the mesh uses."""
     wanted, low, high = rows.skin_skeleton[skin], 0, len(rows.skeleton_entity)
     while low < high:
@@ -45,7 +45,13 @@ def _skeleton_row(rows: Rows, skin: int, joints: int) -> int:
 
 @kernel
 def find_deformers(
-    rows: Rows, meshes: Array, mesh_of: Array, found: Deformers, sources: Array, row_of: Array, duals_wanted: Array
+    rows: DeformerRows,
+    meshes: Array,
+    mesh_of: Array,
+    found: Deformers,
+    sources: Array,
+    row_of: Array,
+    duals_wanted: Array,
 ) -> tuple[int, int, int]:
     """Each gets a new number in `mesh_of`, past the end of `meshes`, and `sources` leads back to the old one.
 

@@ -14,14 +14,14 @@ from ..maths.vec import UP, along, dot, length, unit, wide
 from ..native.jit import inline, kernel
 from .billboards import Eye, facing, nearest_view, towards
 from .catalog import Catalog
-from .material_key import Style
-from .render_scene import Scenery
+from .material_key import MaterialKey
+from .render_scene import RenderScene
 from .view import View
 
 CROWD_SHADOW_DETAIL, _FEW_CASTERS = 0.25, 16
 """Shadows are filtered, so many casters need less detail than the map could show. The corners of a few would show."""
 
-_RUN = record(first="i4", count="i4", shape="i4", style="i4", mirrored="?", transparent="?", pixels="f4")
+_RUN = record(first="i4", count="i4", shape="i4", material_key="i4", mirrored="?", transparent="?", pixels="f4")
 _TRANSPARENT = 1 << 62
 _SLOT_BITS = 29
 _CURVE_STEPS = 1024
@@ -30,7 +30,7 @@ _LINEAR = to_linear(np.arange(_CURVE_STEPS + 2) / _CURVE_STEPS).astype(np.float3
 
 class DrawCall(NamedTuple):
     geometry: Geometry
-    style: Style
+    material_key: MaterialKey
     first: int
     count: int  # type: ignore[assignment]
     """It draws `instances[first : first + count]`."""
@@ -38,6 +38,11 @@ class DrawCall(NamedTuple):
     transparent: bool
     deformation: int = 0
     """How its instances are skinned and morphed, as in skinning/poses.py."""
+
+    @property
+    def style(self) -> MaterialKey:
+        """The released name of `material_key`."""
+        return self.material_key
 
 
 @dataclass(frozen=True)
@@ -56,7 +61,7 @@ class DrawList:
 
 
 def build_draw_list(
-    scenery: Scenery,
+    scene: RenderScene,
     catalog: Catalog,
     view: View,
     height: float,
@@ -69,9 +74,9 @@ def build_draw_list(
     Without `sort`, transparent things come in the order of their slots. Without `cull`, everything is listed,
     and at a depth of 0.
     """
-    keys, visible = np.empty(len(scenery.drawables), np.int64), np.empty(len(scenery.drawables), np.int32)
+    keys, visible = np.empty(len(scene.drawables), np.int64), np.empty(len(scene.drawables), np.int32)
     depths = np.empty(len(keys), np.float32)
-    count = _cull(scenery, view.planes * cull, shadow, keys, visible, depths, depths.view(np.int32))
+    count = _cull(scene, view.planes * cull, shadow, keys, visible, depths, depths.view(np.int32))
     if not sort:
         keys[keys >= _TRANSPARENT] &= _TRANSPARENT | (1 << _SLOT_BITS) - 1
     order = keys[:count].argsort()
@@ -79,16 +84,16 @@ def build_draw_list(
     instances, slots = np.empty((count, 4, 4), np.float32), np.empty(count, np.int32)
     runs = np.empty(count, _RUN)
     lens = (height / 2 / view.half_size[1], float(view.near), view.eye)
-    runs = runs[: _batch(scenery, order, visible, depths, lens, shadow, _LINEAR, instances, slots, runs)]
-    geometries, styles = catalog.geometries.values, catalog.styles.values
+    runs = runs[: _batch(scene, order, visible, depths, lens, shadow, _LINEAR, instances, slots, runs)]
+    geometries, material_keys = catalog.geometries.values, catalog.material_keys.values
     calls = []
-    for first, size, shape, style, mirrored, transparent, _, pixels, *_ in runs.tolist():
+    for first, size, shape, material_key, mirrored, transparent, _, pixels, *_ in runs.tolist():
         number, deformation = divmod(shape, 1 << DEFORMATION_BITS)
         share = CROWD_SHADOW_DETAIL if shadow and size > _FEW_CASTERS else 1
         geometry = _detail_for(geometries[number], pixels * share)
-        calls.append(DrawCall(geometry, styles[style], first, size, mirrored, transparent, deformation))
+        calls.append(DrawCall(geometry, material_keys[material_key], first, size, mirrored, transparent, deformation))
     calls = [_from_both_sides(call) if call.geometry.two_sided else call for call in calls]
-    return DrawList(view, calls, instances, slots, depths[order], scenery.poses)
+    return DrawList(view, calls, instances, slots, depths[order], scene.poses)
 
 
 def without_instancing(draw_list: DrawList) -> DrawList:
@@ -102,7 +107,7 @@ def without_instancing(draw_list: DrawList) -> DrawList:
 
 
 def _from_both_sides(call: DrawCall) -> DrawCall:
-    return call._replace(style=replace(call.style, double_sided=True))
+    return call._replace(material_key=replace(call.material_key, double_sided=True))
 
 
 def _detail_for(geometry: Geometry, pixels: float) -> Geometry:
@@ -111,17 +116,17 @@ def _detail_for(geometry: Geometry, pixels: float) -> Geometry:
 
 
 @inline
-def _group(scenery: Scenery, item: Record, shadow: bool) -> tuple[int, int]:
-    """The shape, which is a geometry and how it is deformed, and the style."""
-    plain = shadow and not scenery.materials[item.material].shapes_shadow
-    style = scenery.materials[0 if plain else item.material].style
-    mesh = scenery.meshes[item.mesh]
-    return mesh.geometry << DEFORMATION_BITS | mesh.deformation, style
+def _group(scene: RenderScene, item: Record, shadow: bool) -> tuple[int, int]:
+    """The shape, which is a geometry and how it is deformed, and the material key."""
+    plain = shadow and not scene.materials[item.material].shapes_shadow
+    material_key = scene.materials[0 if plain else item.material].key
+    mesh = scene.meshes[item.mesh]
+    return mesh.geometry << DEFORMATION_BITS | mesh.deformation, material_key
 
 
 @kernel
 def _cull(
-    scenery: Scenery,
+    scene: RenderScene,
     planes: Array,
     shadow: bool,
     keys: Array,
@@ -131,7 +136,7 @@ def _cull(
 ) -> int:
     """List what is in view, each with a key to sort by. The bits of positive floats sort as they do."""
     count = 0
-    for index, item in enumerate(scenery.drawables):
+    for index, item in enumerate(scene.drawables):
         center, inside = wide(item.center), item.casts_shadow or not shadow
         for plane in planes:
             inside &= dot(wide(plane), center) + plane[3] >= -item.radius
@@ -144,8 +149,8 @@ def _cull(
             keys[count] = _TRANSPARENT | ((1 << 32) - bits) << _SLOT_BITS | item.slot
         else:
             # Near things first, roughly, so that the depth test spares shading what they hide.
-            shape, style = _group(scenery, item, shadow)
-            keys[count] = ((style << 25 | shape) << 1 | item.mirrored) << 16 | bits >> 16
+            shape, material_key = _group(scene, item, shadow)
+            keys[count] = ((material_key << 25 | shape) << 1 | item.mirrored) << 16 | bits >> 16
         count += 1
     return count
 
@@ -168,7 +173,7 @@ def _set_back(instance: Array, matrix: Array, half: Array, light: Eye) -> None:
 
 @kernel
 def _batch(
-    scenery: Scenery,
+    scene: RenderScene,
     order: Array,
     visible: Array,
     depths: Array,
@@ -183,30 +188,30 @@ def _batch(
     zoom, near, eye = lens
     count, current = 0, (-1, -1, False, False)
     for place, chosen in enumerate(order):
-        item = scenery.drawables[visible[chosen]]
-        size, color = scenery.meshes[item.mesh].size, scenery.materials[item.material].color
-        instance, matrix = instances[place], scenery.matrices[item.slot]
+        item = scene.drawables[visible[chosen]]
+        size, color = scene.meshes[item.mesh].size, scene.materials[item.material].color
+        instance, matrix = instances[place], scene.matrices[item.slot]
         for row in range(3):
             for column in range(3):
                 instance[row, column] = matrix[row, column] * size[column]
             instance[row, 3] = matrix[row, 3]
             instance[3, row] = _linear(
-                curve, color[row] * (1.0 if item.tint < 0 else scenery.tint_colors[item.tint, row])
+                curve, color[row] * (1.0 if item.tint < 0 else scene.tint_colors[item.tint, row])
             )
-        instance[3, 3] = color[3] * (1.0 if item.tint < 0 else scenery.tint_opacities[item.tint])
+        instance[3, 3] = color[3] * (1.0 if item.tint < 0 else scene.tint_opacities[item.tint])
         slots[place] = item.slot
         if item.billboard:
             pose = affine.load(matrix)
             affine.store(instance, (mat.scale_columns(facing(pose, item.billboard, eye), wide(size)), pose[1]))
-            instance[3, 3] += 2 * nearest_view(pose, scenery.materials[item.material].views, eye)
-        if shadow and scenery.meshes[item.mesh].rounded:
-            _set_back(instance, matrix, scenery.meshes[item.mesh].half, eye)
+            instance[3, 3] += 2 * nearest_view(pose, scene.materials[item.material].views, eye)
+        if shadow and scene.meshes[item.mesh].rounded:
+            _set_back(instance, matrix, scene.meshes[item.mesh].half, eye)
 
-        shape, style = _group(scenery, item, shadow)
-        if (shape, style, item.mirrored, item.transparent) != current:
-            current = (shape, style, item.mirrored, item.transparent)
+        shape, material_key = _group(scene, item, shadow)
+        if (shape, material_key, item.mirrored, item.transparent) != current:
+            current = (shape, material_key, item.mirrored, item.transparent)
             run, count = runs[count], count + 1
-            run.shape, run.style, run.mirrored, run.transparent = current
+            run.shape, run.material_key, run.mirrored, run.transparent = current
             run.first, run.count, run.pixels = place, 0, 0.0
         run = runs[count - 1]
         distance = 1.0 if eye[2] else max(depths[chosen] + near - item.radius, near)

@@ -1,4 +1,4 @@
-"""What surrounds a scene in every direction. It is drawn as the sky, and it lights the scene."""
+"""Environment maps, which are drawn as the sky and give image-based lighting."""
 
 from __future__ import annotations
 

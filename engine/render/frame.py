@@ -1,4 +1,4 @@
-"""What the render stage hands from system to system, and in the end to a renderer."""
+"""The frame and its render views: what the render stage hands from system to system, and then to a renderer."""
 
 from collections.abc import Callable
 from dataclasses import dataclass, field
@@ -13,12 +13,12 @@ from .environment import Environment
 from .instance_groups import InstanceGroup
 from .lighting import Light
 from .quality import FULL, Quality
-from .render_scene import Scenery
+from .render_scene import RenderScene
 from .view import View
 
 VIEW_MODES = ("shaded", "wireframe", "normals", "uvs", "depth")
 TONE_MAPPINGS = ("none", "filmic", "reinhard")
-SMALLEST_RUNG = 6
+SMALLEST_BLOOM_LEVEL = 6
 """Pixels. Halving down to a fixed size gives bloom the same share of a picture of any size."""
 
 
@@ -38,7 +38,7 @@ class RenderStats:
         self.triangles = sum(call.count * len(call.geometry.triangles) for call in calls)
 
 
-class Haze(NamedTuple):
+class ViewFog(NamedTuple):
     """Fog, with a linear colour."""
 
     kind: str
@@ -47,8 +47,8 @@ class Haze(NamedTuple):
     color: Array
 
 
-class Grading(NamedTuple):
-    """What happens to a picture once it is drawn."""
+class PostProcess(NamedTuple):
+    """The settings of bloom, exposure and tone mapping."""
 
     tone_mapping: str = "none"
     exposure: float = 1.0
@@ -61,26 +61,28 @@ class Grading(NamedTuple):
 
 
 @dataclass
-class Air:
+class ViewEnvironment:
+    """The background, ambient light, environment map, fog and post-processing that the views of a frame share."""
+
     background: tuple[float, ...] = (0.0, 0.0, 0.0)
     ambient: Array = field(default_factory=lambda: np.zeros(3))
-    environment: Environment | None = None
-    environment_light: float = 1.0
+    map: Environment | None = None
+    map_light: float = 1.0
     sky_blur: float | None = None
-    """None if the environment is not shown."""
-    haze: Haze | None = None
-    grading: Grading = field(default_factory=Grading)
+    """None if the environment map is not shown."""
+    fog: ViewFog | None = None
+    post_process: PostProcess = field(default_factory=PostProcess)
 
 
 @dataclass(eq=False)
-class Shot:
+class RenderView:
     """What one camera sees, and where that goes."""
 
     view: View
     corner: tuple[int, int]
     size: tuple[int, int]
     """Both are in pixels, from the top left."""
-    scenery: Scenery
+    scene: RenderScene
     draw_list: DrawList
     layers: int
     mode: str = "shaded"
@@ -125,20 +127,20 @@ class Frame:
     time: float = 0.0
     gpu_ms: dict[str, float] = field(default_factory=dict)
     """Where a renderer puts the time of each pass, once it knows."""
-    sketch_scale: float = 1.0
+    debug_scale: float = 1.0
     """Debug lines and labels grow with the window's panels."""
-    air: Air = field(default_factory=Air)
+    environment: ViewEnvironment = field(default_factory=ViewEnvironment)
     sources: list[GroupSource] = field(default_factory=list)
     """The list is emptied after each frame."""
-    shots: list[Shot] = field(default_factory=list)
+    render_views: list[RenderView] = field(default_factory=list)
     """Oldest camera first."""
-    overlay: Shot | None = None
+    overlay: RenderView | None = None
     """What is drawn over the finished picture, such as the HUD."""
     sun_maps: list[DrawList] = field(default_factory=list)
     lamp_maps: list[DrawList] = field(default_factory=list)
     """What casts a shadow in each map."""
 
     @property
-    def screen_shots(self) -> list[Shot]:
+    def screen_views(self) -> list[RenderView]:
         """The first is the main camera's."""
-        return [shot for shot in self.shots if shot.target is None]
+        return [render_view for render_view in self.render_views if render_view.target is None]

@@ -7,12 +7,12 @@ import numpy as np
 from ..core.arrays import Array
 from ..geometry.geometry import Geometry
 from .draw_list import DrawCall, DrawList
-from .material_key import Style
+from .material_key import MaterialKey
 
 
 class InstanceGroup(NamedTuple):
     geometry: Geometry
-    style: Style
+    material_key: MaterialKey
     instances: Array
     """(n, 4, 4) float32, as in a DrawList."""
     transparent: bool
@@ -27,11 +27,11 @@ def with_groups(draw_list: DrawList, groups: list[InstanceGroup], sort: bool = T
     solid = sum(call.count for call in opaque)
     runs = [_Run(c, draw_list.instances[c.first : c.first + c.count]) for c in draw_list.calls[len(opaque) :]]
     own_depths, own_slots = draw_list.depths[solid:], draw_list.slots[solid:]
-    added = [_Run(DrawCall(g.geometry, g.style, 0, 0, False, g.transparent), g.instances) for g in groups]
-    blended = [run for run in added if run.call.transparent and not run.call.style.on_top]
+    added = [_Run(DrawCall(g.geometry, g.material_key, 0, 0, False, g.transparent), g.instances) for g in groups]
+    blended = [run for run in added if run.call.transparent and not run.call.material_key.on_top]
 
     parts = [_Part(opaque, draw_list.instances[:solid], draw_list.slots[:solid], draw_list.depths[:solid])]
-    parts += [_whole(draw_list, run) for run in added if not run.call.transparent and not run.call.style.on_top]
+    parts += [_whole(draw_list, run) for run in added if not run.call.transparent and not run.call.material_key.on_top]
     if not sort:
         own_calls = [run.call._replace(first=run.call.first - solid) for run in runs]
         parts.append(_Part(own_calls, draw_list.instances[solid:], own_slots, own_depths))
@@ -40,7 +40,7 @@ def with_groups(draw_list: DrawList, groups: list[InstanceGroup], sort: bool = T
         depths = np.concatenate([own_depths, *(_depths(draw_list, run) for run in blended)])
         slots = np.concatenate([own_slots, np.full(len(depths) - len(own_slots), -1, np.int32)])
         parts.append(_back_to_front(runs + blended, slots, depths))
-    on_top = [run._replace(call=run.call._replace(transparent=True)) for run in added if run.call.style.on_top]
+    on_top = [run._replace(call=run.call._replace(transparent=True)) for run in added if run.call.material_key.on_top]
     parts += [_whole(draw_list, run) for run in on_top]
 
     calls, first = [], 0
@@ -71,13 +71,13 @@ def _whole(draw_list: DrawList, run: _Run) -> _Part:
 def _depths(draw_list: DrawList, run: _Run) -> Array:
     """Only blending by alpha depends on the order, so any other run stays together, at its mean depth."""
     near, places = draw_list.view.planes[2].astype(np.float32), run.instances[:, :3, 3]
-    if run.call.transparent and run.call.style.blend != "additive":
+    if run.call.transparent and run.call.material_key.blend != "additive":
         return np.asarray(places @ near[:3] + near[3])
     return np.full(len(places), places[:: len(places) // 256 + 1].mean(axis=0) @ near[:3] + near[3], np.float32)
 
 
 def _back_to_front(runs: list[_Run], slots: Array, depths: Array) -> _Part:
-    if len(runs) == 1 and runs[0].call.style.blend == "additive":
+    if len(runs) == 1 and runs[0].call.material_key.blend == "additive":
         return _Part([runs[0].call._replace(first=0, count=len(slots))], runs[0].instances, slots, depths)
     kinds: dict[DrawCall, int] = {}
     numbers = [kinds.setdefault(run.call._replace(first=0, count=0), len(kinds)) for run in runs]

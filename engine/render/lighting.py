@@ -10,7 +10,7 @@ from ..maths.rotations import quat
 from ..maths.rotations.constructors import facing
 from ..maths.vec import UP
 from .quality import Quality
-from .render_scene import Scenery, bounds_of
+from .render_scene import RenderScene, bounds_of
 from .view import View
 
 MAX_LIGHTS = 32
@@ -60,13 +60,13 @@ def looking(direction: Array | tuple[int, ...]) -> Array:
     return np.array(quat.to_matrix(facing((x, y, z), UP)))
 
 
-def shadow_views(light: Light, scenery: Scenery, camera: View) -> list[View]:
+def shadow_views(light: Light, scene: RenderScene, camera: View) -> list[View]:
     """One view for a sun or a spot, and six for a bulb. There are none if no shadow could be seen."""
-    if not light.shadows or not scenery.drawables["casts_shadow"].any():
+    if not light.shadows or not scene.drawables["casts_shadow"].any():
         return []
     if light.position is None:
-        return _sun_views(light, scenery, camera)
-    items = scenery.drawables
+        return _sun_views(light, scene, camera)
+    items = scene.drawables
     far = light.range or float((np.linalg.norm(items["center"] - light.position, axis=1) + items["radius"]).max())
     narrow = light.cone is not None and light.cone[1] <= WIDEST_SPOT
     half = LAMP_SHADOW_SIZE / (LAMP_SHADOW_SIZE - 2 * SHADOW_BORDER)
@@ -75,17 +75,17 @@ def shadow_views(light: Light, scenery: Scenery, camera: View) -> list[View]:
     return [View(looking(face), light.position, (half, half), min(0.05, far / 100), far) for face in faces if far]
 
 
-def _sun_views(light: Light, scenery: Scenery, camera: View) -> list[View]:
+def _sun_views(light: Light, scene: RenderScene, camera: View) -> list[View]:
     """Cover only where a shadow can both fall and be seen.
 
     A convex thing casts no shadow on itself, so every shadow that matters is cast by, or falls on,
     one of the others. Leaving out the largest, which is mostly the floor, makes the map far finer.
     """
-    items, rotation = scenery.drawables, looking(light.direction)
+    items, rotation = scene.drawables, looking(light.direction)
     others = np.ones(len(items), np.bool_)
     largest = items["radius"].argmax()
-    others[largest] = not scenery.meshes["convex"][items["mesh"][largest]]
-    area, casters = bounds_of(scenery, others, rotation), bounds_of(scenery, items["casts_shadow"], rotation)
+    others[largest] = not scene.meshes["convex"][items["mesh"][largest]]
+    area, casters = bounds_of(scene, others, rotation), bounds_of(scene, items["casts_shadow"], rotation)
     if area is None or casters is None:
         return []
 

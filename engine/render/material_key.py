@@ -1,4 +1,4 @@
-"""The part of a material that needs a draw call of its own."""
+"""The material key: the part of a material that needs a draw call of its own."""
 
 from dataclasses import dataclass
 
@@ -20,7 +20,7 @@ MAPS = (
 
 
 @dataclass(frozen=True)
-class Style:
+class MaterialKey:
     """A Material's fields but for colour and opacity, which travel with each instance. Colours are linear."""
 
     shading: str

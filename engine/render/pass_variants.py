@@ -1,4 +1,4 @@
-"""What is left of a style, and what a mesh needs, when it is drawn for one purpose."""
+"""Pass variants: the material key and the vertex format that a view mode, a shadow or an outline needs."""
 
 from dataclasses import replace
 
@@ -8,21 +8,21 @@ from ..core.arrays import Array
 from ..geometry.geometry import Geometry
 from ..geometry.normals import vertex_normals
 from .draw_list import DrawCall
-from .material_key import MAPS, Style
+from .material_key import MAPS, MaterialKey
 
 COLOR_MAPS = ("texture", "emissive_map", "specular_map")
 """These hold sRGB colours, and the other maps plain numbers."""
 PLAIN, WITH_TANGENTS, FOR_OUTLINE = range(3)
-"""The forms in which a renderer keeps a mesh."""
+"""The vertex formats in which a renderer keeps a mesh."""
 
 
-def purpose_of(call: DrawCall, wanted: str) -> str:
+def pass_variant_of(call: DrawCall, wanted: str) -> str:
     """Lines, points and what lies on top look the same in every view mode."""
-    return "shaded" if call.geometry.corners < 3 or call.style.on_top else wanted
+    return "shaded" if call.geometry.corners < 3 or call.material_key.on_top else wanted
 
 
 def has_outline(call: DrawCall) -> bool:
-    return call.style.outline > 0 and call.geometry.corners == 3 and not call.transparent
+    return call.material_key.outline > 0 and call.geometry.corners == 3 and not call.transparent
 
 
 def is_closed(geometry: Geometry) -> bool:
@@ -30,25 +30,25 @@ def is_closed(geometry: Geometry) -> bool:
     return bool(geometry.convex and np.ptp(geometry.bounds, axis=0).all())
 
 
-def form_for(style: Style, purpose: str) -> int:
-    return FOR_OUTLINE if purpose == "outline" else WITH_TANGENTS if style.normal_map or style.height_map else PLAIN
+def vertex_format_for(key: MaterialKey, pass_variant: str) -> int:
+    return FOR_OUTLINE if pass_variant == "outline" else WITH_TANGENTS if key.normal_map or key.height_map else PLAIN
 
 
-def reduced(style: Style, purpose: str, corners: int) -> Style:
-    """Leave out what this purpose cannot show, so that its shader stays small.
+def key_for_pass(key: MaterialKey, pass_variant: str, corners: int) -> MaterialKey:
+    """Leave out what this pass variant cannot show, so that its shader stays small.
 
-    `purpose` is a view mode, "shadow" or "outline".
+    `pass_variant` is a view mode, "shadow" or "outline".
     """
-    if purpose == "shaded" and corners == 3:
-        per_pixel = any(getattr(style, name) for name in MAPS if name not in ("texture", "emissive_map"))
-        per_pixel |= bool(style.reflection or style.refraction or (style.shader and style.shader.surface))
-        return replace(style, shading="blinn") if style.shading == "gouraud" and per_pixel else style
+    if pass_variant == "shaded" and corners == 3:
+        per_pixel = any(getattr(key, name) for name in MAPS if name not in ("texture", "emissive_map"))
+        per_pixel |= bool(key.reflection or key.refraction or (key.shader and key.shader.surface))
+        return replace(key, shading="blinn") if key.shading == "gouraud" and per_pixel else key
     kept = ["blend", "cutoff", "double_sided", "sheet", "shader", "uniforms", "line_width", "point_size", "outline"]
-    kept += ["texture"] * (style.blend == "cutout" or corners < 3)
-    kept += ["fog", "emissive", "outline_color"] * (purpose in ("shaded", "outline"))
-    kept += ["normal_map", "normal_strength"] * (purpose == "normals")
-    shading = "flat" if purpose == "normals" and style.shading == "flat" else "unlit"
-    return replace(Style(shading, fog=False), **{name: getattr(style, name) for name in kept})
+    kept += ["texture"] * (key.blend == "cutout" or corners < 3)
+    kept += ["fog", "emissive", "outline_color"] * (pass_variant in ("shaded", "outline"))
+    kept += ["normal_map", "normal_strength"] * (pass_variant == "normals")
+    shading = "flat" if pass_variant == "normals" and key.shading == "flat" else "unlit"
+    return replace(MaterialKey(shading, fog=False), **{name: getattr(key, name) for name in kept})
 
 
 def outline_normals(geometry: Geometry) -> Array:

@@ -1,4 +1,4 @@
-"""Rays against what is drawn."""
+"""Picking: rays against the meshes that are drawn."""
 
 import numpy as np
 
@@ -8,12 +8,12 @@ from ..geometry.raycast import MeshHit, cast_rays
 from ..maths import affine
 from .billboards import Eye, facing
 from .catalog import Catalog
-from .render_scene import Scenery
+from .render_scene import RenderScene
 
 
-def pick(scenery: Scenery, catalog: Catalog, origin: Array, direction: Array, eye: Eye) -> tuple[int, MeshHit] | None:
+def pick(scene: RenderScene, catalog: Catalog, origin: Array, direction: Array, eye: Eye) -> tuple[int, MeshHit] | None:
     """The slot and the hit of the first visible face along a ray with a unit direction."""
-    items = scenery.drawables
+    items = scene.drawables
     lines = items["center"] - origin
     middles = lines @ direction
     aside = np.linalg.norm(lines - middles[:, None] * direction, axis=1)
@@ -23,11 +23,11 @@ def pick(scenery: Scenery, catalog: Catalog, origin: Array, direction: Array, ey
     for entry, item in zip(np.sort(entries), items[near[entries.argsort()]], strict=True):
         if best and entry > best[1].distance:
             break
-        mesh, matrix = scenery.meshes[item["mesh"]], scenery.matrices[item["slot"]].astype(float)
+        mesh, matrix = scene.meshes[item["mesh"]], scene.matrices[item["slot"]].astype(float)
         geometry = catalog.geometries.values[mesh["geometry"]]
-        if (pose := scenery.poses.of(item["slot"])) is not None:
-            geometry = deformed(geometry, scenery.poses.texels, pose, np.eye(3, 4), mesh["turned"])
-        both = catalog.styles.values[scenery.materials[item["material"]]["style"]].double_sided
+        if (pose := scene.poses.of(item["slot"])) is not None:
+            geometry = deformed(geometry, scene.poses.texels, pose, np.eye(3, 4), mesh["turned"])
+        both = catalog.material_keys.values[scene.materials[item["material"]]["key"]].double_sided
         both |= geometry.two_sided
         linear = np.array(facing(affine.load(matrix), item["billboard"], eye)) if item["billboard"] else matrix[:, :3]
         linear = linear * mesh["size"]

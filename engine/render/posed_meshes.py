@@ -15,7 +15,7 @@ from ..native.jit import inline, kernel
 from .deformed_entities import Deformers
 
 
-class Posing(NamedTuple):
+class PosedMeshes(NamedTuple):
     """The last three have a row for each deformed entity."""
 
     deformers: Deformers
@@ -27,23 +27,23 @@ class Posing(NamedTuple):
 
 
 @kernel
-def morph_meshes(posing: Posing, weights: Array, texels: Array, texel: int) -> int:
+def morph_meshes(posed: PosedMeshes, weights: Array, texels: Array, texel: int) -> int:
     """List the targets that have any weight, from `texel` on. Returns the next free texel."""
-    for row in range(len(posing.records)):
-        morph, mesh, pose = posing.deformers.morph[row], posing.meshes[row], posing.records[row]
+    for row in range(len(posed.records)):
+        morph, mesh, pose = posed.deformers.morph[row], posed.meshes[row], posed.records[row]
         if morph < 0:
             continue
         middle, half, pose.first_target = vec.ZERO, vec.ZERO, texel
         for target in range(mesh.targets):
             weight = weights[morph, target]
             if weight != 0:
-                box = posing.extents.target_boxes[posing.extents.target_spans[mesh.geometry, 0] + target]
+                box = posed.extents.target_boxes[posed.extents.target_spans[mesh.geometry, 0] + target]
                 middle, half = vec.along(middle, wide(box[0]), weight), vec.along(half, wide(box[1]), abs(weight))
                 texels[texel, 0], texels[texel, 1] = target, weight
                 texel += 1
         middle, half = vec.times(middle, wide(mesh.size)), vec.times(half, wide(mesh.size))
-        vec.store(posing.moves[row, 0], middle)
-        vec.store(posing.moves[row, 1], half)
+        vec.store(posed.moves[row, 0], middle)
+        vec.store(posed.moves[row, 1], half)
         _set_box(mesh, vec.add(wide(mesh.center), middle), vec.add(wide(mesh.half), half))
         pose.target_count = texel - pose.first_target
         pose.deformation = mesh.deformation = MORPHING
@@ -64,7 +64,7 @@ def _is_mirrored(matrix: Array) -> bool:
 
 @kernel
 def skin_meshes(
-    posing: Posing, skeletons: Skeletons, roots: Array, parents: Array, world: Array, palette: Array, drawn: Array
+    posed: PosedMeshes, skeletons: Skeletons, roots: Array, parents: Array, world: Array, palette: Array, drawn: Array
 ) -> None:
     """A blend of matrices keeps a vertex between the places where each joint alone would put it.
 
@@ -72,9 +72,9 @@ def skin_meshes(
     along an arc about a joint instead, which stays within a ball around that joint.
     The mesh is `drawn` with the matrix of the skeleton's root.
     """
-    deformers, extents, moves = posing.deformers, posing.extents, posing.moves
-    for row in range(len(posing.records)):
-        number, mesh, pose = deformers.skeleton[row], posing.meshes[row], posing.records[row]
+    deformers, extents, moves = posed.deformers, posed.extents, posed.moves
+    for row in range(len(posed.records)):
+        number, mesh, pose = deformers.skeleton[row], posed.meshes[row], posed.records[row]
         if number < 0:
             continue
         first, size, method = skeletons.first[number], wide(mesh.size), deformers.method[row]

@@ -1,4 +1,4 @@
-"""What a frame may give up for speed. It changes the picture only, and never the world."""
+"""Quality settings: what a frame may give up for speed. They change the picture only, and never the world."""
 
 from typing import NamedTuple
 

@@ -1,4 +1,4 @@
-"""Everything that could be drawn, with its bounds."""
+"""The render scene: everything that could be drawn, with its bounds."""
 
 import math
 from typing import NamedTuple
@@ -28,7 +28,7 @@ DRAWABLE = record(
 )
 
 
-class Holdings(NamedTuple):
+class ComponentRows(NamedTuple):
     """For each slot, its row or index of each component, or -1."""
 
     transform: Array
@@ -38,7 +38,7 @@ class Holdings(NamedTuple):
     billboard: Array
 
 
-class Scenery(NamedTuple):
+class RenderScene(NamedTuple):
     """What the numbers in a drawable refer to."""
 
     drawables: Array
@@ -51,22 +51,22 @@ class Scenery(NamedTuple):
 
 
 @kernel
-def list_drawables(scenery: Scenery, holdings: Holdings, axial: Array) -> int:
+def list_drawables(scene: RenderScene, rows: ComponentRows, axial: Array) -> int:
     """Fill in a drawable for each entity that has a mesh and can be seen. Returns how many there are."""
     count = 0
-    for slot in range(len(holdings.mesh)):
-        if holdings.mesh[slot] < 0 or holdings.transform[slot] < 0:
+    for slot in range(len(rows.mesh)):
+        if rows.mesh[slot] < 0 or rows.transform[slot] < 0:
             continue
-        item = scenery.drawables[count]
-        item.slot, item.mesh, item.tint = slot, holdings.mesh[slot], holdings.tint[slot]
-        item.material = holdings.material[slot] + 1
-        mesh, material = scenery.meshes[item.mesh], scenery.materials[item.material]
-        opacity = material.color[3] * (1.0 if item.tint < 0 else scenery.tint_opacities[item.tint])
+        item = scene.drawables[count]
+        item.slot, item.mesh, item.tint = slot, rows.mesh[slot], rows.tint[slot]
+        item.material = rows.material[slot] + 1
+        mesh, material = scene.meshes[item.mesh], scene.materials[item.material]
+        opacity = material.color[3] * (1.0 if item.tint < 0 else scene.tint_opacities[item.tint])
         item.transparent = material.blends + (opacity < 1 or mesh.translucent) >= ALWAYS
         item.casts_shadow = material.casts_shadow and mesh.solid and not item.transparent
-        item.billboard = FIXED if holdings.billboard[slot] < 0 else SPHERICAL + axial[holdings.billboard[slot]]
+        item.billboard = FIXED if rows.billboard[slot] < 0 else SPHERICAL + axial[rows.billboard[slot]]
 
-        pose = affine.load(scenery.matrices[slot])
+        pose = affine.load(scene.matrices[slot])
         x, y, z = mat.transpose(pose[0])
         # No direction is stretched more than this (Gershgorin), and without shear the bound is exact.
         shear = abs(dot(x, y)) + abs(dot(y, z)) + abs(dot(z, x))
@@ -82,26 +82,26 @@ def list_drawables(scenery: Scenery, holdings: Holdings, axial: Array) -> int:
 
 
 @inline
-def _extent(item: Record, scenery: Scenery, axes: Mat3) -> Vec3:
-    x, y, z = mat.multiply(axes, affine.load(scenery.matrices[item.slot])[0])
-    of_box = mat.apply((absolute(x), absolute(y), absolute(z)), wide(scenery.meshes[item.mesh].half))
-    of_box = vec.along(of_box, vec.ONE, np.inf if item.billboard else scenery.materials[item.material].reach * 1.0)
+def _extent(item: Record, scene: RenderScene, axes: Mat3) -> Vec3:
+    x, y, z = mat.multiply(axes, affine.load(scene.matrices[item.slot])[0])
+    of_box = mat.apply((absolute(x), absolute(y), absolute(z)), wide(scene.meshes[item.mesh].half))
+    of_box = vec.along(of_box, vec.ONE, np.inf if item.billboard else scene.materials[item.material].reach * 1.0)
     return vec.lowest(of_box, vec.scale(vec.ONE, item.radius))
 
 
 @kernel
-def _bounds_along(scenery: Scenery, chosen: Array, axes: Mat3) -> tuple[Vec3, Vec3]:
+def _bounds_along(scene: RenderScene, chosen: Array, axes: Mat3) -> tuple[Vec3, Vec3]:
     low, high = (np.inf, np.inf, np.inf), (-np.inf, -np.inf, -np.inf)
-    for index, item in enumerate(scenery.drawables):
+    for index, item in enumerate(scene.drawables):
         if chosen[index]:
-            center, extent = mat.apply(axes, wide(item.center)), _extent(item, scenery, axes)
+            center, extent = mat.apply(axes, wide(item.center)), _extent(item, scene, axes)
             low, high = vec.lowest(low, vec.sub(center, extent)), vec.highest(high, vec.add(center, extent))
     return low, high
 
 
-def bounds_of(scenery: Scenery, chosen: Array, rotation: Array | None = None) -> Array | None:
+def bounds_of(scene: RenderScene, chosen: Array, rotation: Array | None = None) -> Array | None:
     """The lowest and highest corners around the chosen drawables, along the columns of `rotation`."""
     if not chosen.any():
         return None
     x, y, z = mat.IDENTITY if rotation is None else map(tuple, rotation.T.tolist())
-    return np.array(_bounds_along(scenery, np.ascontiguousarray(chosen), (x, y, z)))
+    return np.array(_bounds_along(scene, np.ascontiguousarray(chosen), (x, y, z)))

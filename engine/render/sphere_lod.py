@@ -1,4 +1,4 @@
-"""A saving for reduced quality: in a crowd of small balls, twenty triangles will do for each."""
+"""Sphere LOD for reduced quality: in a crowd of small spheres, twenty triangles will do for each."""
 
 import functools
 from dataclasses import replace
@@ -15,7 +15,7 @@ LARGEST_RADIUS = 8
 """In pixels. The corners of a larger one would show."""
 
 
-def with_crude_balls(draw_list: DrawList, height: float) -> DrawList:
+def with_sphere_lod(draw_list: DrawList, height: float) -> DrawList:
     """`height` is the picture's, in pixels."""
     view, (_, plainest) = draw_list.view, primitives.sphere().coarser[-1]
 
@@ -27,14 +27,14 @@ def with_crude_balls(draw_list: DrawList, height: float) -> DrawList:
         distances = 1 if view.orthographic else draw_list.depths[rows] + view.near
         return bool((radii * height / 2 / view.half_size[1] < LARGEST_RADIUS * distances).all())
 
-    calls = [call._replace(geometry=_crude_ball()) if is_crowd(call) else call for call in draw_list.calls]
+    calls = [call._replace(geometry=_lowest_lod()) if is_crowd(call) else call for call in draw_list.calls]
     return replace(draw_list, calls=calls)
 
 
 @functools.cache
-def _crude_ball() -> Geometry:
+def _lowest_lod() -> Geometry:
     """An icosahedron of radius 1.14 has the area of the unit sphere, and so on average its outline's too."""
     plain = icosphere(0)
-    ball = Geometry(1.14 * plain.positions, plain.indices, plain.normals, plain.uvs)
-    ball.convex = True
-    return ball
+    sphere = Geometry(1.14 * plain.positions, plain.indices, plain.normals, plain.uvs)
+    sphere.convex = True
+    return sphere

@@ -27,7 +27,7 @@ def label_texture(text: str, size: int) -> Texture:
 
 
 @functools.lru_cache(maxsize=128)
-def lettering(text: str, size: int, align: float) -> tuple[Texture, float]:
+def text_texture(text: str, size: int, align: float) -> tuple[Texture, float]:
     """Bold white letters with a dark rim, and how much to enlarge them: a vast text is set smaller.
 
     Every line is as high as the font, whatever its letters, so that a changing text keeps its baseline.
@@ -41,14 +41,14 @@ def lettering(text: str, size: int, align: float) -> tuple[Texture, float]:
     ascent, line_height = font.getmetrics()[0], sum(font.getmetrics())
     sides = int(max(widths)) + 2 * rim + 2, line_height * len(lines) + 2 * rim
     if max(sides) > _LARGEST_TEXTURE and size > 1:
-        texture, zoom = lettering(text, size // 2, align)
+        texture, zoom = text_texture(text, size // 2, align)
         return texture, zoom * size / (size // 2)
     image = Image.new("RGBA", (min(sides[0], _LARGEST_TEXTURE), min(sides[1], _LARGEST_TEXTURE)))
-    pen: dict[str, Any] = {"anchor": "ls", "stroke_width": rim, "stroke_fill": (0, 0, 0, 150)}
+    options: dict[str, Any] = {"anchor": "ls", "stroke_width": rim, "stroke_fill": (0, 0, 0, 150)}
     for row, (line, width) in enumerate(zip(runs, widths, strict=True)):
         x, y = rim + 1 + round((max(widths) - width) * align), rim + row * line_height + ascent
         for words, its_font in line:
-            ImageDraw.Draw(image).text((x, y), words, "white", its_font, **pen)
+            ImageDraw.Draw(image).text((x, y), words, "white", its_font, **options)
             x += round(its_font.getlength(words))
     return Texture(image, filter="linear", wrap="clamp"), 1.0
 

@@ -1,4 +1,4 @@
-"""A point of view: where it is, and how it projects."""
+"""A view: the pose, the projection and the frustum of a camera or a light."""
 
 import math
 from dataclasses import dataclass

@@ -3,7 +3,7 @@
 import time
 
 from ..engine.platform.window.gl_context import open_context
-from ..engine.render.gl.render_targets import Picture, PictureKind
+from ..engine.render.gl.render_targets import RenderTarget, TargetFormat
 from ..engine.render.quality import FULL
 from ..engine.render.software.progressive import Progressive
 from ..systems.render.pictures import cpu_renderer, draw, run_render_stage
@@ -25,7 +25,7 @@ class Drawing:
         """The scene in which the tracing key was pressed, until it is pressed again."""
         self._was_paused = False
         self._progressive: Progressive | None = None
-        self._picture: Picture | None = None
+        self._picture: RenderTarget | None = None
         self._uploaded: object = None
         self._governor = Governor(DEMO_LEVELS)
         self._governed_scene: object = None
@@ -52,7 +52,7 @@ class Drawing:
         progress = f"{taken} of {samples} samples" if self._progressive.is_still else "coarse until the view is still"
         return f"{_NAMES[self.renderer]}: {progress}" + ("   F5 back" if self._traced_scene else "")
 
-    def draw(self, size: tuple[int, int], *, best: bool = False) -> Picture:
+    def draw(self, size: tuple[int, int], *, best: bool = False) -> RenderTarget:
         """The `best` picture is at full quality, however long it takes."""
         playback, world = self._playback, self._playback.world
         if self._traced_scene not in (None, playback.scene):
@@ -69,7 +69,7 @@ class Drawing:
         run_render_stage(world, size, 1, playback.lag, self._progressive, self.renderer == "raytrace")
         if self._picture is None or self._picture.size != size:
             self._drop_picture()
-            self._picture = Picture(PictureKind(size))
+            self._picture = RenderTarget(TargetFormat(size))
         if self._uploaded is self._progressive.picture:
             time.sleep(_REST)
         else:
@@ -83,7 +83,7 @@ class Drawing:
             self._progressive.close()
         self._progressive = None
 
-    def _draw_with_gl(self, size: tuple[int, int], best: bool) -> Picture:
+    def _draw_with_gl(self, size: tuple[int, int], best: bool) -> RenderTarget:
         playback, options, software = self._playback, self._options, open_context().software
         levels = LESSON_LEVELS if playback.scene.is_lesson else DEMO_LEVELS
         if self._governed_scene is not playback.scene:

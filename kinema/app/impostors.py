@@ -15,7 +15,7 @@ from ..engine.core.texture import Texture
 from ..engine.render.render_scene import bounds_of
 from ..systems.files.model import Model
 from ..systems.render.pictures import render
-from ..systems.render.render_scene import current_scenery
+from ..systems.render.render_scene import current_render_scene
 from ..world import World
 
 
@@ -28,10 +28,10 @@ def impostor(
     """
     views, size = checks.integer("views", views, 1, 32), checks.integer("size", size, 4, 512)
     world = _staged(subject, material)
-    scenery = current_scenery(world)
-    everything = np.ones(len(scenery.drawables), np.bool_)
+    scene = current_render_scene(world)
+    everything = np.ones(len(scene.drawables), np.bool_)
     turns = [Transform(rotation=(0, np.sin(half), 0, np.cos(half))) for half in np.arange(views) * np.pi / views]
-    boxes = [bounds_of(scenery, everything, np.array(turn.world_affine()[0])) for turn in turns]
+    boxes = [bounds_of(scene, everything, np.array(turn.world_affine()[0])) for turn in turns]
     if boxes[0] is None or not np.ptp(boxes[0][:, 1]):
         raise ValueError("subject must have something to draw, and some height")
     (low, high), radius = boxes[0][:, 1], float(np.abs(np.array(boxes)[:, :, ::2]).max())

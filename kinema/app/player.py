@@ -10,7 +10,7 @@ from ..engine.native.jit import on_compile
 from ..engine.platform.window.events import Event, dropped_file, forward, is_quit, key_of
 from ..engine.platform.window.window import Box, Window
 from ..engine.render.frame import Frame
-from ..engine.render.gl.render_targets import Picture
+from ..engine.render.gl.render_targets import RenderTarget
 from ..replay.replaying import open_playback
 from ..systems.render.pictures import draw_with
 from ..workbench.imgui_layer import UiLayer
@@ -34,7 +34,7 @@ class Player:
     def __init__(self, scene: Scene, options: Options) -> None:
         self._scene, self._options = scene, options
         self._gif = GifRecorder(options.gif) if options.gif else None
-        self._picture: Picture | None = None
+        self._picture: RenderTarget | None = None
         self._speakers = Speakers()
         self._stage = Box((0, 0), options.size)
         self._running, self._screenshot_due = True, False
@@ -95,7 +95,7 @@ class Player:
 
         self._stage = self._panels.stage(self._window.size)
         playback.world.input.window_size = self._stage.size
-        playback.world.cache(Frame).sketch_scale = self._ui.density
+        playback.world.cache(Frame).debug_scale = self._ui.density
         playback.advance(dt)
         self._speakers.follow(playback.world, paused=playback.paused)
         self._picture = self._drawing.draw(self._window.in_pixels(self._stage).size, best=self._screenshot_due)
@@ -168,7 +168,7 @@ class Player:
     def _request_screenshot(self) -> None:
         self._screenshot_due = True
 
-    def _save_screenshot(self, picture: Picture) -> None:
+    def _save_screenshot(self, picture: RenderTarget) -> None:
         self._screenshot_due, path = False, unused_picture_path(Path.cwd(), self._scene.name)
         try:
             save_picture(picture.read(), path)

@@ -29,11 +29,11 @@ def _graphics() -> Iterator[Finding]:
 
     try:
         context = open_context()
-        from ..engine.render.gl.programs import Program, Recipe
-        from ..engine.render.gl.render_targets import Picture, PictureKind
+        from ..engine.render.gl.programs import Program, ProgramKey
+        from ..engine.render.gl.render_targets import RenderTarget, TargetFormat
 
-        Program(Recipe("screen.vert", "sky.frag")).delete()
-        Picture(PictureKind((16, 16), 4, depth=True)).delete()
+        Program(ProgramKey("fullscreen.vert", "sky.frag")).delete()
+        RenderTarget(TargetFormat((16, 16), 4, depth=True)).delete()
     except GraphicsError as error:
         yield Finding("FAULT", "OpenGL", str(error))
         return

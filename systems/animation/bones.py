@@ -12,7 +12,7 @@ from ...engine.core.arrays import Array
 from ...engine.core.color import to_linear
 from ...engine.ecs.world import World
 from ...engine.geometry.normals import unit_rows
-from ...engine.render.debug_draw import Strokes, sketch_groups
+from ...engine.render.debug_draw import DebugPrimitives, debug_groups
 from ...engine.render.frame import Frame, GroupSource
 from ..physics.queries import Hit, Pixel, checked_pixel
 from ..render.cameras import pixel_box, ray_at
@@ -41,9 +41,9 @@ def draw_bones(world: World, dt: float) -> None:
     places, children = joints.matrix[:, :, 3], np.flatnonzero(joints.parent >= 0)
     holders = joints.matrix[joints.parent[children]]
     lines = _octahedra(holders, places[children] - holders[:, :, 3])
-    bones, dots = Strokes(lines, BONE_COLOR, 1.5, True), Strokes(places[:, None], JOINT_COLOR, 7, True)
+    bones, dots = DebugPrimitives(lines, BONE_COLOR, 1.5, True), DebugPrimitives(places[:, None], JOINT_COLOR, 7, True)
     frame = world.cache(Frame)
-    frame.sources.append(GroupSource(sketch_groups([bones, dots], frame.sketch_scale)))
+    frame.sources.append(GroupSource(debug_groups([bones, dots], frame.debug_scale)))
 
 
 def pick_bone(world: World, pixel: Pixel = None, radius: float = 8) -> Hit | None:

@@ -14,9 +14,9 @@ from ...engine.core.arrays import Array
 from ...engine.ecs.slots import Slots
 from ...engine.ecs.world import World
 from ...engine.render.catalog import Catalog
-from ...engine.render.deformed_entities import Deformers, Rows, find_deformers
-from ...engine.render.posed_meshes import Posing, morph_meshes, skin_meshes
-from ...engine.render.render_scene import Scenery
+from ...engine.render.deformed_entities import DeformerRows, Deformers, find_deformers
+from ...engine.render.posed_meshes import PosedMeshes, morph_meshes, skin_meshes
+from ...engine.render.render_scene import RenderScene
 
 
 class SkeletonCache:
@@ -62,35 +62,37 @@ class _SkinColumns(NamedTuple):
     method: Array
 
 
-def pose_meshes(world: World, scenery: Scenery, mesh_of: Array) -> tuple[Scenery, Array]:
+def pose_meshes(world: World, scene: RenderScene, mesh_of: Array) -> tuple[RenderScene, Array]:
     """Deformed entities get mesh records of their own, and skinned ones the matrix of their skeleton's root.
 
-    Returns the scenery with those and the poses, and the mesh that each slot is now drawn with.
+    Returns the render scene with those and the poses, and the mesh that each slot is now drawn with.
     """
     if not world.count(Skin) and not world.count(Morph):
-        return scenery, mesh_of
+        return scene, mesh_of
     skins, morphs, holders = world.table(Skin), world.table(Morph), world.table(Skeleton)
     skeletons, catalog = world.cache(SkeletonCache).current(world), world.cache(Catalog)
-    parents, known, most = world.slots.parents(), len(scenery.meshes), np.count_nonzero(mesh_of >= 0)
-    rows = Rows(parents, morphs.row_of, skins.row_of, *skins.bundle(_SkinColumns), holders.entity, skeletons.first)
+    parents, known, most = world.slots.parents(), len(scene.meshes), np.count_nonzero(mesh_of >= 0)
+    rows = DeformerRows(
+        parents, morphs.row_of, skins.row_of, *skins.bundle(_SkinColumns), holders.entity, skeletons.first
+    )
     deformers, sources = Deformers(*np.empty((4, most), np.int64)), np.arange(known + most, dtype=np.int64)
     mesh_of, row_of, duals_wanted = mesh_of.copy(), np.empty(len(mesh_of), np.int32), np.zeros(len(holders), bool)
-    count, targets, skinned = find_deformers(rows, scenery.meshes, mesh_of, deformers, sources, row_of, duals_wanted)
+    count, targets, skinned = find_deformers(rows, scene.meshes, mesh_of, deformers, sources, row_of, duals_wanted)
     if not count:
-        return scenery, mesh_of
+        return scene, mesh_of
 
     joints, any_duals = len(skeletons.slot), bool(duals_wanted.any())
     duals_start, targets_start = joints * MATRIX_TEXELS, joints * (MATRIX_TEXELS + DUAL_TEXELS * any_duals)
     texels, records = np.zeros((targets_start + targets, 4), np.float32), np.zeros(count, POSE)
-    meshes, matrices = scenery.meshes.take(sources[: known + count]), scenery.matrices
+    meshes, matrices = scene.meshes.take(sources[: known + count]), scene.matrices
     extents = world.cache(ExtentCache).of(catalog.geometries.values, catalog.deformables_version)
-    posing, end = Posing(deformers, extents, meshes[known:], records, np.zeros((count, 2, 3))), targets_start
+    posed, end = PosedMeshes(deformers, extents, meshes[known:], records, np.zeros((count, 2, 3))), targets_start
     if targets:
-        end = morph_meshes(posing, morphs.weights, texels, targets_start)
+        end = morph_meshes(posed, morphs.weights, texels, targets_start)
     if skinned:
         palette, matrices = texels[:duals_start].reshape(joints, MATRIX_TEXELS, 4), matrices[: len(mesh_of)].copy()
-        fill_matrices(skeletons, holders.slot, world.slots.entity, scenery.matrices, palette)
+        fill_matrices(skeletons, holders.slot, world.slots.entity, scene.matrices, palette)
         if any_duals:
             fill_duals(skeletons, duals_wanted, palette, texels[duals_start:targets_start].reshape(joints, -1, 4))
-        skin_meshes(posing, skeletons, holders.slot, parents, scenery.matrices, palette, matrices)
-    return scenery._replace(matrices=matrices, meshes=meshes, poses=Poses(texels[:end], records, row_of)), mesh_of
+        skin_meshes(posed, skeletons, holders.slot, parents, scene.matrices, palette, matrices)
+    return scene._replace(matrices=matrices, meshes=meshes, poses=Poses(texels[:end], records, row_of)), mesh_of

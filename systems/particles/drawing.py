@@ -15,9 +15,9 @@ from ...engine.particles.instances import LINEAR, Appearance, CameraView, place_
 from ...engine.particles.sprite import soft_sprite
 from ...engine.render.frame import Frame, GroupSource
 from ...engine.render.instance_groups import InstanceGroup
-from ...engine.render.material_key import Style
+from ...engine.render.material_key import MaterialKey
 from ...engine.render.view import View
-from ..render.render_scene import style_of
+from ..render.render_scene import material_key_of
 
 
 def list_particles(world: World, dt: float) -> None:
@@ -52,20 +52,20 @@ def _group(world: World, emitter: ParticleEmitter, settings: Record, camera: Cam
         float(np.linalg.norm(np.abs(geometry.bounds).max(axis=0) * proportions)),
         mesh is not None,
     )
-    style = _style(material, emitter.sheet, solid=mesh is not None)
+    key = _material_key(material, emitter.sheet, solid=mesh is not None)
     if geometry.two_sided:
-        style = replace(style, double_sided=True)
-    settings["sheet"] = style.sheet
+        key = replace(key, double_sided=True)
+    settings["sheet"] = key.sheet
     instances = np.empty((pool.count, 4, 4), np.float32)
     shown = place_instances(pool.data, pool.count, pool.clock, settings, appearance, camera, LINEAR, instances)
 
-    faded = opacity.min() * tint[3] < 1 or (style.texture is not None and style.texture.translucent)
-    transparent = style.blend in ("alpha", "additive") or (style.blend == "auto" and bool(faded))
-    return InstanceGroup(geometry, style, instances[:shown], transparent)
+    faded = opacity.min() * tint[3] < 1 or (key.texture is not None and key.texture.translucent)
+    transparent = key.blend in ("alpha", "additive") or (key.blend == "auto" and bool(faded))
+    return InstanceGroup(geometry, key, instances[:shown], transparent)
 
 
-def _style(material: Material | None, sheet: tuple[int, int], solid: bool) -> Style:
-    style = style_of(material or Material(shading="pbr" if solid else "unlit"))
-    if not solid and style.texture is None and style.shader is None:
-        return replace(style, sheet=(1, 1), double_sided=True, texture=soft_sprite())
-    return replace(style, sheet=sheet, double_sided=style.double_sided or not solid)
+def _material_key(material: Material | None, sheet: tuple[int, int], solid: bool) -> MaterialKey:
+    key = material_key_of(material or Material(shading="pbr" if solid else "unlit"))
+    if not solid and key.texture is None and key.shader is None:
+        return replace(key, sheet=(1, 1), double_sided=True, texture=soft_sprite())
+    return replace(key, sheet=sheet, double_sided=key.double_sided or not solid)

@@ -1,4 +1,4 @@
-"""What the physics sees, as lines: colliders, contacts and the boxes of the broad phase."""
+"""Debug draw for the physics: colliders, contacts and the boxes of the broad phase."""
 
 import functools
 
@@ -16,7 +16,7 @@ from ...engine.physics.collision.convex_hull import Hull
 from ...engine.physics.collision.shapes import BOX, CAPSULE, PLANE, SPHERE, STATIC
 from ...engine.physics.collision.triangle_mesh import TriangleMesh
 from ...engine.physics.state import PhysicsState
-from ...engine.render.debug_draw import Strokes
+from ...engine.render.debug_draw import DebugPrimitives
 
 COLORS = {
     "static": "#5ab0ff",
@@ -29,12 +29,12 @@ COLORS = {
 NORMAL_LENGTH = 0.2
 
 
-def collider_strokes(world: World) -> list[Strokes]:
+def collider_gizmos(world: World) -> list[DebugPrimitives]:
     if not world.count(Collider):
         return []
     (shapes, _), solids = placed_shapes(world), world.table(Collider).solid
     states, kinds = _states(world, shapes), np.where(shapes["present"], shapes["kind"], -1)
-    strokes = []
+    gizmos = []
     for state in np.unique(states):
         balls, boxes = (shapes[(states == state) & (kinds == kind)] for kind in (SPHERE, BOX))
         parts = [
@@ -43,11 +43,11 @@ def collider_strokes(world: World) -> list[Strokes]:
         ]
         for row in np.flatnonzero((states == state) & ~np.isin(kinds, (SPHERE, BOX, -1))):
             parts.append(_placed(shapes[row : row + 1], _outline(shapes[row], solids[row])[None]))
-        strokes.append(_strokes(np.concatenate(parts), str(state), 1.5))
-    return strokes
+        gizmos.append(_gizmo(np.concatenate(parts), str(state), 1.5))
+    return gizmos
 
 
-def contact_strokes(world: World) -> list[Strokes]:
+def contact_gizmos(world: World) -> list[DebugPrimitives]:
     """A dot at each point that touches, as of the latest step, with its normal."""
     state = world.resource(PhysicsState)
     pairs, manifolds = state.pair_list()
@@ -60,18 +60,18 @@ def contact_strokes(world: World) -> list[Strokes]:
     touching = near & (np.arange(MAX_POINTS) < pairs["count"][:, None]) & ~pairs["sensor"][:, None]
     points, normals = points[touching], manifolds["normal"][np.nonzero(touching)[0]]
     lines = np.stack([points, points - normals * NORMAL_LENGTH], 1)
-    return [_strokes(points[:, None], "contact", 6, on_top=True), _strokes(lines, "contact", 1.5, on_top=True)]
+    return [_gizmo(points[:, None], "contact", 6, on_top=True), _gizmo(lines, "contact", 1.5, on_top=True)]
 
 
-def broad_phase_strokes(world: World) -> list[Strokes]:
-    """The box that each shape may move in before it looks for new pairs. Endless ones are left out."""
+def broad_phase_gizmos(world: World) -> list[DebugPrimitives]:
+    """The box that each shape may move in before it looks for new partners. Endless ones are left out."""
     boxes = world.resource(PhysicsState).boxes
     low, high = np.split(boxes[np.abs(boxes).max(axis=1, initial=0) < 1e20][:, None, None], 2, axis=-1)
-    return [_strokes(np.where(outlines.CUBE < 0, low, high).reshape(-1, 2, 3), "box", 1)]
+    return [_gizmo(np.where(outlines.CUBE < 0, low, high).reshape(-1, 2, 3), "box", 1)]
 
 
-def _strokes(ends: Array, kind: str, width: float, on_top: bool = False) -> Strokes:
-    return Strokes(ends, to_linear(parse_color(kind, COLORS[kind])), width, on_top)
+def _gizmo(ends: Array, kind: str, width: float, on_top: bool = False) -> DebugPrimitives:
+    return DebugPrimitives(ends, to_linear(parse_color(kind, COLORS[kind])), width, on_top)
 
 
 def _states(world: World, shapes: Array) -> Array:

@@ -1,4 +1,4 @@
-"""Questions about what is where. They read the world as it stands, and change nothing."""
+"""Scene queries: ray casts, overlaps and picking. They read the world as it stands, and change nothing."""
 
 import copy
 import math
@@ -26,7 +26,7 @@ from ...engine.physics.workspace import Workspace
 from ...engine.render import picking
 from ...engine.render.catalog import Catalog
 from ..render.cameras import ray_at
-from ..render.render_scene import current_scenery, within_layers
+from ..render.render_scene import current_render_scene, within_layers
 from .collision import find_contacts, update_pairs
 
 Pixel = VectorLike | glm.vec2 | None
@@ -129,8 +129,8 @@ def pixel_ray(world: World, pixel: Pixel) -> Ray:
 
 def pick(world: World, pixel: Pixel) -> Hit | None:
     origin, direction, view, camera = ray_at(world, checked_pixel(world, pixel))
-    scenery = within_layers(world, current_scenery(world), camera.layers)
-    if (found := picking.pick(scenery, world.cache(Catalog), origin, direction, view.eye)) is None:
+    scene = within_layers(world, current_render_scene(world), camera.layers)
+    if (found := picking.pick(scene, world.cache(Catalog), origin, direction, view.eye)) is None:
         return None
     slot, hit = found
     return Hit(int(world.slots.entity[slot]), *hit)

@@ -1,4 +1,4 @@
-"""Moving cameras with the mouse and the keyboard."""
+"""Camera controls: orbit, arcball and fly, by the mouse and the keyboard."""
 
 import math
 from dataclasses import dataclass
@@ -12,7 +12,7 @@ from ...engine.ecs.world import World
 from ...engine.platform.input.keys import MOUSE_BUTTONS
 from ...engine.platform.input.state import Input
 from ..ui.handles import HeldHandle
-from .cameras import FRAMING_DIRECTION, Placed, camera_at, pixel_box
+from .cameras import FRAMING_DIRECTION, PlacedCamera, camera_at, pixel_box
 
 RADIANS_PER_PIXEL = 0.006
 ZOOM_PER_NOTCH = 0.88
@@ -37,20 +37,20 @@ def aim_orbit_camera(world: World, entity: int, orbit: OrbitCamera | ArcballCame
 
 @only_with(Camera)
 def steer_cameras(world: World, dt: float) -> None:
-    """Move each active camera by its controller. Of several on the screen, the one under the pointer listens."""
-    steered = [
+    """Apply the controls of each active camera. Of several on screen, the one under the pointer gets input."""
+    controlled = [
         parts
         for kind in (OrbitCamera, ArcballCamera, FlyCamera)
         if world.count(kind)
         for _, parts in world.query(Transform, Camera, kind)
         if parts[1].active
     ]
-    if not steered:
+    if not controlled:
         return
-    on_screen = sorted((parts[:2] for parts in steered if not parts[1].target), key=lambda parts: parts[1].entity)
-    listener = _listener(world, on_screen)
-    for transform, camera, controller in steered:
-        keys = world.input if camera is listener and not world.has_resource(HeldHandle) else _UNTOUCHED
+    on_screen = sorted((parts[:2] for parts in controlled if not parts[1].target), key=lambda parts: parts[1].entity)
+    focused = _camera_with_input(world, on_screen)
+    for transform, camera, controller in controlled:
+        keys = world.input if camera is focused and not world.has_resource(HeldHandle) else _UNTOUCHED
         if isinstance(controller, OrbitCamera):
             # In a pause `world.dt` is 0, so the view holds still unless it is dragged.
             _orbit(keys, transform, camera, controller, world.dt)
@@ -60,7 +60,7 @@ def steer_cameras(world: World, dt: float) -> None:
             _fly(keys, transform, controller, dt)
 
 
-def _listener(world: World, cameras: list[Placed]) -> Camera | None:
+def _camera_with_input(world: World, cameras: list[PlacedCamera]) -> Camera | None:
     """The camera under the pointer. A drag stays with the one that it began in."""
     keys, dragged = world.input, None
     if world.has_resource(DraggedCamera):

@@ -13,35 +13,35 @@ from ...engine.core.checks import VectorLike
 from ...engine.ecs.world import World
 from ...engine.render.catalog import Catalog
 from ...engine.render.draw_list import build_draw_list
-from ...engine.render.render_scene import Scenery, bounds_of
+from ...engine.render.render_scene import RenderScene, bounds_of
 from ...engine.render.view import View
-from .render_scene import current_scenery, within_layers
+from .render_scene import current_render_scene, within_layers
 
 FRAMING_DIRECTION = np.array([0.48, 0.42, 0.77]) / np.linalg.norm([0.48, 0.42, 0.77])
 
 
-Placed = tuple[Transform, Camera]
+PlacedCamera = tuple[Transform, Camera]
 
 
-def screen_cameras(world: World) -> list[Placed]:
+def screen_cameras(world: World) -> list[PlacedCamera]:
     """The active cameras that show on the screen, oldest first. One that fills it hides all before it."""
     cameras = [parts for _, parts in world.query(Transform, Camera) if parts[1].active and not parts[1].target]
     filling = [index for index, (_, camera) in enumerate(cameras) if camera.viewport == (0, 0, 1, 1)]
     return cameras[max(filling, default=0) :]
 
 
-def active_camera(world: World) -> Placed | None:
+def active_camera(world: World) -> PlacedCamera | None:
     """The main camera."""
     return next(iter(screen_cameras(world)), None)
 
 
-def drawing_cameras(world: World, size: tuple[int, int], scenery: Scenery) -> list[Placed]:
+def drawing_cameras(world: World, size: tuple[int, int], scene: RenderScene) -> list[PlacedCamera]:
     """Those with a target, and then those of the screen or, without any, one that frames the scene."""
     cameras = [parts for _, parts in world.query(Transform, Camera) if parts[1].active and parts[1].target]
-    return cameras + (screen_cameras(world) or [framing_camera(world, size[0] / size[1], scenery)[:2]])
+    return cameras + (screen_cameras(world) or [framing_camera(world, size[0] / size[1], scene)[:2]])
 
 
-def camera_at(cameras: list[Placed], pixel: tuple[float, ...], size: tuple[int, int]) -> Placed:
+def camera_at(cameras: list[PlacedCamera], pixel: tuple[float, ...], size: tuple[int, int]) -> PlacedCamera:
     """The topmost camera whose viewport holds a pixel, or else the first."""
     for placed in reversed(cameras):
         corner, sides = pixel_box(placed[1], size)
@@ -63,32 +63,32 @@ def view_through(transform: Transform, camera: Camera, size: tuple[int, int], po
     return View.of_camera(placed, size[0] / size[1], camera.fov_degrees, camera.near, camera.far, camera.height)
 
 
-def watching_camera(world: World, pixel: tuple[float, ...] | None = None) -> Placed:
+def watching_camera(world: World, pixel: tuple[float, ...] | None = None) -> PlacedCamera:
     """The camera that shows a pixel of the window, or else the main one."""
     window = world.input.window_size
     cameras = screen_cameras(world) or [framing_camera(world, window[0] / window[1])[:2]]
     return cameras[0] if pixel is None else camera_at(cameras, pixel, window)
 
 
-def chosen_camera(world: World, entity: int | None) -> Placed:
+def chosen_camera(world: World, entity: int | None) -> PlacedCamera:
     """A camera entity's components, or else the main camera's."""
     return watching_camera(world) if entity is None else (world.get(entity, Transform), world.get(entity, Camera))
 
 
-def current_view(world: World, placed: Placed) -> View:
+def current_view(world: World, placed: PlacedCamera) -> View:
     """With the shape of the camera's target, or of its part of the window."""
     camera = placed[1]
     return view_through(*placed, camera.target.size if camera.target else pixel_box(camera, world.input.window_size)[1])
 
 
-def entities_in_view(world: World, placed: Placed) -> list[int]:
+def entities_in_view(world: World, placed: PlacedCamera) -> list[int]:
     """The renderer's own culling decides, so the two cannot disagree."""
-    scenery = within_layers(world, current_scenery(world), placed[1].layers)
-    slots = build_draw_list(scenery, world.cache(Catalog), current_view(world, placed), 1).slots
+    scene = within_layers(world, current_render_scene(world), placed[1].layers)
+    slots = build_draw_list(scene, world.cache(Catalog), current_view(world, placed), 1).slots
     return sorted(world.slots.entity[slots].tolist())
 
 
-def pixel_at(world: World, point: VectorLike, placed: Placed) -> tuple[float, float] | None:
+def pixel_at(world: World, point: VectorLike, placed: PlacedCamera) -> tuple[float, float] | None:
     """Where in the window a camera shows a point, unless that lies behind it."""
     corner, size = pixel_box(placed[1], world.input.window_size)
     view = view_through(*placed, size)
@@ -104,7 +104,9 @@ def to_pixels(clip: Array, corner: Any, size: Any) -> Array:
     return np.asarray((clip[..., :2] / clip[..., 3:] * (1, -1) + 1) / 2 * size + corner)
 
 
-def ray_at(world: World, pixel: tuple[float, ...], placed: Placed | None = None) -> tuple[Array, Array, View, Camera]:
+def ray_at(
+    world: World, pixel: tuple[float, ...], placed: PlacedCamera | None = None
+) -> tuple[Array, Array, View, Camera]:
     """The origin and direction of the ray through a pixel of the window, and the view and camera that show it."""
     transform, camera = placed or watching_camera(world, pixel)
     (left, top), size = pixel_box(camera, world.input.window_size)
@@ -114,10 +116,10 @@ def ray_at(world: World, pixel: tuple[float, ...], placed: Placed | None = None)
 
 
 def framing_camera(
-    world: World, aspect: float, scenery: Scenery | None = None
+    world: World, aspect: float, scene: RenderScene | None = None
 ) -> tuple[Transform, Camera, OrbitCamera]:
     """The components of an orbit camera that has the whole scene in view."""
-    low, high = _framed_bounds(world, scenery or current_scenery(world))
+    low, high = _framed_bounds(world, scene or current_render_scene(world))
     center, radius = (low + high) / 2, float(np.linalg.norm(high - low)) / 2 or 1.0
     view = View.of_camera(Transform.looking_at(FRAMING_DIRECTION, (0, 0, 0)).world_affine(), aspect, 45, 1, 2)
     corners = (np.stack(np.meshgrid(*zip(low, high, strict=True)), -1).reshape(-1, 3) - center) @ view.rotation
@@ -127,13 +129,13 @@ def framing_camera(
     return transform, Camera(near=distance / 200, far=distance * 100), OrbitCamera(center)
 
 
-def _framed_bounds(world: World, scenery: Scenery) -> Array:
-    items = scenery.drawables
-    bounds = bounds_of(scenery, np.ones(len(items), np.bool_))
+def _framed_bounds(world: World, scene: RenderScene) -> Array:
+    items = scene.drawables
+    bounds = bounds_of(scene, np.ones(len(items), np.bool_))
     if bounds is None:
         return np.array([(-1.0, -1.0, -1.0), (1.0, 1.0, 1.0)])
     # Bodies that start far above a floor are best watched where they land.
-    fixed = bounds_of(scenery, world.table(RigidBody, packed=False).row_of[items["slot"]] < 0)
+    fixed = bounds_of(scene, world.table(RigidBody, packed=False).row_of[items["slot"]] < 0)
     if fixed is not None:
         bounds[1, 1] = min(bounds[1, 1], fixed[1, 1] + (fixed[1] - fixed[0]).max() / 2)
     return bounds

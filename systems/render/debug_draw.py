@@ -1,4 +1,4 @@
-"""Lines, shapes and labels in one call each. They are drawn, but are no part of the world's state."""
+"""Debug draw: lines, shapes and labels in one call each. They are no part of the world's state."""
 
 from __future__ import annotations
 
@@ -19,10 +19,10 @@ from ...engine.core.color import ColorLike, parse_color, to_linear
 from ...engine.ecs.outputs import Outputs
 from ...engine.ecs.world import World
 from ...engine.geometry import outlines
-from ...engine.render.debug_draw import MAX_LABEL, Label, Sketch, Strokes, mesh_group, sketch_groups
+from ...engine.render.debug_draw import MAX_LABEL, DebugItem, DebugPrimitives, Label, debug_groups, mesh_group
 from ...engine.render.frame import VIEW_MODES, Frame, GroupSource
-from ..physics.outlines import broad_phase_strokes, collider_strokes, contact_strokes
-from ..ui.handles import handle_strokes
+from ..physics.outlines import broad_phase_gizmos, collider_gizmos, contact_gizmos
+from ..ui.handles import handle_gizmos
 from .cameras import view_through
 
 AXIS_COLORS = ("#f0524f", "#6bcb4f", "#4f8df7")
@@ -40,7 +40,7 @@ class Debug:
     def __init__(self) -> None:
         self.colliders = self.contacts = self.broad_phase = False
         self._mode: str | None = None
-        self._drawn: Outputs[tuple[int, Sketch]] = Outputs()
+        self._drawn: Outputs[tuple[int, DebugItem]] = Outputs()
 
     def of(self, world: World) -> Debug:
         self._world = weakref.proxy(world)
@@ -55,32 +55,33 @@ class Debug:
     def mode(self, mode: str | None) -> None:
         self._mode = None if mode is None else checks.choice("mode", mode, VIEW_MODES)
 
-    def line(self, start: VectorLike, end: VectorLike, color: ColorLike = "white", **pen: Any) -> None:
-        self._stroke(np.array([[checks.vector("start", start), checks.vector("end", end)]]), color, **pen)
+    def line(self, start: VectorLike, end: VectorLike, color: ColorLike = "white", **options: Any) -> None:
+        self._add_primitives(np.array([[checks.vector("start", start), checks.vector("end", end)]]), color, **options)
 
-    def lines(self, starts: Any, ends: Any, color: ColorLike = "white", **pen: Any) -> None:
+    def lines(self, starts: Any, ends: Any, color: ColorLike = "white", **options: Any) -> None:
         """Many at once, from two (n, 3) arrays."""
         starts, ends = checks.rows("starts", starts, 3), checks.rows("ends", ends, 3)
         if len(starts) != len(ends):
             raise ValueError(f"ends must have one row for each of the {len(starts)} starts, not {len(ends)}")
-        self._stroke(np.stack([starts, ends], 1), color, **pen)
+        self._add_primitives(np.stack([starts, ends], 1), color, **options)
 
-    def path(self, points: Any, color: ColorLike = "white", **pen: Any) -> None:
-        self._stroke(outlines.chain(checks.rows("points", points, 3)), color, **pen)
+    def path(self, points: Any, color: ColorLike = "white", **options: Any) -> None:
+        self._add_primitives(outlines.chain(checks.rows("points", points, 3)), color, **options)
 
-    def points(self, points: Any, color: ColorLike = "white", *, width: float = 8, **pen: Any) -> None:
+    def points(self, points: Any, color: ColorLike = "white", *, width: float = 8, **options: Any) -> None:
         """Dots, at one point or at an (n, 3) array of them."""
-        self._stroke(np.array(checks.rows("points", np.atleast_2d(points), 3))[:, None], color, width, **pen)
+        ends = np.array(checks.rows("points", np.atleast_2d(points), 3))[:, None]
+        self._add_primitives(ends, color, width, **options)
 
-    def arrow(self, start: VectorLike, end: VectorLike, color: ColorLike = "white", **pen: Any) -> None:
+    def arrow(self, start: VectorLike, end: VectorLike, color: ColorLike = "white", **options: Any) -> None:
         ends = np.array([checks.vector("start", start), checks.vector("end", end)])
-        self._stroke(outlines.arrow(*ends), color, **pen)
+        self._add_primitives(outlines.arrow(*ends), color, **options)
 
-    def axes(self, where: int | Transform | VectorLike = (0, 0, 0), size: float = 1, **pen: Any) -> None:
+    def axes(self, where: int | Transform | VectorLike = (0, 0, 0), size: float = 1, **options: Any) -> None:
         """Red X, green Y and blue Z, of an entity, of a Transform or at a point."""
         linear, origin = map(np.array, self._transform(where).world_affine())
         for axis, color in zip(linear.T * checks.number("size", size), AXIS_COLORS, strict=True):
-            self._stroke(outlines.arrow(origin, origin + axis), color, **pen)
+            self._add_primitives(outlines.arrow(origin, origin + axis), color, **options)
 
     def box(
         self,
@@ -89,29 +90,34 @@ class Debug:
         color: ColorLike = "white",
         *,
         rotation: RotationLike = (0, 0, 0, 1),
-        **pen: Any,
+        **options: Any,
     ) -> None:
         linear, origin = map(np.array, Transform(center, rotation, size).world_affine())
-        self._stroke(outlines.CUBE / 2 @ linear.T + origin, color, **pen)
+        self._add_primitives(outlines.CUBE / 2 @ linear.T + origin, color, **options)
 
-    def sphere(self, center: VectorLike, radius: float = 0.5, color: ColorLike = "white", **pen: Any) -> None:
+    def sphere(self, center: VectorLike, radius: float = 0.5, color: ColorLike = "white", **options: Any) -> None:
         rings = outlines.rings() * checks.number("radius", radius, 0)
-        self._stroke(rings + checks.vector("center", center), color, **pen)
+        self._add_primitives(rings + checks.vector("center", center), color, **options)
 
     def grid(
-        self, size: float = 10, cells: int = 10, color: ColorLike = "gray", center: VectorLike = (0, 0, 0), **pen: Any
+        self,
+        size: float = 10,
+        cells: int = 10,
+        color: ColorLike = "gray",
+        center: VectorLike = (0, 0, 0),
+        **options: Any,
     ) -> None:
         """Level, like a floor."""
         lines = outlines.grid(checks.number("size", size, positive=True), checks.integer("cells", cells, 1, 10_000))
-        self._stroke(lines + checks.vector("center", center), color, **{"width": 1, **pen})
+        self._add_primitives(lines + checks.vector("center", center), color, **{"width": 1, **options})
 
-    def frustum(self, camera: int, color: ColorLike = "white", *, aspect: float | None = None, **pen: Any) -> None:
+    def frustum(self, camera: int, color: ColorLike = "white", *, aspect: float | None = None, **options: Any) -> None:
         """What a camera entity sees. The `aspect` is by default that of its viewport or its target."""
-        lens, window = self._world.get(camera, Camera), self._world.input.window_size
-        width, height = lens.target.size if lens.target else np.multiply(window, lens.viewport[2:])
+        component, window = self._world.get(camera, Camera), self._world.input.window_size
+        width, height = component.target.size if component.target else np.multiply(window, component.viewport[2:])
         shape = (width, height) if aspect is None else (checks.number("aspect", aspect, positive=True), 1)
-        view = view_through(self._transform(camera), lens, shape)  # type: ignore[arg-type]
-        self._stroke(view.corners(view.near, view.far)[outlines.EDGES], color, **pen)
+        view = view_through(self._transform(camera), component, shape)  # type: ignore[arg-type]
+        self._add_primitives(view.corners(view.near, view.far)[outlines.EDGES], color, **options)
 
     def mesh(self, mesh: Mesh, color: ColorLike = "white", *, opacity: float = 1, layers: int = 1) -> None:
         """A mesh as it is now, in world space, unlit and from both sides. It needs no entity."""
@@ -124,7 +130,7 @@ class Debug:
         self, text: object, position: VectorLike, color: ColorLike = "white", *, size: int = 16, layers: int = 1
     ) -> None:
         """Text centred on a point, `size` pixels high at any distance, and always on top."""
-        self._write(text, checks.vector("position", position), color, size, layers)
+        self._add_label(text, checks.vector("position", position), color, size, layers)
 
     def caption(
         self,
@@ -136,7 +142,7 @@ class Debug:
         layers: int = 1,
     ) -> None:
         """A label that keeps its `place` in each viewport, given as shares of that from the top left."""
-        self._write(text, checks.floats("place", place, 2), color, size, layers)
+        self._add_label(text, checks.floats("place", place, 2), color, size, layers)
 
     def clear(self) -> None:
         self._drawn.clear()
@@ -146,31 +152,33 @@ class Debug:
             return self._world.get(int(where), Transform)  # type: ignore[no-any-return]
         return where if isinstance(where, Transform) else Transform(where)
 
-    def _write(self, text: object, place: tuple[float, ...], color: ColorLike, size: int, layers: int) -> None:
+    def _add_label(self, text: object, place: tuple[float, ...], color: ColorLike, size: int, layers: int) -> None:
         checks.integer("the length of text", len(str(text)), 0, MAX_LABEL)
         shade = to_linear(parse_color("color", color))
         self._add(Label(str(text), np.array(place), shade, checks.integer("size", size, 4, 256)), layers)
 
-    def _stroke(self, ends: Array, color: ColorLike, width: float = 2, on_top: bool = False, layers: int = 1) -> None:
+    def _add_primitives(
+        self, ends: Array, color: ColorLike, width: float = 2, on_top: bool = False, layers: int = 1
+    ) -> None:
         shade = to_linear(parse_color("color", color))
-        self._add(Strokes(ends, shade, checks.number("width", width, 0, 1024), bool(on_top)), layers)
+        self._add(DebugPrimitives(ends, shade, checks.number("width", width, 0, 1024), bool(on_top)), layers)
 
-    def _add(self, item: Sketch, layers: int) -> None:
+    def _add(self, item: DebugItem, layers: int) -> None:
         self._drawn.of(self._world.running).append((checks.integer("layers", layers, 0, ALL_LAYERS), item))
 
 
 def draw_debug(world: World, dt: float) -> None:
-    """Hand what has been sketched, and the outlines of the physics, to the frame."""
+    """Hand what has been drawn, and the gizmos of physics and handles, to the frame."""
     debug = world.cache(Debug)
     items = debug._drawn.current()
-    for shown, strokes_of in (
-        (debug.colliders, collider_strokes),
-        (debug.contacts, contact_strokes),
-        (debug.broad_phase, broad_phase_strokes),
-        (world.count(Handle), handle_strokes),
+    for shown, gizmos_of in (
+        (debug.colliders, collider_gizmos),
+        (debug.contacts, contact_gizmos),
+        (debug.broad_phase, broad_phase_gizmos),
+        (world.count(Handle), handle_gizmos),
     ):
-        items += [(1, strokes) for strokes in strokes_of(world)] if shown else []
+        items += [(1, gizmo) for gizmo in gizmos_of(world)] if shown else []
     frame = world.cache(Frame)
     for layers in sorted({layers for layers, _ in items}):
-        sketches = [item for its_layers, item in items if its_layers == layers]
-        frame.sources.append(GroupSource(sketch_groups(sketches, frame.sketch_scale), layers))
+        on_layers = [item for its_layers, item in items if its_layers == layers]
+        frame.sources.append(GroupSource(debug_groups(on_layers, frame.debug_scale), layers))

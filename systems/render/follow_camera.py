@@ -1,4 +1,4 @@
-"""Moving the cameras that follow an entity."""
+"""Moves the cameras that follow an entity, each on a spring arm."""
 
 import math
 
@@ -67,15 +67,15 @@ def _follow(world: World, transform: Transform, camera: Camera, follow: FollowCa
     pivot, free = _clear_of_walls(world, camera, follow, root, focus, scale(back, follow.distance))
 
     # It comes in at once, or it would show the inside of the wall, but it goes out gently.
-    boom = free * follow.distance
-    if follow.settled and follow.recovery and follow.boom < boom:
-        boom += (follow.boom - boom) * math.exp(-dt / follow.recovery)
-    follow.goal, follow.focus, follow.boom, follow.settled = goal, focus, boom, True
-    transform.world_position = along(pivot, back, boom)
+    arm_length = free * follow.distance
+    if follow.settled and follow.recovery and follow.boom < arm_length:
+        arm_length += (follow.boom - arm_length) * math.exp(-dt / follow.recovery)
+    follow.goal, follow.focus, follow.boom, follow.settled = goal, focus, arm_length, True
+    transform.world_position = along(pivot, back, arm_length)
     if world.parent(transform.entity) is None:
         transform.rotation = facing(neg(back), UP)
     else:
-        transform.look_at(along(pivot, back, boom - 1))
+        transform.look_at(along(pivot, back, arm_length - 1))
 
 
 def _drawn_position(world: World, entity: int) -> Vec3:

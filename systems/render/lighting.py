@@ -1,4 +1,4 @@
-"""Gathers the lights and the air of a world for a frame, and lists what casts shadows."""
+"""Gathers the lights and the environment of a world for a frame, and lists what casts shadows."""
 
 import math
 from dataclasses import replace
@@ -14,9 +14,9 @@ from ...engine.ecs.world import World
 from ...engine.render import lighting
 from ...engine.render.catalog import Catalog
 from ...engine.render.draw_list import CROWD_SHADOW_DETAIL, build_draw_list, without_instancing
-from ...engine.render.frame import Air, Frame, Grading, Haze, RenderStats, Shot
+from ...engine.render.frame import Frame, PostProcess, RenderStats, RenderView, ViewEnvironment, ViewFog
 from ...engine.render.lighting import MAX_LIGHTS, Light
-from ...engine.render.sphere_lod import with_crude_balls
+from ...engine.render.sphere_lod import with_sphere_lod
 
 _KINDS: tuple[type[DirectionalLight | PointLight], ...] = (DirectionalLight, PointLight, SpotLight)
 
@@ -24,53 +24,56 @@ _KINDS: tuple[type[DirectionalLight | PointLight], ...] = (DirectionalLight, Poi
 def prepare_lights(world: World, dt: float) -> None:
     """List each camera's lights, and what casts a shadow in each."""
     frame = world.cache(Frame)
-    frame.air, frame.sun_maps, frame.lamp_maps = _air(world.resource(Sky)), [], []
+    frame.environment, frame.sun_maps, frame.lamp_maps = _view_environment(world.resource(Sky)), [], []
     # A lamp's shadow is the same from every camera that sees the same things.
     lamps: dict[tuple[int, int], Light] = {}
-    for shot in frame.shots:
-        shot.lights = []
-        calls = shot.draw_list.calls + (shot.unculled.calls if shot.unculled else [])
-        lit = shot.mode == "shaded" and any(call.style.shading != "unlit" for call in calls)
-        for entity, light in _lights(world, shot).items() if lit else ():
+    for render_view in frame.render_views:
+        render_view.lights = []
+        calls = render_view.draw_list.calls + (render_view.unculled.calls if render_view.unculled else [])
+        lit = render_view.mode == "shaded" and any(call.material_key.shading != "unlit" for call in calls)
+        for entity, light in _lights(world, render_view).items() if lit else ():
             if not frame.traced:
-                light = lamps.get((entity, shot.layers)) or _with_shadows(world, light, shot)
-            shot.lights.append(light)
+                light = lamps.get((entity, render_view.layers)) or _with_shadows(world, light, render_view)
+            render_view.lights.append(light)
             if light.position is not None:
-                lamps[entity, shot.layers] = light
+                lamps[entity, render_view.layers] = light
 
     stats = world.cache(RenderStats)
-    stats.count([*(shot.draw_list for shot in frame.shots), *frame.sun_maps, *frame.lamp_maps])
-    for main in frame.screen_shots[:1]:
-        stats.culled = len(main.scenery.drawables) - int(np.count_nonzero(main.draw_list.slots >= 0))
+    stats.count([*(render_view.draw_list for render_view in frame.render_views), *frame.sun_maps, *frame.lamp_maps])
+    for main in frame.screen_views[:1]:
+        stats.culled = len(main.scene.drawables) - int(np.count_nonzero(main.draw_list.slots >= 0))
 
 
-def _air(sky: Sky) -> Air:
-    background, environment, fog = sky._load("background"), sky.environment, sky.fog
-    air = Air(background, to_linear(sky._load("ambient_color")) * sky.ambient, environment, sky.environment_light)
-    air.grading = Grading(sky.tone_mapping, sky.exposure, sky.bloom, sky.bloom_threshold)
-    shown = environment if sky.show_environment else None
-    air.sky_blur = sky.blur if shown else None
+def _view_environment(sky: Sky) -> ViewEnvironment:
+    background, fog = sky._load("background"), sky.fog
+    ambient = to_linear(sky._load("ambient_color")) * sky.ambient
+    environment = ViewEnvironment(background, ambient, sky.environment, sky.environment_light)
+    environment.post_process = PostProcess(sky.tone_mapping, sky.exposure, sky.bloom, sky.bloom_threshold)
+    shown = sky.environment if sky.show_environment else None
+    environment.sky_blur = sky.blur if shown else None
     if fog:
         color = shown.horizon if shown and not fog.color else to_linear(fog.color or background)
-        air.haze = Haze(fog.kind, fog.start, fog.density, color)
-    return air
+        environment.fog = ViewFog(fog.kind, fog.start, fog.density, color)
+    return environment
 
 
-def _with_shadows(world: World, light: Light, shot: Shot) -> Light:
+def _with_shadows(world: World, light: Light, render_view: RenderView) -> Light:
     frame, sun = world.cache(Frame), light.position is None
     maps, room = (frame.sun_maps, lighting.MAX_SUN_MAPS) if sun else (frame.lamp_maps, lighting.MAX_LAMP_MAPS)
     light = replace(light, map_size=lighting.map_size(sun, frame.quality))
-    views, first = lighting.shadow_views(light, shot.scenery, shot.view), len(maps)
+    views, first = lighting.shadow_views(light, render_view.scene, render_view.view), len(maps)
     if not views or first + len(views) > room:
         return light
-    casters = [build_draw_list(shot.scenery, world.cache(Catalog), view, light.map_size, shadow=True) for view in views]
+    casters = [
+        build_draw_list(render_view.scene, world.cache(Catalog), view, light.map_size, shadow=True) for view in views
+    ]
     if frame.quality.mesh_detail < 1:
-        casters = [with_crude_balls(draw_list, light.map_size * CROWD_SHADOW_DETAIL) for draw_list in casters]
+        casters = [with_sphere_lod(draw_list, light.map_size * CROWD_SHADOW_DETAIL) for draw_list in casters]
     maps += casters if world.resource(Rendering).instancing else map(without_instancing, casters)
     return replace(light, first_map=first, shadow_views=views)
 
 
-def _lights(world: World, shot: Shot) -> dict[int, Light]:
+def _lights(world: World, render_view: RenderView) -> dict[int, Light]:
     """By entity. If there are too many, the suns and the lamps nearest to the camera are kept."""
     if not any(world.count(kind) for kind in _KINDS):
         environment = world.resource(Sky).environment
@@ -85,7 +88,8 @@ def _lights(world: World, shot: Shot) -> dict[int, Light]:
         if world.count(kind):
             table = world.table(kind)
             rows = np.flatnonzero(table.intensity > 0)
-            distances = np.linalg.norm(matrices[table.slot[rows], :, 3] - shot.view.position, axis=1) * bool(number)
+            offsets = matrices[table.slot[rows], :, 3] - render_view.view.position
+            distances = np.linalg.norm(offsets, axis=1) * bool(number)
             candidates += [(distances[k], number, rows[k]) for k in distances.argsort(kind="stable")[:MAX_LIGHTS]]
     kept = [(_KINDS[number], row) for _, number, row in sorted(candidates)[:MAX_LIGHTS]]
     # An entity may hold one light of each kind.

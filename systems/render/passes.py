@@ -9,12 +9,12 @@ from ...engine.ecs.world import World
 from ...engine.physics.dynamics.bodies import RigidBodies, rewind_poses
 from ...engine.render.catalog import Catalog
 from ...engine.render.draw_list import build_draw_list, without_instancing
-from ...engine.render.frame import Frame, Shot
+from ...engine.render.frame import Frame, RenderView
 from ...engine.render.instance_groups import with_groups
-from ...engine.render.sphere_lod import with_crude_balls
+from ...engine.render.sphere_lod import with_sphere_lod
 from .cameras import drawing_cameras, pixel_box, view_through
 from .debug_draw import Debug
-from .render_scene import gather_scenery, within_layers
+from .render_scene import gather_render_scene, within_layers
 
 _FINEST = 1e12
 """The height of a picture in which every mesh needs all its detail."""
@@ -33,25 +33,25 @@ def interpolate_bodies(world: World, dt: float) -> None:
 def cull_and_sort(world: World, dt: float) -> None:
     """List what each camera sees, in as few draw calls as the order of transparent things allows."""
     frame, switches = world.cache(Frame), world.resource(Rendering)
-    everything, frame.shots = gather_scenery(world, frame.lag), []
+    everything, frame.render_views = gather_render_scene(world, frame.lag), []
     for transform, camera in drawing_cameras(world, frame.size, everything):
         corner, size = ((0, 0), camera.target.size) if camera.target else pixel_box(camera, frame.size)
         # A camera that rides on a body is interpolated with it.
         pose = everything.matrices[transform._slot] if frame.lag and transform._table else None
         view = replace(view_through(transform, camera, size, pose), pixels=size[1])
-        scenery = within_layers(world, everything, camera.layers)
+        scene = within_layers(world, everything, camera.layers)
         detail = size[1] * frame.quality.mesh_detail
-        draw_list = build_draw_list(scenery, world.cache(Catalog), view, detail, sort=switches.sort_transparent)
+        draw_list = build_draw_list(scene, world.cache(Catalog), view, detail, sort=switches.sort_transparent)
         if frame.quality.resolution < 1 and not camera.target:
-            draw_list = with_crude_balls(draw_list, size[1] * frame.quality.resolution)
+            draw_list = with_sphere_lod(draw_list, size[1] * frame.quality.resolution)
         groups = [group for source in frame.sources if source.layers & camera.layers for group in source.groups(view)]
         draw_list = with_groups(draw_list, groups, switches.sort_transparent)
         if not switches.instancing:
             draw_list = without_instancing(draw_list)
         mode = camera.mode if camera.target else world.cache(Debug).mode or camera.mode
-        frame.shots.append(Shot(view, corner, size, scenery, draw_list, camera.layers, mode, camera.target))
+        frame.render_views.append(RenderView(view, corner, size, scene, draw_list, camera.layers, mode, camera.target))
         if frame.traced:
-            frame.shots[-1].unculled = build_draw_list(scenery, world.cache(Catalog), view, _FINEST, cull=False)
+            frame.render_views[-1].unculled = build_draw_list(scene, world.cache(Catalog), view, _FINEST, cull=False)
 
 
 def draw_shadows(world: World, dt: float) -> None:

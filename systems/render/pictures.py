@@ -14,7 +14,7 @@ from ...engine.render.quality import FULL, Quality
 from ..transform import propagate_transforms
 
 if TYPE_CHECKING:
-    from ...engine.render.gl.render_targets import Picture
+    from ...engine.render.gl.render_targets import RenderTarget
     from ...engine.render.software.film import Pixels
     from ...engine.render.software.renderer import CpuRenderer
 
@@ -33,10 +33,10 @@ def render(world: World, size: tuple[int, int] = (640, 360), renderer: str = "gl
 def draw_list(world: World, size: tuple[int, int] = (640, 360)) -> DrawList:
     """What the main camera would draw, after culling, sorting and batching. It needs no OpenGL."""
     propagate_transforms(world, 0)
-    return run_render_stage(world, checked_size(size), 1, 0.0, None).screen_shots[0].draw_list
+    return run_render_stage(world, checked_size(size), 1, 0.0, None).screen_views[0].draw_list
 
 
-def draw_with(renderer: str, world: World, size: tuple[int, int], samples: int) -> Picture | Pixels:
+def draw_with(renderer: str, world: World, size: tuple[int, int], samples: int) -> RenderTarget | Pixels:
     """Draw with the world matrices of the latest frame."""
     if renderer == "gl":
         return draw(world, size, samples)
@@ -47,13 +47,13 @@ def draw_with(renderer: str, world: World, size: tuple[int, int], samples: int) 
 
 def cpu_renderer(world: World, renderer: str) -> CpuRenderer:
     from ...engine.render.software.renderer import CpuRenderer
-    from ...engine.render.software.resource_cache import Stock
+    from ...engine.render.software.resource_cache import ResourceCache
 
     options = world.resource(Rendering)
-    return CpuRenderer(world.cache(Stock), renderer == "raytrace", options.fill, options.bounces)
+    return CpuRenderer(world.cache(ResourceCache), renderer == "raytrace", options.fill, options.bounces)
 
 
-def draw(world: World, size: tuple[int, int], samples: int, lag: float = 0.0, quality: Quality = FULL) -> Picture:
+def draw(world: World, size: tuple[int, int], samples: int, lag: float = 0.0, quality: Quality = FULL) -> RenderTarget:
     """Draw with OpenGL, and leave the picture on the GPU."""
     from ...engine.platform.window.gl_context import open_context
 

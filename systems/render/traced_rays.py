@@ -32,7 +32,7 @@ def trace_pixel(world: World, pixel: tuple[float, float], size: tuple[int, int] 
 
     A ray comes after the one that led to it. One that passes a see-through surface is listed again from there.
     """
-    from ...engine.render.software.projection import lens_of
+    from ...engine.render.software.projection import pack_camera
     from ...engine.render.software.tracer import Tracer
 
     size, (x, y) = checked_size(size), checks.floats("pixel", pixel, 2)
@@ -41,28 +41,29 @@ def trace_pixel(world: World, pixel: tuple[float, float], size: tuple[int, int] 
     propagate_transforms(world, 0)
     frame, renderer = run_render_stage(world, size, 1, 0.0, None, traced=True), cpu_renderer(world, "raytrace")
     renderer.begin(frame)
-    for shot in reversed(frame.screen_shots):
-        column, row = int(x) - shot.corner[0], int(y) - shot.corner[1]
-        if 0 <= column < shot.size[0] and 0 <= row < shot.size[1]:
+    for render_view in reversed(frame.screen_views):
+        column, row = int(x) - render_view.corner[0], int(y) - render_view.corner[1]
+        if 0 <= column < render_view.size[0] and 0 <= row < render_view.size[1]:
             break
     else:
         return []
-    tracer = renderer.painter_of(frame, shot)
+    tracer = renderer.backend_for(frame, render_view)
     if not isinstance(tracer, Tracer):
         return []
     tracer.log = []
-    tracer.trace_pixels(lens_of(shot.view, shot.size), row * shot.size[0] + column, 1)
+    tracer.trace_pixels(pack_camera(render_view.view, render_view.size), row * render_view.size[0] + column, 1)
 
     found = []
     for rays, hits, bounces in tracer.log:
         hit_of = {int(hit["owner"]): hit for hit in hits}
         for index, ray in enumerate(rays):
-            if ray["clear"] == 0 or ray["start"] > ray["end"]:
+            if ray["transmittance"] == 0 or ray["start"] > ray["end"]:
                 continue
             hit, start = hit_of.get(index), ray["start"] if ray["passed"] >= 0 else 0.0
             slot = -1 if hit is None else tracer.slots[hit["instance"]]
             origin, direction = glm.vec3(*ray["origin"] + start * ray["direction"]), glm.vec3(*ray["direction"])
             distance = float((ray["end"] if hit is None else hit["depth"]) - start)
-            entity, weight = int(world.slots.entity[slot]) if slot >= 0 else None, ray["importance"] * ray["clear"]
+            entity = int(world.slots.entity[slot]) if slot >= 0 else None
+            weight = ray["importance"] * ray["transmittance"]
             found.append(TracedRay(_KINDS[ray["kind"]], origin, direction, distance, entity, bounces, float(weight)))
     return found

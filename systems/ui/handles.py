@@ -10,9 +10,9 @@ from ...components.transform import Transform
 from ...components.ui.handles import Handle
 from ...engine.core.color import to_linear
 from ...engine.ecs.world import World
-from ...engine.render.debug_draw import Strokes
+from ...engine.render.debug_draw import DebugPrimitives
 from ..physics.queries import Ray
-from ..render.cameras import Placed, pixel_at, ray_at, watching_camera
+from ..render.cameras import PlacedCamera, pixel_at, ray_at, watching_camera
 
 REACH = 8
 """How many pixels outside its dot a handle can be grabbed."""
@@ -57,7 +57,7 @@ def _grab_nearest(world: World) -> None:
 
 def _follow_pointer(world: World, held: HeldHandle) -> None:
     transform, handle = world.get(held.entity, Transform), world.get(held.entity, Handle)
-    placed: Placed | None = None
+    placed: PlacedCamera | None = None
     if held.camera is not None and world.has(held.camera, Camera):
         placed = world.get(held.camera, Transform), world.get(held.camera, Camera)
     origin, direction, view, _ = ray_at(world, tuple(world.input.mouse + held.offset), placed)
@@ -68,12 +68,12 @@ def _follow_pointer(world: World, held: HeldHandle) -> None:
         transform.world_position = glm.clamp(point, glm.vec3(handle.low), glm.vec3(handle.high))
 
 
-def handle_strokes(world: World) -> list[Strokes]:
+def handle_gizmos(world: World) -> list[DebugPrimitives]:
     """Each dot lies on a larger one, which is its rim."""
     rims, dots = [], []
     for _, (transform, handle) in world.query(Transform, Handle):
         if handle.size:
             place = np.array([[transform.world_position]])
-            rims.append(Strokes(place, np.full(3, 1.0 if handle.held else 0.005), handle.size + 4, True))
-            dots.append(Strokes(place, to_linear(np.array(handle.color)), handle.size, True))
+            rims.append(DebugPrimitives(place, np.full(3, 1.0 if handle.held else 0.005), handle.size + 4, True))
+            dots.append(DebugPrimitives(place, to_linear(np.array(handle.color)), handle.size, True))
     return rims + dots

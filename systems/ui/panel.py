@@ -59,7 +59,7 @@ class Panel:
         self._sections.of(self._world.running).append(section)
 
     def value(self, label: str, value: Any, unit: str = "", *, digits: int = 2, color: ColorLike | None = None) -> None:
-        """A number, a vector, a truth or a word."""
+        """A number, a vector, a boolean or a word."""
         text = _text("value", f"{as_text(value, checks.integer('digits', digits, 0, 17))} {unit}".rstrip())
         self._add(Value(_text("label", label), value, text, _color(color)))
 

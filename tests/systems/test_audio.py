@@ -85,7 +85,7 @@ def test_twice_as_far_is_half_as_loud_and_panning_keeps_the_power():
     assert ear_gains(glm.vec3(), glm.vec3(1, 0, 0), 5) == pytest.approx((math.sqrt(0.5),) * 2)
 
 
-def test_the_camera_hears_events_once_and_loops_while_they_live(world):
+def test_the_audio_listener_gets_events_once_and_loops_while_they_live(world):
     world.spawn(km.Transform.looking_at((0, 0, 0), (0, 0, 1)), km.Camera())
     engine = world.spawn(km.Transform((20, 0, 0)), km.SoundLoop(BEEP))
     world.emit(km.PlaySound(BEEP, volume=0.5))

@@ -23,7 +23,7 @@ COPIES = 2048
 def worth_merging(call: DrawCall) -> bool:
     """A user's shader might read the number of its vertex or its instance."""
     geometry = call.geometry
-    plain = geometry.corners == 3 and not (call.deformation or geometry.lineage or call.style.shader)
+    plain = geometry.corners == 3 and not (call.deformation or geometry.lineage or call.material_key.shader)
     return plain and call.count >= LEAST_INSTANCES and len(geometry.positions) <= MOST_VERTICES
 
 

@@ -24,8 +24,8 @@ class GpuGeometry:
     """The buffers of a geometry, or of all the edits of one."""
 
     def __init__(self, key: tuple[object, int, bool]) -> None:
-        """The key is the geometry or its lineage, the form, and whether it is skinned or morphed."""
-        self._form = key[1]
+        """The key is the geometry or its lineage, the vertex format, and whether it is skinned or morphed."""
+        self._vertex_format = key[1]
         self._geometry: Geometry | None = None
         self._deformers: GpuDeformers | None = None
         self._array = GL.glGenVertexArrays(1)
@@ -58,7 +58,7 @@ class GpuGeometry:
 
     def _upload(self, geometry: Geometry) -> None:
         usage = GL.GL_STREAM_DRAW if geometry.lineage else GL.GL_STATIC_DRAW
-        arrays = vertex_arrays(geometry, self._form)
+        arrays = vertex_arrays(geometry, self._vertex_format)
         for location in self._contents.keys() - arrays.keys():
             GL.glDisableVertexAttribArray(location)
         for location, values in arrays.items():
@@ -81,7 +81,7 @@ class GpuGeometry:
         GL.glDeleteBuffers(len(self._buffers), list(self._buffers.values()))
 
 
-def vertex_arrays(geometry: Geometry, form: int) -> dict[int, Array]:
+def vertex_arrays(geometry: Geometry, vertex_format: int) -> dict[int, Array]:
     given = {POSITION: geometry.positions, NORMAL: geometry.normals, UV: geometry.uvs}
     given[UV2] = geometry.uvs if geometry.uvs2 is None else geometry.uvs2
     arrays = {location: values for location, values in given.items() if values is not None}
@@ -89,9 +89,9 @@ def vertex_arrays(geometry: Geometry, form: int) -> dict[int, Array]:
         arrays[COLOR] = np.hstack([to_linear(geometry.colors[:, :3]), geometry.colors[:, 3:]], dtype=np.float32)
     if geometry.corners < 3:
         return _as_quads(geometry, arrays)
-    if form == WITH_TANGENTS:
+    if vertex_format == WITH_TANGENTS:
         arrays[TANGENT] = geometry.tangent_frames
-    elif form == FOR_OUTLINE:
+    elif vertex_format == FOR_OUTLINE:
         arrays[NORMAL] = outline_normals(geometry)
     return arrays | {INDICES: geometry.indices}
 

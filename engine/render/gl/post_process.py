@@ -1,47 +1,52 @@
-"""Bloom, exposure and tone mapping."""
+"""Post-processing: bloom, exposure and tone mapping."""
 
 from collections.abc import Callable
 from itertools import pairwise
 
 from OpenGL import GL
 
-from ..frame import SMALLEST_RUNG, Grading
+from ..frame import SMALLEST_BLOOM_LEVEL, PostProcess
+from .fullscreen import FullscreenPass
 from .programs import TEXTURE_UNITS
-from .render_targets import Picture
-from .screen import Screen
+from .render_targets import RenderTarget, TargetFormat
 from .sources import Defines
 
+Acquire = Callable[[TargetFormat], RenderTarget]
+"""Returns a render target that nothing else uses in this frame."""
 
-def grade(screen: Screen, grading: Grading, source: Picture, result: Picture, rung: Callable[..., Picture]) -> None:
-    """`rung(size)` lends a picture that holds light past 1."""
-    defines: Defines = ((f"TONE_{grading.tone_mapping.upper()}", 1),)
-    if grading.bloom:
-        glow = _glow(screen, grading, source, rung)
-        GL.glActiveTexture(GL.GL_TEXTURE0 + TEXTURE_UNITS["glow"])
-        glow.bind_texture()
+
+def apply_post_process(
+    fullscreen: FullscreenPass, settings: PostProcess, source: RenderTarget, result: RenderTarget, acquire: Acquire
+) -> None:
+    defines: Defines = ((f"TONE_{settings.tone_mapping.upper()}", 1),)
+    if settings.bloom:
+        bloom = _bloom(fullscreen, settings, source, acquire)
+        GL.glActiveTexture(GL.GL_TEXTURE0 + TEXTURE_UNITS["bloom_map"])
+        bloom.bind_texture()
         GL.glActiveTexture(GL.GL_TEXTURE0)
         defines += (("BLOOM", 1),)
     source.bind_texture()
     result.bind()
-    screen.run("grade.frag", defines, exposure=grading.exposure, bloom=grading.bloom)
+    fullscreen.run("post_process.frag", defines, exposure=settings.exposure, bloom=settings.bloom)
 
 
-def _glow(screen: Screen, grading: Grading, source: Picture, rung: Callable[..., Picture]) -> Picture:
-    """Blur the bright parts down a ladder of ever smaller pictures, and blend each into the one above."""
-    ladder = [source]
-    while len(ladder) < 3 or min(ladder[-1].size) >= 2 * SMALLEST_RUNG:
-        ladder.append(rung(tuple(max(side // 2, 1) for side in ladder[-1].size)))
-    for larger, smaller in pairwise(ladder):
+def _bloom(fullscreen: FullscreenPass, settings: PostProcess, source: RenderTarget, acquire: Acquire) -> RenderTarget:
+    """Blur the bright parts down a mip chain, and blend each level into the one above."""
+    mip_chain = [source]
+    while len(mip_chain) < 3 or min(mip_chain[-1].size) >= 2 * SMALLEST_BLOOM_LEVEL:
+        width, height = mip_chain[-1].size
+        mip_chain.append(acquire(TargetFormat((max(width // 2, 1), max(height // 2, 1)), hdr=True)))
+    for larger, smaller in pairwise(mip_chain):
         larger.bind_texture()
         smaller.bind()
         first: Defines = (("FIRST_STEP", 1),) if larger is source else ()
-        screen.run("bloom.frag", first, spread=1, threshold=grading.bloom_threshold)
+        fullscreen.run("bloom.frag", first, spread=1, threshold=settings.bloom_threshold)
     GL.glEnable(GL.GL_BLEND)
     GL.glBlendFunc(GL.GL_CONSTANT_ALPHA, GL.GL_ONE_MINUS_CONSTANT_ALPHA)
     GL.glBlendColor(0, 0, 0, 0.7)
-    for smaller, larger in pairwise(ladder[:1:-1]):
+    for smaller, larger in pairwise(mip_chain[:1:-1]):
         smaller.bind_texture()
         larger.bind()
-        screen.run("bloom.frag", spread=0.75)
+        fullscreen.run("bloom.frag", spread=0.75)
     GL.glDisable(GL.GL_BLEND)
-    return ladder[2]
+    return mip_chain[2]

@@ -17,13 +17,13 @@ FRAME_BINDING = 0
 # Unit 0 is for passes over the whole screen and for the panels, so it never has a sampler object.
 _SAMPLERS = ("source", "sun_maps", "lamp_maps", *MAPS)
 TEXTURE_UNITS = {name: unit for unit, name in enumerate(_SAMPLERS)}
-TEXTURE_UNITS |= {"environment": 16, "glow": 17, "poses": 18, "deformers": 19}
+TEXTURE_UNITS |= {"environment": 16, "bloom_map": 17, "poses": 18, "deformers": 19}
 USERS_UNITS = range(len(_SAMPLERS), 16)
 _EMPTY_UNIT = 20
 """It never has a texture, so it reads as black."""
 
 
-class Recipe(NamedTuple):
+class ProgramKey(NamedTuple):
     vertex: str
     fragment: str
     defines: Defines = ()
@@ -31,11 +31,11 @@ class Recipe(NamedTuple):
 
 
 class Program:
-    def __init__(self, recipe: Recipe) -> None:
+    def __init__(self, program_key: ProgramKey) -> None:
         self.handle = GL.glCreateProgram()
         try:
             with compiling("shader"):
-                self._link(recipe)
+                self._link(program_key)
         except GraphicsError:
             self.delete()
             raise
@@ -48,7 +48,7 @@ class Program:
             name = bytes(name).decode().rstrip("\0").removesuffix("[0]")
             if (location := GL.glGetUniformLocation(self.handle, name)) >= 0:
                 self._uniforms[name] = location, int(kind)
-                if recipe.shader and name in recipe.shader.declared and kind in _SETTERS:
+                if program_key.shader and name in program_key.shader.declared and kind in _SETTERS:
                     self._defaults[name] = self._default(name, length, kind)
         self.use()
         if (block := GL.glGetUniformBlockIndex(self.handle, "Frame")) != GL.GL_INVALID_INDEX:
@@ -63,18 +63,18 @@ class Program:
             GL.glGetActiveUniformsiv(self.handle, count, indices, GL.GL_UNIFORM_BLOCK_INDEX, blocks)
         return [int(index) for index in indices[blocks < 0]]
 
-    def _link(self, recipe: Recipe) -> None:
-        for kind, name in ((GL.GL_VERTEX_SHADER, recipe.vertex), (GL.GL_FRAGMENT_SHADER, recipe.fragment)):
+    def _link(self, program_key: ProgramKey) -> None:
+        for kind, name in ((GL.GL_VERTEX_SHADER, program_key.vertex), (GL.GL_FRAGMENT_SHADER, program_key.fragment)):
             shader = GL.glCreateShader(kind)
             GL.glAttachShader(self.handle, shader)
             try:
-                _compile(shader, StageSource(name, recipe.defines, recipe.shader))
+                _compile(shader, StageSource(name, program_key.defines, program_key.shader))
             finally:
                 GL.glDeleteShader(shader)
         GL.glLinkProgram(self.handle)
         if not GL.glGetProgramiv(self.handle, GL.GL_LINK_STATUS):
             log = _text(GL.glGetProgramInfoLog(self.handle))
-            raise GraphicsError(f"{recipe.shader or recipe.fragment} does not link: {log}")
+            raise GraphicsError(f"{program_key.shader or program_key.fragment} does not link: {log}")
 
     def _default(self, name: str, length: int, kind: int) -> Array:
         """What a uniform holds after linking, in the order that `set` takes."""

@@ -1,4 +1,4 @@
-"""Pictures on the GPU, to draw into."""
+"""Render targets: framebuffers with a colour texture, and optionally depth and multisampling."""
 
 from typing import NamedTuple
 
@@ -10,10 +10,10 @@ from ...core.errors import GraphicsError
 from .errors import take_errors
 
 
-class PictureKind(NamedTuple):
+class TargetFormat(NamedTuple):
     size: tuple[int, int]
     samples: int = 1
-    bright: bool = False
+    hdr: bool = False
     """Whether it holds values past 1."""
     depth: bool = False
     bgra: bool = False
@@ -22,28 +22,28 @@ class PictureKind(NamedTuple):
     """Whether its rows are in a window's order too. Mesa then shows it with a plain copy."""
 
 
-class Picture:
+class RenderTarget:
     """A texture to draw into. With several samples, they are drawn apart and then resolved into it."""
 
-    def __init__(self, kind: PictureKind) -> None:
-        if max(kind.size) > (limit := GL.glGetIntegerv(GL.GL_MAX_RENDERBUFFER_SIZE)):
-            raise GraphicsError("a picture of {}x{} is larger than this GPU's limit of {}".format(*kind.size, limit))
-        self.kind, self.size = kind, kind.size
+    def __init__(self, format: TargetFormat) -> None:
+        if max(format.size) > (limit := GL.glGetIntegerv(GL.GL_MAX_RENDERBUFFER_SIZE)):
+            raise GraphicsError("a picture of {}x{} is larger than this GPU's limit of {}".format(*format.size, limit))
+        self.format, self.size = format, format.size
         self._buffers: list[int] = []
-        storage, self._texture = GL.GL_RGBA16F if kind.bright else GL.GL_RGBA8, GL.glGenTextures(1)
+        storage, self._texture = GL.GL_RGBA16F if format.hdr else GL.GL_RGBA8, GL.glGenTextures(1)
         self.bind_texture()
         # Only a format without a size leaves the driver free to follow the order of the bytes.
-        inner, order = (GL.GL_RGBA, GL.GL_BGRA) if kind.bgra else (storage, GL.GL_RGBA)
+        inner, order = (GL.GL_RGBA, GL.GL_BGRA) if format.bgra else (storage, GL.GL_RGBA)
         GL.glTexImage2D(GL.GL_TEXTURE_2D, 0, inner, *self.size, 0, order, GL.GL_UNSIGNED_BYTE, None)
         smooth_and_clamp(GL.GL_TEXTURE_2D)
         self.resolved = self._drawn = _framebuffer_on(self._texture)
 
-        samples = min(kind.samples, GL.glGetIntegerv(GL.GL_MAX_SAMPLES)) if kind.samples > 1 else 0
+        samples = min(format.samples, GL.glGetIntegerv(GL.GL_MAX_SAMPLES)) if format.samples > 1 else 0
         if samples:
             self._drawn = GL.glGenFramebuffers(1)
             GL.glBindFramebuffer(GL.GL_FRAMEBUFFER, self._drawn)
             self._attach(storage, GL.GL_COLOR_ATTACHMENT0, samples)
-        if kind.depth:
+        if format.depth:
             self._attach(GL.GL_DEPTH_COMPONENT24, GL.GL_DEPTH_ATTACHMENT, samples)
         if GL.glCheckFramebufferStatus(GL.GL_FRAMEBUFFER) != GL.GL_FRAMEBUFFER_COMPLETE:
             take_errors()
@@ -77,7 +77,7 @@ class Picture:
         self._blit(self.resolved, 0, *corner)
         GL.glBindFramebuffer(GL.GL_FRAMEBUFFER, 0)
 
-    def copy_into(self, other: "Picture", corner: tuple[int, int]) -> None:
+    def copy_into(self, other: "RenderTarget", corner: tuple[int, int]) -> None:
         """`corner` counts from the top left."""
         self._blit(self.resolved, other.resolved, corner[0], other.size[1] - corner[1] - self.size[1])
 
@@ -90,7 +90,7 @@ class Picture:
         width, height = self.size
         GL.glBindFramebuffer(GL.GL_READ_FRAMEBUFFER, source)
         GL.glBindFramebuffer(GL.GL_DRAW_FRAMEBUFFER, destination)
-        first, last = (y + height, y) if self.kind.top_first else (y, y + height)
+        first, last = (y + height, y) if self.format.top_first else (y, y + height)
         GL.glBlitFramebuffer(0, 0, width, height, x, first, x + width, last, GL.GL_COLOR_BUFFER_BIT, GL.GL_NEAREST)
 
     def wait(self) -> None:
@@ -102,7 +102,7 @@ class Picture:
         pixels = np.empty((self.size[1], self.size[0], 4), np.uint8)
         GL.glBindFramebuffer(GL.GL_READ_FRAMEBUFFER, self.resolved)
         GL.glReadPixels(0, 0, *self.size, GL.GL_RGBA, GL.GL_UNSIGNED_BYTE, pixels)
-        return pixels if self.kind.top_first else pixels[::-1].copy()
+        return pixels if self.format.top_first else pixels[::-1].copy()
 
     def write(self, pixels: Array) -> None:
         """The opposite of `read`."""

@@ -1,4 +1,4 @@
-"""Things on the GPU are made when first drawn, and freed when long unused."""
+"""The cache of GPU resources, which are made when first drawn and freed when long unused."""
 
 from collections.abc import Callable, Hashable
 from typing import Generic, Protocol, TypeVar

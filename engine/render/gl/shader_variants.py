@@ -6,9 +6,9 @@ import numpy as np
 
 from ...animation.skinning.poses import METHOD_MASK, MORPHING
 from ...core.texture import Texture
-from ..material_key import MAPS, Style
-from ..pass_variants import COLOR_MAPS, form_for, reduced
-from .programs import TEXTURE_UNITS, USERS_UNITS, Recipe
+from ..material_key import MAPS, MaterialKey
+from ..pass_variants import COLOR_MAPS, key_for_pass, vertex_format_for
+from .programs import TEXTURE_UNITS, USERS_UNITS, ProgramKey
 from .sources import Defines
 from .uniforms import LIMITS, light_defines
 
@@ -20,8 +20,8 @@ _FOGS = {"linear": 1, "exponential": 2, "squared": 3}
 _NO_LIGHTS = light_defines([], shadows=False)
 
 
-class Setting(NamedTuple):
-    """What a shot contributes to a variant."""
+class ViewFeatures(NamedTuple):
+    """What a render view contributes to a variant."""
 
     lights: Defines = _NO_LIGHTS
     unshadowed_lights: Defines = _NO_LIGHTS
@@ -44,74 +44,74 @@ class Deformation(NamedTuple):
         return counts + tuple((name, int(value)) for name, value in features.items() if value)
 
 
-class Variant(NamedTuple):
-    recipe: Recipe
+class ShaderVariant(NamedTuple):
+    program_key: ProgramKey
     uniforms: dict[str, Any]
     textures: list[tuple[int, Texture, bool]]
     """The unit of each, and whether it holds colours."""
-    form: int
+    vertex_format: int
 
 
 def variant_of(
-    style: Style,
-    purpose: str,
+    key: MaterialKey,
+    pass_variant: str,
     corners: int,
     colored: bool,
     mirrored: bool,
-    setting: Setting,
+    view_features: ViewFeatures,
     deformation: Deformation | None = None,
-) -> Variant:
-    """`purpose` is a view mode, "shadow" or "outline"."""
-    style = reduced(style, purpose, corners)
-    maps = {name: texture for name in MAPS if (texture := getattr(style, name))}
-    lit, sees_sky, shader = style.shading != "unlit", bool(style.reflection or style.refraction), style.shader
+) -> ShaderVariant:
+    """`pass_variant` is a view mode, "shadow" or "outline"."""
+    key = key_for_pass(key, pass_variant, corners)
+    maps = {name: texture for name in MAPS if (texture := getattr(key, name))}
+    lit, sees_sky, shader = key.shading != "unlit", bool(key.reflection or key.refraction), key.shader
     features = {
-        f"SHADING_{style.shading.upper()}": True,
-        {"shadow": "SHADOW_PASS", "outline": "OUTLINE"}.get(purpose, f"SHOW_{purpose.upper()}"): True,
+        f"SHADING_{key.shading.upper()}": True,
+        {"shadow": "SHADOW_PASS", "outline": "OUTLINE"}.get(pass_variant, f"SHOW_{pass_variant.upper()}"): True,
         "LINES": corners == 2,
         "POINTS": corners == 1,
         "VERTEX_COLORS": colored,
         "MIRRORED": mirrored,
-        "DOUBLE_SIDED": style.double_sided,
-        "UVS": bool(maps or purpose == "uvs" or (shader and shader.surface)),
+        "DOUBLE_SIDED": key.double_sided,
+        "UVS": bool(maps or pass_variant == "uvs" or (shader and shader.surface)),
         "SECOND_UVS": any(texture.uv_set for texture in maps.values()),
-        "TANGENTS": bool(style.normal_map or style.height_map),
-        "STEEP_PARALLAX": bool(style.height_map) and style.parallax == "steep",
-        "MATTE": _is_matte(style),
-        "SHARES": (style.ambient, style.diffuse) != (1, 1),
-        "SHEET": style.sheet != (1, 1),
-        "CUTOUT": style.blend == "cutout",
-        "ADDITIVE": style.blend == "additive",
+        "TANGENTS": bool(key.normal_map or key.height_map),
+        "STEEP_PARALLAX": bool(key.height_map) and key.parallax == "steep",
+        "MATTE": _is_matte(key),
+        "LIGHT_COEFFICIENTS": (key.ambient, key.diffuse) != (1, 1),
+        "SHEET": key.sheet != (1, 1),
+        "CUTOUT": key.blend == "cutout",
+        "ADDITIVE": key.blend == "additive",
         "SEES_SKY": sees_sky,
-        "ENVIRONMENT": setting.environment and (lit or sees_sky),
-        "FOG": _FOGS[setting.fog] if setting.fog and style.fog else 0,
-        "ONE_SHADOW_TAP": lit and not setting.fine_filters,
+        "ENVIRONMENT": view_features.environment and (lit or sees_sky),
+        "FOG": _FOGS[view_features.fog] if view_features.fog and key.fog else 0,
+        "ONE_SHADOW_TAP": lit and not view_features.fine_filters,
         "USER_VERTEX": bool(shader and shader.vertex),
         "USER_SURFACE": bool(shader and shader.surface),
         **{name.upper(): _placement(texture) for name, texture in maps.items()},
     }
-    lights = _NO_LIGHTS if not lit else setting.lights if style.receives_shadow else setting.unshadowed_lights
+    lights = _NO_LIGHTS if not lit else view_features.lights if key.receives_shadow else view_features.unshadowed_lights
     defines = LIMITS + lights + tuple((name, int(value)) for name, value in features.items() if value)
     defines += deformation.defines if deformation else ()
 
-    uniforms = {f"u_{name}": getattr(style, name) for name in _NUMBERS}
-    uniforms["u_shares"] = style.ambient, style.diffuse
-    uniforms["u_width"] = (style.point_size, style.line_width, style.outline)[corners - 1]
+    uniforms = {f"u_{name}": getattr(key, name) for name in _NUMBERS}
+    uniforms["u_coefficients"] = key.ambient, key.diffuse
+    uniforms["u_width"] = (key.point_size, key.line_width, key.outline)[corners - 1]
     uniforms["u_uv_matrices"] = [maps[name].uv_matrix if name in maps else np.eye(2, 3) for name in MAPS]
     textures = [(TEXTURE_UNITS[name], texture, name in COLOR_MAPS) for name, texture in maps.items()]
     units = iter(USERS_UNITS)
-    for name, value in style.uniforms.items() if style.uniforms else ():
+    for name, value in key.uniforms.items() if key.uniforms else ():
         uniforms[name] = next(units) if isinstance(value, Texture) else value
         if isinstance(value, Texture):
             textures.append((uniforms[name], value, False))
-    form = form_for(style, purpose)
-    return Variant(Recipe("surface.vert", "surface.frag", defines, shader), uniforms, textures, form)
+    vertex_format = vertex_format_for(key, pass_variant)
+    return ShaderVariant(ProgramKey("surface.vert", "surface.frag", defines, shader), uniforms, textures, vertex_format)
 
 
-def _is_matte(style: Style) -> bool:
+def _is_matte(key: MaterialKey) -> bool:
     """Whether it can show no highlight, which is most of the cost of a light."""
-    rough = style.roughness == 1 and not (style.shininess or style.roughness_map or style.shader)
-    return style.shading not in ("pbr", "toon", "unlit") and (rough or not any(style.specular))
+    rough = key.roughness == 1 and not (key.shininess or key.roughness_map or key.shader)
+    return key.shading not in ("pbr", "toon", "unlit") and (rough or not any(key.specular))
 
 
 def _placement(texture: Texture) -> int:

@@ -5,9 +5,9 @@ from OpenGL import GL
 
 from ..draw_list import DrawCall, DrawList
 from ..pass_variants import is_closed
-from .draw_calls import Surfaces
+from .draw_calls import DrawSubmitter
 from .render_targets import smooth_and_clamp
-from .shader_variants import Setting
+from .shader_variants import ViewFeatures
 
 
 class _DepthLayers:
@@ -39,8 +39,8 @@ class _DepthLayers:
 
 
 class ShadowPass:
-    def __init__(self, unit: int, surfaces: Surfaces) -> None:
-        self._maps, self._surfaces = _DepthLayers(unit), surfaces
+    def __init__(self, unit: int, submitter: DrawSubmitter) -> None:
+        self._maps, self._submitter = _DepthLayers(unit), submitter
         self._drawn: dict[int, DrawList] = {}
 
     def draw(self, draw_lists: list[DrawList], side: int) -> None:
@@ -55,10 +55,10 @@ class ShadowPass:
     def _draw_map(self, layer: int, casters: DrawList) -> None:
         self._maps.bind(layer)
         GL.glClear(GL.GL_DEPTH_BUFFER_BIT)
-        self._surfaces.start(casters, Setting())
+        self._submitter.start(casters, ViewFeatures())
         for call in casters.calls:
-            culled = GL.GL_BACK if is_closed(call.geometry) and not call.style.shapes_shadow else None
-            self._surfaces.draw(call, "shadow", culled, u_light_matrix=casters.view.matrix)
+            culled = GL.GL_BACK if is_closed(call.geometry) and not call.material_key.shapes_shadow else None
+            self._submitter.draw(call, "shadow", culled, u_light_matrix=casters.view.matrix)
 
 
 def _same_shadow(former: DrawList, latest: DrawList) -> bool:
@@ -75,5 +75,5 @@ def _same_call(former: DrawCall, latest: DrawCall) -> bool:
     return (
         former.geometry is latest.geometry
         and former == latest
-        and not (latest.deformation or latest.style.shapes_shadow)
+        and not (latest.deformation or latest.material_key.shapes_shadow)
     )

@@ -1,4 +1,4 @@
-"""An environment on the GPU: a sharp cube map to draw, and a ladder of blurred ones to reflect."""
+"""An environment map on the GPU: a sharp cube map to draw, and a prefiltered mip chain to reflect."""
 
 import math
 
@@ -9,8 +9,8 @@ from ...core.arrays import Array
 from ...core.errors import GraphicsError
 from ..environment import FACE_AXES, ROUGHEST_LEVEL, Environment
 from ..view import View
+from .fullscreen import FullscreenPass
 from .programs import TEXTURE_UNITS
-from .screen import Screen
 
 MIRROR_SIZE, MAX_FACE = 256, 2048
 
@@ -20,8 +20,8 @@ _CUBE = GL.GL_TEXTURE_CUBE_MAP
 class GpuEnvironment:
     """Making one changes the bound framebuffer."""
 
-    def __init__(self, environment: Environment, screen: Screen) -> None:
-        images, self._screen = environment.images, screen
+    def __init__(self, environment: Environment, fullscreen: FullscreenPass) -> None:
+        images, self._fullscreen = environment.images, fullscreen
         if max(images.shape) > (limit := GL.glGetIntegerv(GL.GL_MAX_TEXTURE_SIZE)):
             raise GraphicsError(f"{environment} is past this GPU's limit of {limit}; scale it down")
         self._sharp, self._blurred = GL.glGenTextures(2)
@@ -59,7 +59,7 @@ class GpuEnvironment:
         for face, axes in enumerate(FACE_AXES):
             target = GL.GL_TEXTURE_CUBE_MAP_POSITIVE_X + face
             GL.glFramebufferTexture2D(GL.GL_FRAMEBUFFER, GL.GL_COLOR_ATTACHMENT0, target, cube, level)
-            self._screen.run(fragment, (), axes=axes.T, **uniforms)
+            self._fullscreen.run(fragment, (), axes=axes.T, **uniforms)
 
     def bind(self) -> None:
         GL.glActiveTexture(GL.GL_TEXTURE0 + TEXTURE_UNITS["environment"])
@@ -73,7 +73,7 @@ class GpuEnvironment:
         # Filtering across the cube's edges is slow in software, and a sharp sky hardly needs it.
         if not fine and not blur:
             GL.glDisable(GL.GL_TEXTURE_CUBE_MAP_SEAMLESS)
-        self._screen.run("sky.frag", axes=view.rotation * (*half, -1), level=blur * ROUGHEST_LEVEL)
+        self._fullscreen.run("sky.frag", axes=view.rotation * (*half, -1), level=blur * ROUGHEST_LEVEL)
         GL.glEnable(GL.GL_TEXTURE_CUBE_MAP_SEAMLESS)
 
     def delete(self) -> None:

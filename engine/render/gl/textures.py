@@ -7,7 +7,7 @@ from ...core.arrays import Array, read_only
 from ...core.errors import GraphicsError
 from ...core.texture import Bitmap, Texture
 from ...platform.window.gl_context import open_context
-from .render_targets import Picture
+from .render_targets import RenderTarget
 from .resource_cache import GpuCache
 
 _FILTERS = {
@@ -42,13 +42,13 @@ class GpuBitmap:
             self._fill_mipmaps()
             self._mipmapped = True
 
-    def take(self, picture: Picture) -> None:
-        """Copy a picture on the GPU. The bitmap fetches it only if someone reads its pixels."""
+    def copy_from(self, target: RenderTarget) -> None:
+        """Copy a render target on the GPU. The bitmap fetches it only if someone reads its pixels."""
         GL.glBindTexture(GL.GL_TEXTURE_2D, self._handle)
         self._bitmap.revision += 1
         self._bitmap.fetch = self._read
-        self._allocate(picture.size, None)
-        picture.copy_to_texture(self._handle)
+        self._allocate(target.size, None)
+        target.copy_to_texture(self._handle)
 
     def _allocate(self, size: tuple[int, int], pixels: Array | None) -> None:
         if max(size) > (limit := GL.glGetIntegerv(GL.GL_MAX_TEXTURE_SIZE)):

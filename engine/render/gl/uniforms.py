@@ -1,12 +1,12 @@
-"""A shot's view, air and lights, laid out as the Frame block of shaders/frame.glsl."""
+"""A render view's camera, environment and lights, laid out as the Frame block of shaders/frame.glsl."""
 
 import numpy as np
 
 from ...core.arrays import Array
 from ..environment import ROUGHEST_LEVEL
-from ..frame import Frame, Shot
+from ..frame import Frame, RenderView
 from ..lighting import LAMP_SHADOW_SIZE, MAX_LAMP_MAPS, MAX_LIGHTS, MAX_SUN_MAPS, SHADOW_SIZE, Light
-from .render_targets import PictureKind
+from .render_targets import TargetFormat
 from .sources import Defines
 
 LIMITS: Defines = (
@@ -33,22 +33,22 @@ _FRAME = np.dtype(
 _CLIP_TO_TEXTURE = np.array([(0.5, 0, 0, 0.5), (0, 0.5, 0, 0.5), (0, 0, 0.5, 0.5), (0, 0, 0, 1)])
 
 
-def frame_block(frame: Frame, shot: Shot, canvas: PictureKind) -> Array:
-    data, view, air = np.zeros(1, _FRAME), shot.view, frame.air
+def frame_block(frame: Frame, render_view: RenderView, format: TargetFormat) -> Array:
+    data, view, environment = np.zeros(1, _FRAME), render_view.view, frame.environment
     block = data[0]
-    block["view_projection"], block["pixels"], block["time"] = view.matrix, shot.size, frame.time
-    block["view_projection"][1] *= -1 if canvas.top_first else 1
-    block["resolution"] = min(canvas.size[1] / shot.size[1], 1)
+    block["view_projection"], block["pixels"], block["time"] = view.matrix, render_view.size, frame.time
+    block["view_projection"][1] *= -1 if format.top_first else 1
+    block["resolution"] = min(format.size[1] / render_view.size[1], 1)
     block["eye"] = (*-view.forward, 0) if view.orthographic else (*view.position, 1)
     block["near"] = (*view.forward, -view.forward @ view.position)
-    block["ambient"] = (*air.ambient, air.environment_light)
-    if air.haze:
-        block["fog"], block["fog_start"] = (*air.haze.color, air.haze.density), air.haze.start
-    if air.environment:
-        block["harmonics"][:, :3] = air.environment.harmonics
-    block["middle_depth"] = shot.middle_depth
+    block["ambient"] = (*environment.ambient, environment.map_light)
+    if environment.fog:
+        block["fog"], block["fog_start"] = (*environment.fog.color, environment.fog.density), environment.fog.start
+    if environment.map:
+        block["harmonics"][:, :3] = environment.map.harmonics
+    block["middle_depth"] = render_view.middle_depth
 
-    lights = sorted(shot.lights, key=lambda light: (light.position is not None, not light.shadow_views))
+    lights = sorted(render_view.lights, key=lambda light: (light.position is not None, not light.shadow_views))
     for place, light in enumerate(lights):
         block["lights"][place] = _rows(light)
         matrices = block["sun_matrices" if light.position is None else "lamp_matrices"]

@@ -1,4 +1,4 @@
-"""The light from all around, as in shaders/surroundings.glsl, and the sky behind a picture."""
+"""Ambient and image-based lighting, as in shaders/ambient.glsl, and the sky behind a picture."""
 
 import math
 
@@ -12,7 +12,7 @@ from .srgb import encoded
 
 
 @subroutine
-def sky_towards(air: Record, sky: Array, direction: Vec3, roughness: float) -> Vec3:
+def sky_towards(environment: Record, sky: Array, direction: Vec3, roughness: float) -> Vec3:
     """Look a direction up in the two panoramas that are blurred most nearly for this roughness."""
     x, y, z = direction
     around, down = math.atan2(x, -z) / math.tau + 0.5, math.atan2(math.sqrt(x * x + z * z), y) / math.pi
@@ -20,7 +20,11 @@ def sky_towards(air: Record, sky: Array, direction: Vec3, roughness: float) -> V
         return ZERO
     level, light = min(max(roughness, 0.0), 1.0) * ROUGHEST_LEVEL, ZERO
     for near in range(math.floor(level), math.ceil(level) + 1):
-        first, width, height = air.sky_levels[near, 0], air.sky_levels[near, 1], air.sky_levels[near, 2]
+        first, width, height = (
+            environment.sky_levels[near, 0],
+            environment.sky_levels[near, 1],
+            environment.sky_levels[near, 2],
+        )
         x, y = around * width - 0.5, down * height - 0.5
         for row in range(math.floor(y), math.floor(y) + 2):
             for column in range(math.floor(x), math.floor(x) + 2):
@@ -32,38 +36,39 @@ def sky_towards(air: Record, sky: Array, direction: Vec3, roughness: float) -> V
 
 
 @inline
-def matte_surroundings(air: Record, normal: Vec3) -> Vec3:
+def ambient_diffuse_light(environment: Record, normal: Vec3) -> Vec3:
     """The light of a white matte surface. Without an environment, the sky is brighter than the ground."""
     x, y, z = normal
-    if not air.has_sky:
-        return scale(load(air.ambient), 0.85 + 0.45 * y)
+    if not environment.has_sky:
+        return scale(load(environment.ambient), 0.85 + 0.45 * y)
     basis, light = (1.0, x, y, z, x * y, y * z, z * x, 3 * z * z - 1, x * x - y * y), ZERO
     for term in range(9):
-        light = along(light, load(air.harmonics[term]), basis[term])
-    return scale(highest(light, ZERO), air.sky_light)
+        light = along(light, load(environment.harmonics[term]), basis[term])
+    return scale(highest(light, ZERO), environment.sky_light)
 
 
 @subroutine
-def mirrored_surroundings(air: Record, sky: Array, direction: Vec3, roughness: float) -> Vec3:
+def ambient_specular_light(environment: Record, sky: Array, direction: Vec3, roughness: float) -> Vec3:
     """Without an environment, a horizon and a bright band above it give polished things something to show."""
-    if air.has_sky:
-        return scale(sky_towards(air, sky, direction, roughness), air.sky_light)
+    if environment.has_sky:
+        return scale(sky_towards(environment, sky, direction, roughness), environment.sky_light)
     height = min(max(0.5 + 0.5 * direction[1] / (0.03 + 1.6 * roughness * roughness), 0.0), 1.0)
     above, low = height * height * (3 - 2 * height), 1 - abs(direction[1])
-    return scale(load(air.ambient), 0.45 + 1.4 * above + 1.3 * above * low * low * low * (1 - roughness))
+    return scale(load(environment.ambient), 0.45 + 1.4 * above + 1.3 * above * low * low * low * (1 - roughness))
 
 
 @threaded_kernel
-def paint_background(lighting: Lighting, lens: Record, first: int, end: int, depths: Array, colors: Array) -> None:
+def paint_background(lighting: Lighting, camera: Record, first: int, end: int, depths: Array, colors: Array) -> None:
     """Colour those of a range of pixels that nothing solid covers."""
-    air = lighting.air
+    environment = lighting.environment
     # An orthographic view would see one point of the sky, so it gets that of an ordinary lens.
-    spread = 0.4 / lens.half_size[1] if lens.orthographic else 1.0
+    spread = 0.4 / camera.half_size[1] if camera.orthographic else 1.0
     for pixel in range(first, end):
         if depths[pixel] < math.inf:
             continue
-        color = load(air.background)
-        if air.shows_sky:
-            direction = along(load(lens.forward), offset_of_pixel(lens, pixel), spread)
-            color = encoded(sky_towards(air, lighting.sky, direction, air.sky_blur), air.ceiling)
+        color = load(environment.background)
+        if environment.shows_sky:
+            direction = along(load(camera.forward), offset_of_pixel(camera, pixel), spread)
+            light = sky_towards(environment, lighting.sky, direction, environment.sky_blur)
+            color = encoded(light, environment.ceiling)
         store(colors[pixel], color)

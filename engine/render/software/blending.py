@@ -15,11 +15,11 @@ _OPAQUE_BELOW = 0.002
 
 
 @inline
-def _through_fog(air: Record, distance: float) -> float:
-    thickness = max(distance - air.fog_start, 0.0) * air.fog_density
-    if air.fog == LINEAR_FOG:
+def _through_fog(environment: Record, distance: float) -> float:
+    thickness = max(distance - environment.fog_start, 0.0) * environment.fog_density
+    if environment.fog == LINEAR_FOG:
         return float(max(1 - thickness, 0.0))
-    return math.exp(-thickness if air.fog == EXPONENTIAL_FOG else -thickness * thickness)
+    return math.exp(-thickness if environment.fog == EXPONENTIAL_FOG else -thickness * thickness)
 
 
 @inline
@@ -29,8 +29,8 @@ def _fraction(value: float) -> float:
 
 
 @threaded_kernel
-def finish_surfaces(materials: Array, air: Record, lens: Record, ceiling: float, surfaces: Array) -> None:
-    """Add each surface's own glow and the fog, and turn its light into sRGB, or into what a view mode shows."""
+def finish_surfaces(materials: Array, environment: Record, camera: Record, ceiling: float, surfaces: Array) -> None:
+    """Add each surface's emission and the fog, and turn its light into sRGB, or into what a view mode shows."""
     for surface in surfaces:
         material = materials[surface.material]
         opacity = 1.0 if material.blend == SOLID else min(max(surface.opacity, 0.0), 1.0)
@@ -39,15 +39,16 @@ def finish_surfaces(materials: Array, air: Record, lens: Record, ceiling: float,
         elif material.mode == UVS:
             color = _fraction(surface.uv[0]), _fraction(surface.uv[1]), 0.0
         elif material.mode == DEPTH:
-            color = scale(ONE, air.middle_depth / (air.middle_depth + depth_of(lens, load(surface.position))))
+            middle = environment.middle_depth
+            color = scale(ONE, middle / (middle + depth_of(camera, load(surface.position))))
         else:
             light = add(load(surface.light), load(surface.emissive))
-            if material.fog and air.fog != NO_FOG:
-                through = _through_fog(air, surface.distance)
+            if material.fog and environment.fog != NO_FOG:
+                through = _through_fog(environment, surface.distance)
                 if material.blend == ADDITIVE:
                     opacity *= through
                 else:
-                    light = mix(load(air.fog_color), light, through)
+                    light = mix(load(environment.fog_color), light, through)
             color = encoded(light, ceiling)
         store(surface.light, color)
         surface.opacity = opacity
@@ -70,13 +71,13 @@ def blend_along_rays(materials: Array, hits: Array, surfaces: Array, rays: Array
     for index in range(len(hits)):
         hit, surface = hits[index], surfaces[index]
         ray, blend = rays[hit.owner], materials[surface.material].blend
-        store(ray.color, along(load(ray.color), load(surface.light), ray.clear * surface.opacity))
+        store(ray.color, along(load(ray.color), load(surface.light), ray.transmittance * surface.opacity))
         ray.start, ray.passed = hit.depth, hit.instance
         if blend != ADDITIVE:
-            ray.clear *= 1 - surface.opacity
+            ray.transmittance *= 1 - surface.opacity
         if blend != SOLID:
-            ray.veil[0], ray.veil[1] = min(ray.veil[0], hit.depth), ray.clear
-        if ray.clear < _OPAQUE_BELOW:
-            ray.clear = 0.0
-        going_on += ray.clear > 0
+            ray.transparency[0], ray.transparency[1] = min(ray.transparency[0], hit.depth), ray.transmittance
+        if ray.transmittance < _OPAQUE_BELOW:
+            ray.transmittance = 0.0
+        going_on += ray.transmittance > 0
     return going_on

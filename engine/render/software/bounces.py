@@ -20,11 +20,11 @@ from ...maths.vec import (
     unit,
 )
 from ...native.jit import inline, subroutine, threaded_kernel
-from .ambient import mirrored_surroundings
+from .ambient import ambient_specular_light
 from .layout import PBR, REFLECTED, REFRACTED, Lighting
 from .projection import evenly_spread
 from .rays import start_ray
-from .shading import mirror, sheen
+from .shading import ambient_reflection, mirror
 from .srgb import decoded
 
 RAYS_PER_SURFACE = 3
@@ -64,22 +64,22 @@ def _microfacet(normal: Vec3, roughness: float, pixel: int, sample: int) -> Vec3
 
 
 @subroutine
-def _open_sky(air: Record, sky: Array, direction: Vec3) -> Vec3:
+def _open_sky(environment: Record, sky: Array, direction: Vec3) -> Vec3:
     """What a clear mirror shows where there is no mesh."""
-    if air.traced and not air.has_sky:
-        return decoded(load(air.background))
-    return mirrored_surroundings(air, sky, direction, 0.0)
+    if environment.traced and not environment.has_sky:
+        return decoded(load(environment.background))
+    return ambient_specular_light(environment, sky, direction, 0.0)
 
 
 @threaded_kernel
 def scatter(
-    materials: Array, lighting: Lighting, lens: Record, hits: Array, parents: Array, surfaces: Array, rays: Array
+    materials: Array, lighting: Lighting, camera: Record, hits: Array, parents: Array, surfaces: Array, rays: Array
 ) -> int:
     """Start the rays of each surface, and take their shares out of its own light. Returns how many there are.
 
     `parents` are the rays that made the hits, if rays did. With no room in `rays`, none is started.
     """
-    air, count = lighting.air, 0
+    environment, count = lighting.environment, 0
     for index in range(len(hits)):
         hit, surface = hits[index], surfaces[index]
         material = materials[surface.material]
@@ -89,9 +89,10 @@ def scatter(
         normal, to_eye, color = load(surface.normal), load(surface.to_eye), load(surface.color)
         pixel, importance = hit.owner + 0, 1.0
         if len(parents):
-            pixel, importance = parents[hit.owner].pixel + 0, parents[hit.owner].importance * parents[hit.owner].clear
+            parent = parents[hit.owner]
+            pixel, importance = parent.pixel + 0, parent.importance * parent.transmittance
 
-        leaving = air.traced and not hit.front
+        leaving = environment.traced and not hit.front
         bent, fresnel = refract(to_eye, normal, material.ior if leaving else 1 / material.ior)
         mirrored = scale(load(surface.specular), material.reflection)
         unmirrored = along(ONE, mirrored, -1.0)
@@ -107,17 +108,17 @@ def scatter(
                 kind, direction = REFRACTED, bent
             elif glossy:
                 # The surface's own light holds the sky's reflection already, which this ray replaces.
-                share, beyond = sheen(lighting, surface)
+                share, beyond = ambient_reflection(lighting, surface)
                 polish = min((_ROUGH - surface.roughness) / (_ROUGH - _POLISHED), 1.0)
                 share = scale(times(share, own), polish * surface.occlusion * material.ambient)
                 light = along(light, times(share, beyond), -1.0)
                 # The first sample is a sharp image, which looks better alone than a grainy one.
-                if lens.sample > 0:
-                    direction = mirror(to_eye, _microfacet(normal, surface.roughness, pixel, lens.sample))
+                if camera.sample > 0:
+                    direction = mirror(to_eye, _microfacet(normal, surface.roughness, pixel, camera.sample))
             if largest(share) <= 0:
                 continue
             if number < 2:
-                beyond = _open_sky(air, lighting.sky, direction)
+                beyond = _open_sky(environment, lighting.sky, direction)
             if len(rays) == 0 or importance * largest(share) < _FAINTEST:
                 light = add(light, times(share, beyond))
                 continue
@@ -137,5 +138,5 @@ def gather(rays: Array, surfaces: Array) -> None:
     for ray in rays:
         seen = load(ray.beyond)
         if ray.passed >= 0:
-            seen = along(decoded(load(ray.color)), seen, ray.clear)
+            seen = along(decoded(load(ray.color)), seen, ray.transmittance)
         store(surfaces[ray.parent].light, add(load(surfaces[ray.parent].light), times(load(ray.share), seen)))

@@ -1,4 +1,4 @@
-"""Finds what rays hit, in a tree of instances whose leaves lead to a tree of triangles for each mesh."""
+"""Ray casting in a two-level BVH: a tree of instances whose leaves lead to a tree of triangles for each mesh."""
 
 from typing import NamedTuple
 
@@ -10,11 +10,11 @@ from ...maths import affine, mat
 from ...maths.triangle import ray_triangle
 from ...maths.vec import cross, dot, load, sub, wide
 from ...native.jit import inline, threaded_kernel
-from .layout import BACK, FRONT, PRIMARY, SHADOW, Scene
-from .resource_cache import Stock
+from .layout import BACK, FRONT, PRIMARY, SHADOW, PackedScene
+from .resource_cache import ResourceCache
 from .vertices import corners_of, is_hole
 
-_TARGET = record(
+_LEAF = record(
     inverse="(3,4)f8",  # from the world to its mesh's own space
     instance="i8",
     root="i8",  # of its mesh's tree
@@ -24,7 +24,7 @@ _TARGET = record(
 )
 
 
-class Targets(NamedTuple):
+class InstanceTree(NamedTuple):
     """The instances that rays can hit."""
 
     records: Array
@@ -33,7 +33,9 @@ class Targets(NamedTuple):
     """Those of all meshes, one after another."""
 
 
-def targets_of(stock: Stock, scene: Scene, chosen: Array, casts_shadow: Array, trees: dict[int, BoxTree]) -> Targets:
+def build_instance_tree(
+    cache: ResourceCache, scene: PackedScene, chosen: Array, casts_shadow: Array, trees: dict[int, BoxTree]
+) -> InstanceTree:
     """`chosen` are instances. `trees` has the tree of each of their parts."""
     distinct = list({id(tree): tree for tree in trees.values()}.values())
     ends = np.cumsum([(0, 0), *((len(tree.nodes), len(tree.order)) for tree in distinct)], axis=0)
@@ -41,9 +43,9 @@ def targets_of(stock: Stock, scene: Scene, chosen: Array, casts_shadow: Array, t
     for part, tree in trees.items():
         starts[part] = start_of[id(tree)]
     nodes, orders = [tree.nodes for tree in distinct], [tree.order for tree in distinct]
-    meshes = BoxTree(stock.joined(nodes, NODE), stock.joined(orders, np.dtype(np.int32)))
+    meshes = BoxTree(cache.joined(nodes, NODE), cache.joined(orders, np.dtype(np.int32)))
 
-    records, parts = np.zeros(len(chosen), _TARGET), scene.parts[scene.part_of[chosen]]
+    records, parts = np.zeros(len(chosen), _LEAF), scene.parts[scene.part_of[chosen]]
     records["instance"], (records["root"], records["first_in_order"]) = chosen, starts[scene.part_of[chosen]].T
     linear, origins = _invertible(scene.instances[chosen, :3, :3].astype(float)), scene.instances[chosen, :3, 3:]
     inverse = np.linalg.inv(linear)
@@ -56,11 +58,11 @@ def targets_of(stock: Stock, scene: Scene, chosen: Array, casts_shadow: Array, t
     sides[:, PRIMARY] = parts["sides"]
     sides[:, SHADOW] = np.where(parts["closed"] & ~materials["cutout"], BACK, FRONT | BACK) * casts_shadow
     if not len(chosen):
-        return Targets(records, meshes, meshes)
+        return InstanceTree(records, meshes, meshes)
     roots = meshes.nodes[records["root"]]
     middle = linear @ (roots["high"] + roots["low"])[..., None] / 2 + origins
     half = np.abs(linear) @ (roots["high"] - roots["low"])[..., None] / 2
-    return Targets(records, build_tree((middle - half)[..., 0], (middle + half)[..., 0], 1), meshes)
+    return InstanceTree(records, build_tree((middle - half)[..., 0], (middle + half)[..., 0], 1), meshes)
 
 
 def _invertible(linear: Array) -> Array:
@@ -88,51 +90,52 @@ def _comes_next(ray: Record, hit: Record, distance: float, instance: int) -> boo
 
 
 @inline
-def _search_mesh(scene: Scene, trees: BoxTree, target: Record, ray: Record, stack: Array, hit: Record) -> None:
+def _search_mesh(scene: PackedScene, trees: BoxTree, leaf: Record, ray: Record, stack: Array, hit: Record) -> None:
     """Take the ray into the mesh's own space. Its direction is not normalised there, so distances stay the same."""
-    inverse, part = affine.load(target.inverse), scene.parts[scene.part_of[target.instance]]
+    inverse, part = affine.load(leaf.inverse), scene.parts[scene.part_of[leaf.instance]]
     origin, direction = affine.apply(inverse, load(ray.origin)), mat.apply(inverse[0], load(ray.direction))
-    nodes, slowness, cutout = trees.nodes[target.root :], reciprocal(direction), scene.materials[part.material].cutout
+    nodes, inverse_direction = trees.nodes[leaf.root :], reciprocal(direction)
+    cutout = scene.materials[part.material].cutout
     stack[0], waiting = 0, 1
     while waiting:
-        first, end, waiting = next_leaf(nodes, stack, waiting, origin, slowness, ray.start, hit.depth)
+        first, end, waiting = next_leaf(nodes, stack, waiting, origin, inverse_direction, ray.start, hit.depth)
         for place in range(first, end):
-            primitive = trees.order[target.first_in_order + place] + 0
+            primitive = trees.order[leaf.first_in_order + place] + 0
             corners = corners_of(scene, part, primitive)
             a, b, c = wide(corners[0].position), wide(corners[1].position), wide(corners[2].position)
             distance, u, v = ray_triangle(origin, direction, a, b, c)
-            if not _comes_next(ray, hit, distance, target.instance):
+            if not _comes_next(ray, hit, distance, leaf.instance):
                 continue
-            front = (dot(direction, cross(sub(b, a), sub(c, a))) < 0) != target.turned
-            if not target.sides[ray.kind] & (FRONT if front else BACK):
+            front = (dot(direction, cross(sub(b, a), sub(c, a))) < 0) != leaf.turned
+            if not leaf.sides[ray.kind] & (FRONT if front else BACK):
                 continue
-            if cutout and is_hole(scene, target.instance, primitive, u, v):
+            if cutout and is_hole(scene, leaf.instance, primitive, u, v):
                 continue
-            hit.instance, hit.primitive, hit.front = target.instance, primitive, front
+            hit.instance, hit.primitive, hit.front = leaf.instance, primitive, front
             hit.u, hit.v, hit.depth = u, v, distance
             if ray.kind == SHADOW:
                 return
 
 
 @threaded_kernel
-def cast(scene: Scene, targets: Targets, rays: Array, stacks: Array, hits: Array) -> int:
+def cast(scene: PackedScene, instances: InstanceTree, rays: Array, stacks: Array, hits: Array) -> int:
     """List the next hit of each ray that has one, and return their count. For a shadow ray, any hit will do."""
     count = 0
     for index in range(len(rays)):
         ray, hit = rays[index], hits[count]
-        if ray.clear == 0 or ray.start > ray.end:
+        if ray.transmittance == 0 or ray.start > ray.end:
             continue
-        origin, slowness = load(ray.origin), reciprocal(load(ray.direction))
+        origin, inverse_direction = load(ray.origin), reciprocal(load(ray.direction))
         hit.owner, hit.instance, hit.depth = index, -1, ray.end
-        stacks[0, 0], waiting = 0, min(len(targets.records), 1)
+        stacks[0, 0], waiting = 0, min(len(instances.records), 1)
         while waiting and not (ray.kind == SHADOW and hit.instance >= 0):
             first, end, waiting = next_leaf(
-                targets.tree.nodes, stacks[0], waiting, origin, slowness, ray.start, hit.depth
+                instances.tree.nodes, stacks[0], waiting, origin, inverse_direction, ray.start, hit.depth
             )
             for place in range(first, end):
-                target = targets.records[targets.tree.order[place]]
-                if target.sides[ray.kind] and not (ray.kind == SHADOW and target.instance == ray.passed):
-                    _search_mesh(scene, targets.mesh_trees, target, ray, stacks[1], hit)
+                leaf = instances.records[instances.tree.order[place]]
+                if leaf.sides[ray.kind] and not (ray.kind == SHADOW and leaf.instance == ray.passed):
+                    _search_mesh(scene, instances.mesh_trees, leaf, ray, stacks[1], hit)
         if hit.instance >= 0:
             count += 1
         else:

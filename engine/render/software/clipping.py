@@ -1,4 +1,4 @@
-"""Cuts away what lies outside the view, before the division by w could turn it inside out."""
+"""Clipping: cuts away what lies outside the view, before the division by w could turn it inside out."""
 
 from ...core.arrays import Array
 from ...native.jit import inline, subroutine

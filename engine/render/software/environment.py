@@ -1,4 +1,4 @@
-"""Packs a shot's lights, fog and sky for the kernels."""
+"""Packs a render view's lights, fog and sky for the kernels."""
 
 import functools
 import math
@@ -7,8 +7,8 @@ import numpy as np
 
 from ...core.arrays import Array
 from ..environment import ROUGHEST_LEVEL, Environment, panorama_directions
-from ..frame import Air, Shot
-from .layout import AIR, EXPONENTIAL_FOG, LIGHT, LINEAR_FOG, SQUARED_FOG, Lighting
+from ..frame import RenderView, ViewEnvironment
+from .layout import ENVIRONMENT, EXPONENTIAL_FOG, LIGHT, LINEAR_FOG, SQUARED_FOG, Lighting
 from .resource_cache import resized
 
 _FOGS = {"linear": LINEAR_FOG, "exponential": EXPONENTIAL_FOG, "squared": SQUARED_FOG}
@@ -16,22 +16,22 @@ _BRIGHTEST = 19.0
 """A light of about 1000, as sRGB."""
 
 
-def lighting_of(air: Air, shot: Shot, traced: bool) -> Lighting:
-    packed, sky = np.zeros(1, AIR)[0], np.zeros((0, 3), np.float32)
-    packed["background"] = air.background if shot.mode in ("shaded", "wireframe") else 0
-    packed["ambient"], packed["middle_depth"], packed["traced"] = air.ambient, shot.middle_depth, traced
-    packed["ceiling"] = _BRIGHTEST if air.grading.needed and shot.mode == "shaded" else 1
-    if air.haze:
-        packed["fog"], packed["fog_color"] = _FOGS[air.haze.kind], air.haze.color
-        packed["fog_start"], packed["fog_density"] = air.haze.start, air.haze.density
-    if air.environment:
-        sky, packed["sky_levels"] = _sky_levels(air.environment)
-        packed["has_sky"], packed["shows_sky"] = True, air.sky_blur is not None and shot.mode == "shaded"
-        packed["harmonics"], packed["sky_light"] = air.environment.harmonics, air.environment_light
-        packed["sky_blur"] = air.sky_blur or 0
+def lighting_of(environment: ViewEnvironment, render_view: RenderView, traced: bool) -> Lighting:
+    packed, sky = np.zeros(1, ENVIRONMENT)[0], np.zeros((0, 3), np.float32)
+    packed["background"] = environment.background if render_view.mode in ("shaded", "wireframe") else 0
+    packed["ambient"], packed["middle_depth"], packed["traced"] = environment.ambient, render_view.middle_depth, traced
+    packed["ceiling"] = _BRIGHTEST if environment.post_process.needed and render_view.mode == "shaded" else 1
+    if environment.fog:
+        packed["fog"], packed["fog_color"] = _FOGS[environment.fog.kind], environment.fog.color
+        packed["fog_start"], packed["fog_density"] = environment.fog.start, environment.fog.density
+    if environment.map:
+        sky, packed["sky_levels"] = _sky_levels(environment.map)
+        packed["has_sky"], packed["shows_sky"] = True, environment.sky_blur is not None and render_view.mode == "shaded"
+        packed["harmonics"], packed["sky_light"] = environment.map.harmonics, environment.map_light
+        packed["sky_blur"] = environment.sky_blur or 0
 
-    lights = np.zeros(len(shot.lights), LIGHT)
-    for row, light in zip(lights, shot.lights, strict=True):
+    lights = np.zeros(len(render_view.lights), LIGHT)
+    for row, light in zip(lights, render_view.lights, strict=True):
         row["sun"], row["position"] = (True, 0) if light.position is None else (False, light.position)
         row["direction"], row["color"], row["attenuation"] = light.direction, light.color, light.attenuation
         row["range"], row["cone"], row["shadows"] = light.range, light.cone_ramp, light.shadows

@@ -11,7 +11,7 @@ from ...maths.vec import Vec3, cross, dot, scale, times, wide
 from ...native.jit import inline, threaded_kernel
 from .clipping import COLUMNS, MOST_CORNERS, clip, outcode
 from .coverage import Window, bresenham, center_of, edge, fill_by_edges, fill_by_scanlines, snapped, weights_at
-from .layout import BACK, FRONT, WIREFRAME, Scene
+from .layout import BACK, FRONT, WIREFRAME, PackedScene
 from .projection import lifted, projected
 from .vertices import is_hole, world_normal
 
@@ -28,28 +28,28 @@ class Scratch(NamedTuple):
     pixels: Array
 
     @classmethod
-    def with_room(cls, scene: Scene, pixels: int) -> "Scratch":
+    def with_room(cls, scene: PackedScene, pixels: int) -> "Scratch":
         vertices = scene.parts["vertex_count"].max(initial=0)
         polygon, spare = np.empty((2, MOST_CORNERS, COLUMNS))
         return cls(np.empty((vertices, 4)), np.empty(vertices, int), polygon, spare, np.empty((pixels, 2), np.int32))
 
 
 @inline
-def _transform(scene: Scene, lens: Record, instance: int, window: Window, scratch: Scratch) -> None:
+def _transform(scene: PackedScene, camera: Record, instance: int, window: Window, scratch: Scratch) -> None:
     """The vertex stage: from a mesh's own space to clip space."""
     part, pose = scene.parts[scene.part_of[instance]], affine.load(scene.instances[instance])
-    width = part.width * lens.pixel_scale
-    top, bottom = 1 - 2 * (window[1] - width - 2) / lens.height, 1 - 2 * (window[2] + width + 2) / lens.height
+    width = part.width * camera.pixel_scale
+    top, bottom = 1 - 2 * (window[1] - width - 2) / camera.height, 1 - 2 * (window[2] + width + 2) / camera.height
     for index in range(part.vertex_count):
         vertex, corner = scene.vertices[part.first_vertex + index], scratch.clip_space[index]
         point = affine.apply(pose, wide(vertex.position))
-        x, y, z, w = projected(lens.matrix, point if part.corners == 3 else lifted(lens, point), 1.0)
+        x, y, z, w = projected(camera.matrix, point if part.corners == 3 else lifted(camera, point), 1.0)
         if part.outline:
             # Each vertex moves outwards by the same number of pixels, along its normal as the screen shows it.
-            dx, dy, _, dw = projected(lens.matrix, world_normal(pose, wide(vertex.normal)), 0.0)
-            across, up = (dx * w - x * dw) * lens.width, (dy * w - y * dw) * lens.height
+            dx, dy, _, dw = projected(camera.matrix, world_normal(pose, wide(vertex.normal)), 0.0)
+            across, up = (dx * w - x * dw) * camera.width, (dy * w - y * dw) * camera.height
             reach = 2 * width * w / max(math.hypot(across, up), 1e-30)
-            x, y = x + across * reach / lens.width, y + up * reach / lens.height
+            x, y = x + across * reach / camera.width, y + up * reach / camera.height
         corner[0], corner[1], corner[2], corner[3] = x, y, z, w
         scratch.outcodes[index] = outcode(corner) | (y > top * w) << 6 | (y < bottom * w) << 7
 
@@ -61,20 +61,20 @@ def _faces_eye(a: Array, b: Array, c: Array) -> bool:
 
 
 @inline
-def _to_screen(lens: Record, corner: Array) -> bool:
+def _to_screen(camera: Record, corner: Array) -> bool:
     """The perspective division and the viewport. 1/w takes the place of w.
 
     Returns False if rounding has defeated the clipping, as it can for a mesh that is astronomically large.
     """
     corner[3] = 1 / corner[3]
-    corner[0] = (1 + corner[0] * corner[3]) * lens.width / 2 - lens.shift[0]
-    corner[1] = (1 - corner[1] * corner[3]) * lens.height / 2 - lens.shift[1]
+    corner[0] = (1 + corner[0] * corner[3]) * camera.width / 2 - camera.shift[0]
+    corner[1] = (1 - corner[1] * corner[3]) * camera.height / 2 - camera.shift[1]
     corner[2] *= corner[3]
-    return bool(corner[3] > 0 and abs(corner[0]) + abs(corner[1]) < 4 * (lens.width + lens.height))
+    return bool(corner[3] > 0 and abs(corner[0]) + abs(corner[1]) < 4 * (camera.width + camera.height))
 
 
 @inline
-def _cover_stroke(a: Array, b: Array, width: float, is_point: bool, window: Window, pixels: Array) -> int:
+def _cover_line_or_point(a: Array, b: Array, width: float, is_point: bool, window: Window, pixels: Array) -> int:
     """A point is a square. A wide line is Bresenham's, drawn with a brush that lies across it."""
     across, down = abs(b[0] - a[0]), abs(b[1] - a[1])
     slant = 1.0 if is_point else math.hypot(across, down) / max(across, down, 1e-30)
@@ -97,8 +97,8 @@ def _weights_on_line(a: Array, b: Array, column: int, row: int) -> Vec3:
 
 @threaded_kernel
 def rasterize(
-    scene: Scene,
-    lens: Record,
+    scene: PackedScene,
+    camera: Record,
     order: Array,
     start: tuple[int, int],
     window: Window,
@@ -118,7 +118,7 @@ def rasterize(
         part = scene.parts[scene.part_of[instance]]
         material = scene.materials[part.material]
         filled = part.corners == 3 and material.mode != WIREFRAME
-        _transform(scene, lens, instance, window, scratch)
+        _transform(scene, camera, instance, window, scratch)
         for primitive in range(start[1] if place == start[0] else 0, part.primitive_count):
             if 2 * count > len(fragments):
                 return place, primitive, count
@@ -138,7 +138,7 @@ def rasterize(
             if crossed:
                 corners = clip(polygon, corners, crossed, scratch.spare)
             for corner in range(corners):
-                if not _to_screen(lens, polygon[corner]):
+                if not _to_screen(camera, polygon[corner]):
                     corners = 0
 
             # A clipped triangle is a fan of triangles, or in a wireframe a ring of lines.
@@ -148,7 +148,8 @@ def rasterize(
                 p, q, r = snapped(a[0], a[1]), snapped(b[0], b[1]), snapped(c[0], c[1])
                 area = edge(p, q, r)
                 if not filled:
-                    covered = _cover_stroke(a, b, part.width * lens.pixel_scale, part.corners == 1, window, pixels)
+                    width = part.width * camera.pixel_scale
+                    covered = _cover_line_or_point(a, b, width, part.corners == 1, window, pixels)
                 elif area == 0 or (area < 0) != anticlockwise:
                     continue
                 elif by_edges:
@@ -158,7 +159,7 @@ def rasterize(
 
                 for index in range(min(covered, len(fragments) - count) if len(fragments) else covered):
                     column, row = pixels[index, 0] + 0, pixels[index, 1] + 0
-                    pixel = row * lens.width + column
+                    pixel = row * camera.width + column
                     if filled:
                         weights = weights_at(p, q, r, center_of(column, row))
                     else:

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 from ...core.arrays import Array, Record, record
 
-# These follow SHADINGS and MAPS in render/style.py, and VIEW_MODES in render/frame.py.
+# These follow SHADINGS and MAPS in render/material_key.py, and VIEW_MODES in render/frame.py.
 PBR, PHONG, BLINN, GOURAUD, FLAT, TOON, UNLIT = range(7)
 COLOR_MAP, NORMAL_MAP, SPECULAR_MAP, ROUGHNESS_MAP, METALLIC_MAP, OCCLUSION_MAP, EMISSIVE_MAP, HEIGHT_MAP = range(8)
 SHADED, WIREFRAME, NORMALS, UVS, DEPTH = range(5)
@@ -71,7 +71,7 @@ LIGHT = record(
     sun="?",
     shadows="?",
 )
-AIR = record(
+ENVIRONMENT = record(
     background="3f8",  # sRGB
     ambient="3f8",
     harmonics="(9,3)f8",
@@ -88,7 +88,7 @@ AIR = record(
     shows_sky="?",
     traced="?",
 )
-LENS = record(  # a view, and the grid of samples that it is drawn on
+CAMERA = record(  # a view, and the grid of samples that it is drawn on
     matrix="(4,4)f8",
     **dict.fromkeys(("position", "right", "up", "forward"), "3f8"),
     half_size="2f8",
@@ -135,12 +135,12 @@ RAY = record(
     importance="f8",  # of its light in its pixel's
     beyond="3f8",  # its light if it meets nothing
     color="3f8",  # sRGB: the sum of the surfaces that it has met
-    clear="f8",  # the share of what lies behind them that still shows
-    veil="2f8",  # the distance of the first see-through surface, and what all of those let through
+    transmittance="f8",  # the share of what lies behind them that still shows
+    transparency="2f8",  # the distance of the first see-through surface, and what all of those let through
 )
 
 
-class Scene(NamedTuple):
+class PackedScene(NamedTuple):
     vertices: Array
     indices: Array
     """(n, 3), counted from a part's first vertex. Lines and points repeat their last."""
@@ -154,7 +154,7 @@ class Scene(NamedTuple):
 
 
 class Lighting(NamedTuple):
-    air: Record
+    environment: Record
     lights: Array
     sky: Array
-    """(n, 3): the texels of `air.sky_levels`."""
+    """(n, 3): the texels of `environment.sky_levels`."""

@@ -4,35 +4,35 @@ import numpy as np
 
 from ...core.arrays import Array
 from ...core.color import to_linear, to_srgb
-from ..frame import SMALLEST_RUNG, Grading
+from ..frame import SMALLEST_BLOOM_LEVEL, PostProcess
 
 
-def graded(colors: Array, grading: Grading) -> Array:
+def apply_post_process(colors: Array, post_process: PostProcess) -> Array:
     """From (h, w, 3) sRGB values that may pass 1 to those that a screen can show."""
     light = to_linear(colors).astype(np.float32)
-    if grading.bloom:
-        light += grading.bloom * _resampled(_glow(colors, grading.bloom_threshold), colors.shape)
-    light = np.minimum(light * grading.exposure, 1e6)
-    if grading.tone_mapping == "reinhard":
+    if post_process.bloom:
+        light += post_process.bloom * _resampled(_bloom(colors, post_process.bloom_threshold), colors.shape)
+    light = np.minimum(light * post_process.exposure, 1e6)
+    if post_process.tone_mapping == "reinhard":
         light /= 1 + light
-    elif grading.tone_mapping == "filmic":
+    elif post_process.tone_mapping == "filmic":
         # Narkowicz's fit of the ACES curve.
         light *= 0.6
         light = light * (2.51 * light + 0.03) / (light * (2.43 * light + 0.59) + 0.14)
     return to_srgb(light)
 
 
-def _glow(colors: Array, threshold: float) -> Array:
-    """Blur the bright parts down a ladder of ever smaller pictures, and blend each into the one above."""
+def _bloom(colors: Array, threshold: float) -> Array:
+    """Blur the bright parts down a mip chain, and blend each level into the one above."""
     light = to_linear(_resampled(colors, _halved(colors))).astype(np.float32)
     brightest = light.max(axis=2, keepdims=True).clip(1e-6)
-    ladder = [light * (brightest - threshold).clip(0, 12) / brightest]
-    while len(ladder) < 2 or min(ladder[-1].shape[:2]) >= 2 * SMALLEST_RUNG:
-        ladder.append(_resampled(ladder[-1], _halved(ladder[-1]), (-1, 1)))
-    glow: Array = ladder.pop()
-    for larger in ladder[:0:-1]:
-        glow = 0.3 * larger + 0.7 * _resampled(glow, larger.shape, (-0.75, 0.75))
-    return glow
+    mip_chain = [light * (brightest - threshold).clip(0, 12) / brightest]
+    while len(mip_chain) < 2 or min(mip_chain[-1].shape[:2]) >= 2 * SMALLEST_BLOOM_LEVEL:
+        mip_chain.append(_resampled(mip_chain[-1], _halved(mip_chain[-1]), (-1, 1)))
+    bloom: Array = mip_chain.pop()
+    for larger in mip_chain[:0:-1]:
+        bloom = 0.3 * larger + 0.7 * _resampled(bloom, larger.shape, (-0.75, 0.75))
+    return bloom
 
 
 def _halved(image: Array) -> tuple[int, ...]:

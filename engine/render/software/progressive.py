@@ -1,4 +1,4 @@
-"""Drawing for a window: a coarse picture whenever anything changes, and ever finer ones while nothing does."""
+"""Progressive rendering: a coarse picture whenever anything changes, and ever finer ones while nothing does."""
 
 import time
 from collections.abc import Callable
@@ -64,9 +64,9 @@ class Progressive:
             spent = time.perf_counter() - self._started
             self._coarseness = min(max(self._coarseness + (spent > _SLOW) - (spent < _QUICK), 1), COARSEST)
         elif self._refining is None:
-            films = [film.anew(self.samples) for film in self._films]
+            films = [film.restarted(self.samples) for film in self._films]
             self._refining = self._thread.submit(
-                _refine, films, frame.size, frame.air.background, self._overlay, self._results
+                _refine, films, frame.size, frame.environment.background, self._overlay, self._results
             )
         else:
             if self._refining.done():
@@ -75,7 +75,7 @@ class Progressive:
                 self.picture, self.taken = self._results[0]
 
     def close(self) -> None:
-        self._abandon()
+        self._cancel()
         self._thread.shutdown()
 
     def _if_new(self, stage: Callable[[Frame], None], frame: Frame) -> bool:
@@ -83,17 +83,17 @@ class Progressive:
             contents = [self._renderer.fill, self._renderer.bounces, *contents_of(frame)]
             self._is_new, self._shown = contents != self._shown, contents
             if self._is_new:
-                self._abandon()
+                self._cancel()
                 self._renderer.coarseness, self._started = self._coarseness, time.perf_counter()
                 self._renderer.begin(frame)
         if self._is_new:
             stage(frame)
         return self._is_new
 
-    def _abandon(self) -> None:
+    def _cancel(self) -> None:
         """The thread winds down by itself, and whatever it still delivers goes to a list that nobody reads."""
         for film in self._films:
-            film.painter.abandoned = True
+            film.backend.cancelled = True
         self._refining, self._results = None, []
 
 
@@ -107,36 +107,38 @@ def _refine(
     while films and films[0].taken < films[0].samples:
         for film in films:
             film.finish_sample()
-            if film.painter.abandoned:
+            if film.backend.cancelled:
                 return
         results[:] = [(assembled(films, size, background, overlay), films[0].taken)]
 
 
 def contents_of(frame: Frame) -> list[object]:
     """All that a frame's picture depends on, in a form that can be compared."""
-    targets = {shot.target.bitmap for shot in frame.shots if shot.target}
+    targets = {render_view.target.bitmap for render_view in frame.render_views if render_view.target}
     draw_lists: list[DrawList] = [
         *frame.sun_maps,
         *frame.lamp_maps,
         *([frame.overlay.draw_list] if frame.overlay else []),
     ]
     with np.printoptions(floatmode="unique"):
-        found: list[object] = [frame.size, frame.air.environment, repr(frame.air)]
-        for shot in frame.shots:
-            draw_lists += [shot.draw_list, *([shot.unculled] if shot.unculled else [])]
-            found += [shot.corner, shot.size, shot.mode, shot.target, shot.draw_list.poses.texels.tobytes()]
-            found += [repr(replace(light, shadow_views=[])) for light in shot.lights]
-            found.append(shot.scenery.drawables["casts_shadow"].tobytes())
+        found: list[object] = [frame.size, frame.environment.map, repr(frame.environment)]
+        for render_view in frame.render_views:
+            draw_lists += [render_view.draw_list, *([render_view.unculled] if render_view.unculled else [])]
+            found += [render_view.corner, render_view.size, render_view.mode, render_view.target]
+            found.append(render_view.draw_list.poses.texels.tobytes())
+            found += [repr(replace(light, shadow_views=[])) for light in render_view.lights]
+            found.append(render_view.scene.drawables["casts_shadow"].tobytes())
     for draw_list in draw_lists:
         calls: dict[bool, list[object]] = {False: [], True: []}
         for call in draw_list.calls:
             span, poses = slice(call.first, call.first + call.count), draw_list.poses
             instances = draw_list.instances[span].tobytes()
-            posing = poses.records[poses.row_of[draw_list.slots[span]]].tobytes() if call.deformation else None
-            calls[call.transparent].append((call.geometry.digest, call.style, call.mirrored, instances, posing))
+            pose_bytes = poses.records[poses.row_of[draw_list.slots[span]]].tobytes() if call.deformation else None
+            drawn = call.geometry.digest, call.material_key, call.mirrored, instances, pose_bytes
+            calls[call.transparent].append(drawn)
         # Opaque calls are in the order of their meshes' numbers, and soft bodies swap those from frame to frame.
         found += [draw_list.view.matrix.tobytes(), set(calls[False]), calls[True]]
-        styles = {id(call.style): call.style for call in draw_list.calls}.values()
-        textures = [texture for style in styles for name in MAPS if (texture := getattr(style, name))]
+        material_keys = {id(call.material_key): call.material_key for call in draw_list.calls}.values()
+        textures = [texture for key in material_keys for name in MAPS if (texture := getattr(key, name))]
         found += [each.pixels.tobytes() for each in textures if each.bitmap.live and each.bitmap not in targets]
     return found

@@ -1,4 +1,4 @@
-"""From the pixels of a picture to the world, and back."""
+"""The kernels' camera: from the pixels of a picture to the world, and back."""
 
 import math
 
@@ -8,7 +8,7 @@ from ...core.arrays import Record
 from ...maths.vec import UP, Vec3, add, along, dot, load, neg, scale, sub, unit
 from ...native.jit import inline
 from ..view import View
-from .layout import LENS
+from .layout import CAMERA
 
 _GPU_PATTERNS = {
     2: ((-0.25, 0.25), (0.25, -0.25)),
@@ -16,14 +16,16 @@ _GPU_PATTERNS = {
 }
 
 
-def lens_of(view: View, size: tuple[int, int], pixel_scale: float = 1.0, sample: int = 0, samples: int = 1) -> Record:
-    lens = np.zeros(1, LENS)[0]
-    lens["matrix"], lens["position"], lens["forward"] = view.matrix, view.position, view.forward
-    lens["right"], lens["up"], lens["half_size"] = view.rotation[:, 0], view.rotation[:, 1], view.half_size
-    lens["near"], lens["far"], lens["orthographic"] = view.near, view.far, view.orthographic
-    (lens["width"], lens["height"]), lens["pixel_scale"] = size, pixel_scale
-    lens["sample"], lens["shift"] = sample, sample_shift(sample, samples)
-    return lens
+def pack_camera(
+    view: View, size: tuple[int, int], pixel_scale: float = 1.0, sample: int = 0, samples: int = 1
+) -> Record:
+    camera = np.zeros(1, CAMERA)[0]
+    camera["matrix"], camera["position"], camera["forward"] = view.matrix, view.position, view.forward
+    camera["right"], camera["up"], camera["half_size"] = view.rotation[:, 0], view.rotation[:, 1], view.half_size
+    camera["near"], camera["far"], camera["orthographic"] = view.near, view.far, view.orthographic
+    (camera["width"], camera["height"]), camera["pixel_scale"] = size, pixel_scale
+    camera["sample"], camera["shift"] = sample, sample_shift(sample, samples)
+    return camera
 
 
 def sample_shift(sample: int, samples: int) -> tuple[float, float]:
@@ -42,26 +44,26 @@ def evenly_spread(index: int) -> tuple[float, float]:
 
 
 @inline
-def offset_of_pixel(lens: Record, pixel: int) -> Vec3:
+def offset_of_pixel(camera: Record, pixel: int) -> Vec3:
     """From the view's axis to a pixel's sample: at a depth of 1, or anywhere if orthographic."""
-    x = 2 * (pixel % lens.width + 0.5 + lens.shift[0]) / lens.width - 1
-    y = 1 - 2 * (pixel // lens.width + 0.5 + lens.shift[1]) / lens.height
-    return add(scale(load(lens.right), x * lens.half_size[0]), scale(load(lens.up), y * lens.half_size[1]))
+    x = 2 * (pixel % camera.width + 0.5 + camera.shift[0]) / camera.width - 1
+    y = 1 - 2 * (pixel // camera.width + 0.5 + camera.shift[1]) / camera.height
+    return add(scale(load(camera.right), x * camera.half_size[0]), scale(load(camera.up), y * camera.half_size[1]))
 
 
 @inline
-def towards_eye(lens: Record, point: Vec3) -> Vec3:
-    return neg(load(lens.forward)) if lens.orthographic else unit(sub(load(lens.position), point), UP)
+def towards_eye(camera: Record, point: Vec3) -> Vec3:
+    return neg(load(camera.forward)) if camera.orthographic else unit(sub(load(camera.position), point), UP)
 
 
 @inline
-def depth_of(lens: Record, point: Vec3) -> float:
-    return dot(sub(point, load(lens.position)), load(lens.forward))
+def depth_of(camera: Record, point: Vec3) -> float:
+    return dot(sub(point, load(camera.position)), load(camera.forward))
 
 
 @inline
-def pixel_width(lens: Record, depth: float) -> float:
-    return float(2 * lens.half_size[1] / lens.height * (1.0 if lens.orthographic else depth))
+def pixel_width(camera: Record, depth: float) -> float:
+    return float(2 * camera.half_size[1] / camera.height * (1.0 if camera.orthographic else depth))
 
 
 @inline
@@ -76,6 +78,6 @@ def projected(matrix: Record, point: Vec3, w: float) -> tuple[float, float, floa
 
 
 @inline
-def lifted(lens: Record, point: Vec3) -> Vec3:
+def lifted(camera: Record, point: Vec3) -> Vec3:
     """Lines and points come a little towards the eye, so that they show on a surface that they lie in."""
-    return along(point, towards_eye(lens, point), 0.003 * abs(depth_of(lens, point)))
+    return along(point, towards_eye(camera, point), 0.003 * abs(depth_of(camera, point)))

@@ -5,9 +5,9 @@ import math
 from ...core.arrays import Array, Record
 from ...maths.vec import ONE, ZERO, Vec3, add, along, dot, length, load, scale, store
 from ...native.jit import inline, threaded_kernel
-from .layout import PRIMARY, SHADOW, UNLIT, Scene
+from .layout import PRIMARY, SHADOW, UNLIT, PackedScene
 from .projection import offset_of_pixel, projected
-from .shading import arriving
+from .shading import incident_light
 
 
 @inline
@@ -17,26 +17,26 @@ def start_ray(ray: Record, kind: int, origin: Vec3, direction: Vec3, end: float)
     store(ray.color, ZERO)
     store(ray.share, ONE)
     ray.kind, ray.start, ray.end, ray.passed = kind, 0.0, end, -1
-    ray.clear, ray.importance, ray.veil[0], ray.veil[1] = 1.0, 1.0, math.inf, 1.0
+    ray.transmittance, ray.importance, ray.transparency[0], ray.transparency[1] = 1.0, 1.0, math.inf, 1.0
 
 
 @threaded_kernel
-def aim_camera_rays(lens: Record, first_pixel: int, rays: Array) -> None:
+def aim_camera_rays(camera: Record, first_pixel: int, rays: Array) -> None:
     """One ray through each pixel, from the near plane to the far one."""
     for index in range(len(rays)):
-        ray, offset = rays[index], offset_of_pixel(lens, first_pixel + index)
-        origin, direction = load(lens.position), load(lens.forward)
-        if lens.orthographic:
+        ray, offset = rays[index], offset_of_pixel(camera, first_pixel + index)
+        origin, direction = load(camera.position), load(camera.forward)
+        if camera.orthographic:
             origin = add(origin, offset)
         else:
             direction = add(direction, offset)
         stretch = length(direction)
-        start_ray(ray, PRIMARY, origin, scale(direction, 1 / stretch), lens.far * stretch)
-        ray.start, ray.pixel, ray.parent = lens.near * stretch, first_pixel + index, -1
+        start_ray(ray, PRIMARY, origin, scale(direction, 1 / stretch), camera.far * stretch)
+        ray.start, ray.pixel, ray.parent = camera.near * stretch, first_pixel + index, -1
 
 
 @threaded_kernel
-def aim_shadow_rays(scene: Scene, light: Record, hits: Array, surfaces: Array, rays: Array) -> int:
+def aim_shadow_rays(scene: PackedScene, light: Record, hits: Array, surfaces: Array, rays: Array) -> int:
     """One ray from each surface that faces a light and lies within its reach. Returns how many there are."""
     count = 0
     for index in range(len(hits)):
@@ -44,7 +44,7 @@ def aim_shadow_rays(scene: Scene, light: Record, hits: Array, surfaces: Array, r
         material = scene.materials[surface.material]
         if material.shading == UNLIT or not material.receives_shadow or material.refraction == 1:
             continue
-        to_light, distance, strength = arriving(light, load(surface.above))
+        to_light, distance, strength = incident_light(light, load(surface.above))
         if strength > 0 and dot(load(surface.normal), to_light) > 0:
             ray, count = rays[count], count + 1
             start_ray(ray, SHADOW, load(surface.above), to_light, distance)
@@ -56,19 +56,21 @@ def aim_shadow_rays(scene: Scene, light: Record, hits: Array, surfaces: Array, r
 
 
 @inline
-def _depth_at(lens: Record, ray: Record, distance: float) -> float:
-    _, _, z, w = projected(lens.matrix, along(load(ray.origin), load(ray.direction), distance), 1.0)
+def _depth_at(camera: Record, ray: Record, distance: float) -> float:
+    _, _, z, w = projected(camera.matrix, along(load(ray.origin), load(ray.direction), distance), 1.0)
     return z / w
 
 
 @threaded_kernel
-def store_depths(lens: Record, rays: Array, depths: Array, veils: Array) -> None:
+def store_depths(camera: Record, rays: Array, depths: Array, transparency: Array) -> None:
     """Note how far each ray came, as the z-buffer would, for whatever is rasterised on top."""
     for ray in rays:
-        if ray.clear == 0:
-            depths[ray.pixel] = _depth_at(lens, ray, ray.start)
-        veils[ray.pixel, 0] = _depth_at(lens, ray, ray.veil[0]) if ray.veil[0] < math.inf else 1.0
-        veils[ray.pixel, 1] = ray.veil[1]
+        if ray.transmittance == 0:
+            depths[ray.pixel] = _depth_at(camera, ray, ray.start)
+        transparency[ray.pixel, 0] = (
+            _depth_at(camera, ray, ray.transparency[0]) if ray.transparency[0] < math.inf else 1.0
+        )
+        transparency[ray.pixel, 1] = ray.transparency[1]
 
 
 @threaded_kernel
@@ -76,4 +78,5 @@ def store_colors(rays: Array, colors: Array, ceiling: float) -> None:
     """Lay what each ray saw over the background."""
     for ray in rays:
         for channel in range(3):
-            colors[ray.pixel, channel] = min(ray.color[channel] + ray.clear * colors[ray.pixel, channel], ceiling)
+            background = colors[ray.pixel, channel]
+            colors[ray.pixel, channel] = min(ray.color[channel] + ray.transmittance * background, ceiling)

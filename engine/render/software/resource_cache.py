@@ -1,4 +1,4 @@
-"""Meshes and images in the form that the kernels read, kept from one frame to the next."""
+"""The resource cache: meshes and images in the form that the kernels read, kept from one frame to the next."""
 
 from collections.abc import Callable, Hashable
 from typing import Any, TypeVar
@@ -17,7 +17,7 @@ T = TypeVar("T")
 _LINEAR = to_linear(np.arange(256) / 255).astype(np.float32)
 
 
-class Stock:
+class ResourceCache:
     """One for each world. It forgets what a whole frame did not use."""
 
     def __init__(self) -> None:
@@ -36,9 +36,9 @@ class Stock:
         """Holding on to the pieces keeps their ids from being used again."""
         return self.get((kind, *map(id, pieces)), lambda: (joined(pieces, kind), pieces))[0]
 
-    def mesh(self, geometry: Geometry, form: int) -> tuple[Array, Array]:
+    def mesh(self, geometry: Geometry, vertex_format: int) -> tuple[Array, Array]:
         """Its vertices and its indices."""
-        return self.get((geometry, form), lambda: _mesh(geometry, form))
+        return self.get((geometry, vertex_format), lambda: _mesh(geometry, vertex_format))
 
     def mipmaps(self, bitmap: Bitmap, srgb: bool, all_levels: bool) -> list[Array]:
         return self.get((bitmap, bitmap.revision, srgb, all_levels), lambda: _mipmaps(bitmap, srgb, all_levels))
@@ -57,10 +57,10 @@ def resized(image: Array, width: int, height: int) -> Array:
     return np.stack([np.asarray(plane.resize((width, height), Image.Resampling.BOX)) for plane in channels], axis=2)
 
 
-def _mesh(geometry: Geometry, form: int) -> tuple[Array, Array]:
+def _mesh(geometry: Geometry, vertex_format: int) -> tuple[Array, Array]:
     vertices = np.zeros(len(geometry.positions), VERTEX)
     vertices["position"] = geometry.positions
-    vertices["normal"] = outline_normals(geometry) if form == FOR_OUTLINE else geometry.normals
+    vertices["normal"] = outline_normals(geometry) if vertex_format == FOR_OUTLINE else geometry.normals
     vertices["color"] = vertices["uv"][:, 2] = vertices["uv2"][:, 2] = 1
     if geometry.colors is not None:
         vertices["color"][:, : geometry.colors.shape[1]] = geometry.colors
@@ -69,7 +69,7 @@ def _mesh(geometry: Geometry, form: int) -> tuple[Array, Array]:
         vertices["uv"][:, :2] = vertices["uv2"][:, :2] = geometry.uvs
     if geometry.uvs2 is not None:
         vertices["uv2"][:, :2] = geometry.uvs2
-    if form == WITH_TANGENTS:
+    if vertex_format == WITH_TANGENTS:
         vertices["tangent"] = geometry.tangent_frames
     return vertices, geometry.indices[:, np.minimum((0, 1, 2), geometry.corners - 1)].astype(np.int32, order="C")
 

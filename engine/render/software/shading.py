@@ -24,8 +24,8 @@ from ...maths.vec import (
     wide,
 )
 from ...native.jit import inline, threaded_kernel
-from .ambient import matte_surroundings, mirrored_surroundings
-from .layout import BACK, GOURAUD, PBR, PHONG, TOON, UNLIT, Lighting, Scene
+from .ambient import ambient_diffuse_light, ambient_specular_light
+from .layout import BACK, GOURAUD, PBR, PHONG, TOON, UNLIT, Lighting, PackedScene
 from .vertices import corners_of, mix, world_normal
 
 
@@ -36,7 +36,7 @@ def mirror(to_eye: Vec3, normal: Vec3) -> Vec3:
 
 
 @inline
-def arriving(light: Record, point: Vec3) -> tuple[Vec3, float, float]:
+def incident_light(light: Record, point: Vec3) -> tuple[Vec3, float, float]:
     """The direction to a light, its distance, and the share of it that is left after its falloff and its cone."""
     if light.sun:
         return neg(load(light.direction)), math.inf, 1.0
@@ -86,21 +86,21 @@ def _phong(material: Record, surface: Record, color: Vec3, normal: Vec3, to_eye:
 
 
 @inline
-def sheen(lighting: Lighting, surface: Record) -> tuple[Vec3, Vec3]:
-    """The share of its surroundings that a "pbr" surface mirrors, and what the sky shows there."""
+def ambient_reflection(lighting: Lighting, surface: Record) -> tuple[Vec3, Vec3]:
+    """The share of the ambient light that a "pbr" surface mirrors, and what the sky shows there."""
     normal, to_eye, head_on = load(surface.normal), load(surface.to_eye), _head_on_reflectance(surface)
     grazing = 1 - min(max(dot(normal, to_eye), 0.0), 1.0)
     fresnel = mix(head_on, highest(scale(ONE, (1 - surface.roughness) ** 2), head_on), grazing**5)
     # The lobe of a rough surface leans from the mirror's direction towards the normal.
     lobe = unit(mix(mirror(to_eye, normal), normal, surface.roughness**2), UP)
-    return fresnel, mirrored_surroundings(lighting.air, lighting.sky, lobe, surface.roughness)
+    return fresnel, ambient_specular_light(lighting.environment, lighting.sky, lobe, surface.roughness)
 
 
 @threaded_kernel
 def light_surfaces(
-    scene: Scene, lighting: Lighting, lens: Record, hits: Array, reaching: Array, surfaces: Array
+    scene: PackedScene, lighting: Lighting, camera: Record, hits: Array, visibility: Array, surfaces: Array
 ) -> None:
-    """Sum the lights on each surface. `reaching[surface, light]` is 0 in a shadow and 1 outside it."""
+    """Sum the lights on each surface. `visibility[surface, light]` is 0 in a shadow and 1 outside it."""
     for index in range(len(hits)):
         hit, surface = hits[index], surfaces[index]
         material = scene.materials[surface.material]
@@ -118,21 +118,21 @@ def light_surfaces(
                 point, normal = affine.apply(pose, wide(vertex.position)), world_normal(pose, wide(vertex.normal))
                 # The eye lies back along the line of sight, which may have come by way of a mirror.
                 eye = along(load(surface.position), load(surface.to_eye), surface.distance)
-                to_eye = to_eye if lens.orthographic else unit(sub(eye, point), UP)
+                to_eye = to_eye if camera.orthographic else unit(sub(eye, point), UP)
                 normal = neg(normal) if part.sides & BACK and dot(normal, to_eye) < 0 else normal
                 color = times(wide(vertex.color), wide(instance[3]))
                 weight = (1 - hit.u - hit.v, hit.u, hit.v)[corner]
 
             facing = (0.0, 1 / 3, 0.0) if material.shading == TOON else normal
-            light = times(color, matte_surroundings(lighting.air, facing))
+            light = times(color, ambient_diffuse_light(lighting.environment, facing))
             if material.shading == PBR:
                 # What the surface does not mirror, it scatters.
-                fresnel, sky = sheen(lighting, surface)
+                fresnel, sky = ambient_reflection(lighting, surface)
                 light = add(times(scale(light, 1 - surface.metallic), sub(ONE, fresnel)), times(sky, fresnel))
             light = scale(light, surface.occlusion * material.ambient)
             for number in range(len(lighting.lights)):
-                to_light, _, strength = arriving(lighting.lights[number], point)
-                strength *= reaching[index, number]
+                to_light, _, strength = incident_light(lighting.lights[number], point)
+                strength *= visibility[index, number]
                 if strength > 0 and dot(normal, to_light) > 0:
                     if material.shading == PBR:
                         reflected = _cook_torrance(material, surface, normal, to_eye, to_light)

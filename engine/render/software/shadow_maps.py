@@ -12,11 +12,11 @@ from ...native.threads import in_bands, rows_for_rasterizing
 from ..frame import Frame
 from ..lighting import LAMP_SHADOW_SIZE, SHADOW_SIZE
 from .fragments import Scratch, rasterize
-from .layout import GOURAUD, HIT, UNLIT, Scene
+from .layout import GOURAUD, HIT, UNLIT, PackedScene
 from .packing import Packer
-from .projection import lens_of, projected
-from .resource_cache import Stock
-from .shading import arriving
+from .projection import pack_camera, projected
+from .resource_cache import ResourceCache
+from .shading import incident_light
 
 _MAP = record(matrix="(4,4)f8", texel_width="f8", first="i8", size="i8")
 
@@ -31,8 +31,8 @@ class ShadowMaps(NamedTuple):
 NO_SHADOWS = ShadowMaps(np.zeros(0, _MAP), 0, np.zeros(0, np.float32))
 
 
-def draw_shadow_maps(frame: Frame, stock: Stock, by_edges: bool) -> ShadowMaps:
-    draw_lists, packer = frame.sun_maps + frame.lamp_maps, Packer(stock)
+def draw_shadow_maps(frame: Frame, cache: ResourceCache, by_edges: bool) -> ShadowMaps:
+    draw_lists, packer = frame.sun_maps + frame.lamp_maps, Packer(cache)
     maps = np.zeros(len(draw_lists), _MAP)
     maps["size"] = [SHADOW_SIZE] * len(frame.sun_maps) + [LAMP_SHADOW_SIZE] * len(frame.lamp_maps)
     maps["first"] = np.cumsum(maps["size"] ** 2) - maps["size"] ** 2
@@ -41,16 +41,16 @@ def draw_shadow_maps(frame: Frame, stock: Stock, by_edges: bool) -> ShadowMaps:
     for entry, draw_list, order in zip(maps, draw_lists, orders, strict=True):
         size = int(entry["size"])
         entry["matrix"], entry["texel_width"] = draw_list.view.matrix, 2 * draw_list.view.half_size[0] / size
-        _draw_depths(scene, lens_of(draw_list.view, (size, size)), order, by_edges, depths[entry["first"] :])
+        _draw_depths(scene, pack_camera(draw_list.view, (size, size)), order, by_edges, depths[entry["first"] :])
     return ShadowMaps(maps, len(frame.sun_maps), depths)
 
 
-def _draw_depths(scene: Scene, lens: Record, order: Array, by_edges: bool, depths: Array) -> None:
-    size = int(lens["width"])
+def _draw_depths(scene: PackedScene, camera: Record, order: Array, by_edges: bool, depths: Array) -> None:
+    size = int(camera["width"])
 
     def draw_band(top: int, bottom: int) -> None:
         scratch, drawn = Scratch.with_room(scene, size * (bottom - top)), order[: len(order) * (bottom > top)]
-        rasterize(scene, lens, drawn, (0, 0), (size, top, bottom), by_edges, scratch, depths, np.zeros(0, HIT))
+        rasterize(scene, camera, drawn, (0, 0), (size, top, bottom), by_edges, scratch, depths, np.zeros(0, HIT))
 
     in_bands(draw_band, size, rows_for_rasterizing(size, size))
 
@@ -77,8 +77,8 @@ def _cube_face(away: Vec3) -> int:
 
 
 @threaded_kernel
-def read_shadow_maps(materials: Array, lights: Array, shadows: ShadowMaps, surfaces: Array, reaching: Array) -> None:
-    """Lower `reaching[surface, light]` where something lies nearer to the light."""
+def read_shadow_maps(materials: Array, lights: Array, shadows: ShadowMaps, surfaces: Array, visibility: Array) -> None:
+    """Lower `visibility[surface, light]` where something lies nearer to the light."""
     for number in range(len(lights) if len(shadows.maps) else 0):
         light = lights[number]
         first = light.first_map + (0 if light.sun else shadows.sun_count)
@@ -87,7 +87,7 @@ def read_shadow_maps(materials: Array, lights: Array, shadows: ShadowMaps, surfa
             material, point, normal = materials[surface.material], load(surface.position), load(surface.unbent)
             if material.shading == UNLIT or not material.receives_shadow:
                 continue
-            to_light, distance, strength = arriving(light, point)
+            to_light, distance, strength = incident_light(light, point)
             # As in OpenGL, no lamp's shadow falls on Gouraud shading.
             if not strength > 0 or (material.shading == GOURAUD and not light.sun):
                 continue
@@ -101,4 +101,4 @@ def read_shadow_maps(materials: Array, lights: Array, shadows: ShadowMaps, surfa
             # A sun's shadow fades out at the edge of its map.
             inside = min(min(x, 1 - x, y, 1 - y) * 200, 1.0) if light.sun else 1.0
             if inside > 0 and abs(x) + abs(y) < math.inf:
-                reaching[index, number] = 1 - inside * (1 - _filtered(entry, shadows.depths, x, y, z / w))
+                visibility[index, number] = 1 - inside * (1 - _filtered(entry, shadows.depths, x, y, z / w))

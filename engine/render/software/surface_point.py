@@ -28,7 +28,7 @@ from ...maths.vec import (
 )
 from ...native.jit import inline, subroutine, threaded_kernel
 from . import layout
-from .layout import FLAT, GOURAUD, HEIGHT_MAP, NORMAL_MAP, PRIMARY, Scene
+from .layout import FLAT, GOURAUD, HEIGHT_MAP, NORMAL_MAP, PRIMARY, PackedScene
 from .projection import depth_of, pixel_width, towards_eye
 from .sampling import Place, sample
 from .vertices import corners_of, opacity_at, second_uv_at, uv_at, weighted, world_normal
@@ -111,7 +111,7 @@ def _apply_maps(
 
 
 @threaded_kernel
-def describe_surfaces(scene: Scene, lens: Record, hits: Array, rays: Array, surfaces: Array) -> None:
+def describe_surfaces(scene: PackedScene, camera: Record, hits: Array, rays: Array, surfaces: Array) -> None:
     """Fill in a surface for each hit. Without `rays`, the hits are fragments, which the camera sees directly."""
     for index in range(len(hits)):
         hit, surface = hits[index], surfaces[index]
@@ -128,13 +128,14 @@ def describe_surfaces(scene: Scene, lens: Record, hits: Array, rays: Array, surf
 
         if len(rays) and rays[hit.owner].kind != PRIMARY:
             to_eye, surface.distance = neg(load(rays[hit.owner].direction)), hit.depth
-            surface.footprint = rays[hit.owner].footprint + pixel_width(lens, hit.depth) - pixel_width(lens, 0.0)
+            surface.footprint = rays[hit.owner].footprint + pixel_width(camera, hit.depth) - pixel_width(camera, 0.0)
             right = perpendicular(to_eye)
             up = cross(to_eye, right)
         else:
-            to_eye, right, up, depth = towards_eye(lens, point), load(lens.right), load(lens.up), depth_of(lens, point)
-            surface.distance = depth if lens.orthographic else length(sub(point, load(lens.position)))
-            surface.footprint = pixel_width(lens, depth)
+            to_eye, depth = towards_eye(camera, point), depth_of(camera, point)
+            right, up = load(camera.right), load(camera.up)
+            surface.distance = depth if camera.orthographic else length(sub(point, load(camera.position)))
+            surface.footprint = pixel_width(camera, depth)
 
         normal, side = UP, 1.0 if hit.front else -1.0
         if material.needs_normal:

@@ -7,14 +7,14 @@ from ...maths import mat
 from ...maths.affine import Affine
 from ...maths.vec import UP, ZERO, Vec3, along, dot, scale, unit, wide
 from ...native.jit import inline, subroutine
-from .layout import COLOR_MAP, Scene
+from .layout import COLOR_MAP, PackedScene
 from .sampling import sample
 
 Corners = tuple[Record, Record, Record]
 
 
 @inline
-def corners_of(scene: Scene, part: Record, primitive: int) -> Corners:
+def corners_of(scene: PackedScene, part: Record, primitive: int) -> Corners:
     ends, first = scene.indices[part.first_primitive + primitive], part.first_vertex
     return scene.vertices[first + ends[0]], scene.vertices[first + ends[1]], scene.vertices[first + ends[2]]
 
@@ -64,7 +64,7 @@ def second_uv_at(corners: Corners, weights: Vec3) -> Vec3:
 
 
 @subroutine
-def is_hole(scene: Scene, instance: int, primitive: int, u: float, v: float) -> bool:
+def is_hole(scene: PackedScene, instance: int, primitive: int, u: float, v: float) -> bool:
     """Whether a cut-out has a hole here, going by the finest level of its texture."""
     part, weights = scene.parts[scene.part_of[instance]], (1 - u - v, u, v)
     material, corners = scene.materials[part.material], corners_of(scene, part, primitive)

@@ -32,12 +32,12 @@ def test_each_instance_can_move_change_or_go_alone(world):
     assert len(km.draw_list(world).calls) == 2
 
 
-def test_animating_a_material_does_not_pile_up_styles(world):
+def test_animating_a_material_does_not_pile_up_material_keys(world):
     world.spawn(km.Mesh.cube(), material := km.Material())
     for step in range(50):
         material.roughness = step / 50
-        assert km.draw_list(world).calls[0].style.roughness == step / 50
-    assert len(world.cache(Catalog).styles.values) == 2
+        assert km.draw_list(world).calls[0].material_key.roughness == step / 50
+    assert len(world.cache(Catalog).material_keys.values) == 2
 
 
 @given(seeds)
@@ -81,8 +81,8 @@ def test_a_frame_between_steps_shows_a_body_part_of_the_way(space):
     front_camera(space)
     space.spawn(km.Mesh.cube(), km.RigidBody(velocity=(60, 0, 0)))
     space.step()
-    (shot,) = run_render_stage(space, (64, 64), 1, 0.25, None).shots
-    assert shot.draw_list.instances[0, 0, 3] == pytest.approx(0.75)
+    (render_view,) = run_render_stage(space, (64, 64), 1, 0.25, None).render_views
+    assert render_view.draw_list.instances[0, 0, 3] == pytest.approx(0.75)
     assert km.draw_list(space).instances[0, 0, 3] == pytest.approx(1)
 
 
@@ -96,3 +96,10 @@ def test_the_switches_hold_beside_things_that_are_no_entities(world):
     drawn = km.draw_list(world)
     assert [(call.first, call.count) for call in drawn.calls] == [(place, 1) for place in range(5)]
     assert drawn.instances[:4, 2, 3].tolist() == [0, 2, 1, 3]
+
+
+def test_a_draw_call_keeps_the_released_name_of_its_material_key(world):
+    world.spawn(km.Mesh.sphere(), km.Material(roughness=0.25))
+    (call,) = km.draw_list(world).calls
+    assert call.style is call.material_key
+    assert call.style.roughness == 0.25

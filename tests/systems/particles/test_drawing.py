@@ -79,7 +79,7 @@ def test_a_streak_is_as_long_as_its_motion_across_the_view(stage):
 def test_meshes_tumble_rigidly_and_are_opaque_unless_they_fade(stage):
     emitter = place(stage, np.zeros((20, 3)), mesh=km.Mesh.cube((1, 2, 3)), size=0.5, spin=3, opacity=1)
     (call,), axes = km.draw_list(stage).calls, axes_of(stage)
-    assert (len(call.geometry.indices), call.transparent, call.style.shading) == (12, False, "pbr")
+    assert (len(call.geometry.indices), call.transparent, call.material_key.shading) == (12, False, "pbr")
     assert np.allclose(axes @ axes.transpose(0, 2, 1), np.diag([0.25, 1, 2.25]), atol=1e-6)
     assert len(np.unique(axes, axis=0)) == 20
     emitter.opacity = (1, 0)

@@ -75,7 +75,7 @@ def test_an_arcball_keeps_the_grabbed_point_under_the_pointer_and_goes_over_the_
     assert camera.up.y < -0.5
 
 
-def test_only_the_camera_under_the_pointer_is_steered(world):
+def test_only_the_camera_under_the_pointer_is_controlled(world):
     left, right = (
         world.get(
             world.spawn(km.Transform((0, 0, 5)), km.Camera(viewport=(x, 0, 0.5, 1)), km.OrbitCamera()), km.Transform

@@ -8,7 +8,7 @@ import kinema as km
 from tests.support import CUBE_CORNERS, ball, box, terrain
 
 
-def strokes(world):
+def drawn_lines(world):
     """The ends of every line that would be drawn."""
     drawn = km.draw_list(world)
     rows = [drawn.instances[c.first : c.first + c.count] for c in drawn.calls if c.geometry.corners == 2]
@@ -25,19 +25,19 @@ def test_what_a_system_draws_lasts_until_it_runs_again(world):
     world.step(3)
     world.advance(1e-4)
     world.advance(1, paused=True)
-    assert len(strokes(world)) == 3
+    assert len(drawn_lines(world)) == 3
     system.enabled = False
-    assert len(strokes(world)) == 2
+    assert len(drawn_lines(world)) == 2
     system.enabled = True
     world.step(10)
-    assert len(strokes(world)) == 2
+    assert len(drawn_lines(world)) == 2
     world.debug.clear()
-    assert len(strokes(world)) == 0
+    assert len(drawn_lines(world)) == 0
 
 
 def test_shapes_have_their_geometry_and_share_a_draw_call(world):
     world.debug.box((1, 2, 3), (2, 4, 6))
-    assert sorted(np.linalg.norm(np.diff(strokes(world), axis=1), axis=2).ravel()) == [2] * 4 + [4] * 4 + [6] * 4
+    assert sorted(np.linalg.norm(np.diff(drawn_lines(world), axis=1), axis=2).ravel()) == [2] * 4 + [4] * 4 + [6] * 4
     world.debug.axes(world.spawn(km.Transform()))
     world.debug.arrow((0, 0, 0), (0, 0, 0))
     world.debug.sphere((0, 0, 0))
@@ -46,7 +46,7 @@ def test_shapes_have_their_geometry_and_share_a_draw_call(world):
     assert len(km.draw_list(world).calls) == 1
     world.debug.clear()
     world.debug.frustum(world.spawn(km.Camera(90, 1, 3)), aspect=2)
-    corners = {tuple(corner) for corner in strokes(world).reshape(-1, 3).round(4).tolist()}
+    corners = {tuple(corner) for corner in drawn_lines(world).reshape(-1, 3).round(4).tolist()}
     assert corners == {(2 * z * x, z * y, -z) for x in (-1, 1) for y in (-1, 1) for z in (1, 3)}
 
 
@@ -62,7 +62,7 @@ def test_shapes_have_their_geometry_and_share_a_draw_call(world):
 def test_a_colliders_outline_lies_on_its_surface(world, collider):
     world.spawn(km.Transform((1, 2, 3), (1, 2, 3, 4), 1.5), collider)
     world.debug.colliders = True
-    ends = strokes(world).reshape(-1, 3)[::5]
+    ends = drawn_lines(world).reshape(-1, 3)[::5]
     assert len(ends) >= 4
     for end in ends:
         outward = end - (1, 2, 3)
@@ -73,7 +73,7 @@ def test_a_colliders_outline_lies_on_its_surface(world, collider):
 def test_meshes_and_planes_are_outlined_and_sleep_changes_the_colour(world):
     world.spawn(km.Collider.mesh(terrain(cells=2)))
     world.debug.colliders = True
-    assert len(strokes(world)) == 16
+    assert len(drawn_lines(world)) == 16
     world.spawn(km.Collider.plane())
     ball(world, (0, 0.5, 0))
     awake = km.draw_list(world).instances[:, 3]
@@ -91,13 +91,13 @@ def test_contacts_show_at_the_corners_and_the_broad_phase_around_the_body(world,
     world.step(20)
     world.debug.contacts = True
     drawn = km.draw_list(world)
-    (discs,) = [call for call in drawn.calls if call.style.on_top and call.geometry.corners == 3]
+    (discs,) = [call for call in drawn.calls if call.material_key.on_top and call.geometry.corners == 3]
     dots = drawn.instances[discs.first : discs.first + discs.count, :3, 3]
     # A dot comes towards the camera by its own width.
     lift = drawn.instances[discs.first, 0, 0]
     assert np.abs(dots - (2, lift, 1)) == approx(np.tile((0.5, 0, 0.5), (4, 1)), abs=0.01)
     world.debug.contacts, world.debug.broad_phase = False, True
-    around = strokes(world)[-12:].reshape(-1, 3) - (2, 0.5, 1)
+    around = drawn_lines(world)[-12:].reshape(-1, 3) - (2, 0.5, 1)
     assert 0.5 < np.abs(around).min() <= np.abs(around).max() < 1
 
 
@@ -123,13 +123,13 @@ def test_a_dot_is_a_disc_of_its_width_on_the_surface_that_it_marks(gl, world, ca
     assert red.mean(axis=0)[::-1] + 0.5 == approx(np.array(world.pixel_of((1, 0, -1))), abs=0.3)
 
 
-def test_a_sketch_shows_only_to_cameras_on_its_layers(world):
+def test_debug_draw_shows_only_to_cameras_on_its_layers(world):
     camera = km.Camera()
     world.spawn(km.Transform((0, 0, 5)), camera)
     for layers in (1, 2, 3):
         world.debug.line((0, 0, 0), (layers, 0, 0), layers=layers)
     for camera.layers, lengths in ((1, [1, 3]), (2, [2, 3]), (4, [])):
-        assert strokes(world)[:, 1, 0].tolist() == lengths
+        assert drawn_lines(world)[:, 1, 0].tolist() == lengths
     with pytest.raises(ValueError, match="layers"):
         world.debug.label("lost", (0, 0, 0), layers=-1)
 
@@ -143,7 +143,7 @@ def test_a_caption_keeps_its_place_in_the_viewport(gl, world, camera):
     assert (columns.mean(), rows.mean()) == approx((125, 80), abs=1.5)
 
 
-def test_a_sketched_mesh_is_drawn_but_is_no_state(gl, world):
+def test_a_debug_mesh_is_drawn_but_is_no_state(gl, world):
     world.background = "black"
     world.spawn(km.Transform((0, 0, 5)), km.Camera.orthographic(4))
     before = world.state_hash()

@@ -157,7 +157,7 @@ def test_drawing_changes_no_state_and_frees_what_is_no_longer_drawn(world):
         before = world.state_hash()
         km.render(world, (8, 8))
     assert world.state_hash() == before
-    assert len(shared_renderer().surfaces.geometries) < 130
+    assert len(shared_renderer().submitter.geometries) < 130
 
 
 @pytest.mark.parametrize(

@@ -113,20 +113,20 @@ def test_tiny_meshes_give_the_same_pixels_merged_as_instanced(world, monkeypatch
     cards[km.Tint].color = world.rng.random((count, 3))
     pictures = []
     for merges in (False, True):
-        monkeypatch.setattr(shared_renderer().surfaces, "merges", merges)
+        monkeypatch.setattr(shared_renderer().submitter, "merges", merges)
         pictures.append(km.render(world, SIZE))
     assert pictures[0][..., :3].std() > 10
     assert (pictures[0] == pictures[1]).all()
 
 
-@pytest.mark.parametrize(("distance", "crude"), [(12, True), (1, False)])
-def test_a_crowd_of_balls_has_twenty_triangles_each_only_while_they_look_small(world, distance, crude):
+@pytest.mark.parametrize(("distance", "lowest_lod"), [(12, True), (1, False)])
+def test_a_crowd_of_balls_has_twenty_triangles_each_only_while_they_look_small(world, distance, lowest_lod):
     world.spawn(km.Transform((0, 0, distance)), km.Camera())
     world.spawn_batch(300, km.Mesh.sphere(0.1))[km.Transform].position = world.rng.uniform(-0.2, 0.2, (300, 3))
     km.render(world, SIZE)
     at(LOWEST, world)
-    (call,) = world.cache(Frame).shots[0].draw_list.calls
-    assert (len(call.geometry.indices) == 20) == crude
+    (call,) = world.cache(Frame).render_views[0].draw_list.calls
+    assert (len(call.geometry.indices) == 20) == lowest_lod
 
 
 def test_the_shadow_of_a_lone_ball_has_the_area_of_a_circle():

@@ -90,11 +90,11 @@ def test_a_mesh_edited_each_frame_keeps_its_buffers_and_rewinds(world):
     world.spawn(km.Transform((-1.5, 0, 0)), km.Mesh.quad(), other)
     corners, snapshot = mesh.positions, world.snapshot()
     km.render(world, (40, 40))
-    held = len(shared_renderer().surfaces.geometries)
+    held = len(shared_renderer().submitter.geometries)
     for height in np.linspace(1, 3, 11):
         mesh.update(corners * (1, height, 1))
         assert km.render(world, (40, 40))[..., 0].sum() / 255 == approx(100 + 100 * height, abs=1)
-    assert len(shared_renderer().surfaces.geometries) <= held + 1
+    assert len(shared_renderer().submitter.geometries) <= held + 1
     with pytest.raises(ValueError, match="positions"):
         mesh.update(corners[:3])
     world.restore(snapshot)

@@ -81,7 +81,7 @@ def test_shadows_of_every_kind_of_light_agree(gl):
     assert_agree(world, ["raster"])
 
 
-def test_sky_fog_and_grading_agree(gl):
+def test_sky_fog_and_post_processing_agree(gl):
     world = stage(roughness=0.6, emissive="#802000", emissive_strength=4)
     world.sky.environment, world.sky.fog = km.Environment.studio(), km.Fog.exponential(0.05)
     world.sky.tone_mapping, world.sky.bloom, world.sky.bloom_threshold = "filmic", 0.6, 0.5

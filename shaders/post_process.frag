@@ -1,17 +1,17 @@
-// From the light in a picture to colours that a screen can show.
+// Post-processing: from HDR light to colours that a screen can show.
 
 #include "srgb.glsl"
 
-uniform sampler2D u_source, u_glow;
+uniform sampler2D u_source, u_bloom_map;
 uniform float u_exposure, u_bloom;
 
-in vec2 v_place;
+in vec2 v_ndc;
 out vec4 out_color;
 
 void main() {
     vec3 light = to_linear(texelFetch(u_source, ivec2(gl_FragCoord.xy), 0).rgb);
 #ifdef BLOOM
-    light += u_bloom * texture(u_glow, v_place * 0.5 + 0.5).rgb;
+    light += u_bloom * texture(u_bloom_map, v_ndc * 0.5 + 0.5).rgb;
 #endif
     light = min(light * u_exposure, 1e6);
 #if defined(TONE_REINHARD)
