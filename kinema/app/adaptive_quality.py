@@ -1,4 +1,4 @@
-"""Chooses the window's quality from the times of its frames. It reads no clock itself."""
+"""Adaptive quality: chooses the window's quality from the times of its frames. It reads no clock itself."""
 
 from collections.abc import Sequence
 from statistics import median
@@ -35,7 +35,7 @@ DEMO_LEVELS = (
 LESSON_LEVELS = (Level(FULL, 1.0), Level(Quality("no anti-aliasing", antialiased=False), 0.45))
 
 
-class Governor:
+class AdaptiveQuality:
     """It goes down at once and as far as needed, and up one level at a time, after a wait."""
 
     def __init__(self, levels: Sequence[Level]) -> None:

@@ -7,7 +7,7 @@ from ..engine.render.gl.render_targets import RenderTarget, TargetFormat
 from ..engine.render.quality import FULL
 from ..engine.render.software.progressive import Progressive
 from ..systems.render.pictures import cpu_renderer, draw, run_render_stage
-from .adaptive_quality import DEMO_LEVELS, LESSON_LEVELS, Governor
+from .adaptive_quality import DEMO_LEVELS, LESSON_LEVELS, AdaptiveQuality
 from .options import Options
 from .playback import Playback
 
@@ -27,10 +27,10 @@ class Drawing:
         self._progressive: Progressive | None = None
         self._picture: RenderTarget | None = None
         self._uploaded: object = None
-        self._governor = Governor(DEMO_LEVELS)
-        self._governed_scene: object = None
+        self._adaptive_quality = AdaptiveQuality(DEMO_LEVELS)
+        self._adapted_scene: object = None
         self._drawn_at: float | None = None
-        """When the latest frame was done, if the governor chose its quality."""
+        """When the latest frame was done, if its quality was chosen adaptively."""
 
     def toggle_tracing(self) -> None:
         """Pause and ray-trace the view, or go back to how things were."""
@@ -86,20 +86,20 @@ class Drawing:
     def _draw_with_gl(self, size: tuple[int, int], best: bool) -> RenderTarget:
         playback, options, software = self._playback, self._options, open_context().software
         levels = LESSON_LEVELS if playback.scene.is_lesson else DEMO_LEVELS
-        if self._governed_scene is not playback.scene:
-            self._governed_scene, self._governor, self._drawn_at = playback.scene, Governor(levels), None
+        if self._adapted_scene is not playback.scene:
+            self._adapted_scene, self._adaptive_quality, self._drawn_at = playback.scene, AdaptiveQuality(levels), None
         choice = "high" if best or playback.paused or options.gif else options.quality
-        governed = choice == "auto" and software
-        quality = self._governor.quality if governed else levels[-1].quality if choice == "low" else FULL
+        adapts = choice == "auto" and software
+        quality = self._adaptive_quality.quality if adapts else levels[-1].quality if choice == "low" else FULL
         # Lessons are full of lines, so they are smoothed even in software.
         smooth = quality.antialiased and (playback.scene.is_lesson or not software)
 
         start = time.perf_counter()
         picture = draw(playback.world, size, options.samples or (4 if smooth else 1), playback.lag, quality)
         end = time.perf_counter()
-        if governed and self._drawn_at is not None:
-            self._governor.record(end - self._drawn_at, end - start)
-        self._drawn_at = end if governed else None
+        if adapts and self._drawn_at is not None:
+            self._adaptive_quality.record(end - self._drawn_at, end - start)
+        self._drawn_at = end if adapts else None
         return picture
 
     def _use(self, renderer: str) -> None:

@@ -1,4 +1,4 @@
-"""Changing one field of a component to a plain value: a number, a truth, text or a list of numbers."""
+"""Changing one field of a component to a plain value: a number, a boolean, text or a list of numbers."""
 
 import copy
 import dataclasses

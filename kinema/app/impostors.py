@@ -1,4 +1,4 @@
-"""Pictures that stand in for a mesh or a model, far more cheaply."""
+"""Impostors: pictures that stand in for a mesh or a model, far more cheaply."""
 
 from typing import Any
 

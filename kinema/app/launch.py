@@ -16,7 +16,7 @@ from .gallery import load_demo
 from .headless import play_headless, play_without_display
 from .options import Options
 from .scene import Scene, Setup
-from .scene_source import Handover, load_file, loading
+from .scene_source import SceneFound, load_file, loading
 from .user_code import file_of, is_users
 
 _runs = itertools.count()
@@ -33,7 +33,7 @@ def run(
 ) -> None:
     """Open the window and play `setup(world)` until it is closed, or for so many `frames`."""
     if loading.get():
-        raise Handover(setup)
+        raise SceneFound(setup)
     scene = Scene(setup)
     scene.title = title or scene.title
     # Running the script again leads to its first `run`, so a later one reloads only its shaders and textures.

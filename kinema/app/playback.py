@@ -7,7 +7,7 @@ from ..engine.core import checks
 from ..engine.render.frame import VIEW_MODES
 from ..replay.history import History
 from ..replay.recorder import Recorder
-from ..replay.session import Take
+from ..replay.session import Session
 from ..world import World
 from .edits import plain
 from .options import Options
@@ -30,20 +30,20 @@ class Playback:
 
     def __exit__(self, error: object, *details: object) -> None:
         if self._recorder:
-            self._take.flush()
+            self._session.flush()
             self._recorder.close(None if error else self.world)
 
     @property
     def scene(self) -> Scene:
-        return self._take.scene
+        return self._session.scene
 
     @property
     def world(self) -> World:
-        return self._take.world
+        return self._session.world
 
     @property
     def history(self) -> History:
-        return self._take.history
+        return self._session.history
 
     @property
     def status(self) -> str:
@@ -57,9 +57,9 @@ class Playback:
     # Starting again
 
     def restart(self, *, keep_camera: bool = False) -> None:
-        view = self._take.chosen_view() if keep_camera else {}
+        view = self._session.chosen_view() if keep_camera else {}
         self._start(self.scene, self.values)
-        self._take.take_view(view)
+        self._session.restore_view(view)
 
     def switch_to(self, scene: Scene) -> None:
         self._options = dataclasses.replace(self._options, part=None)
@@ -68,13 +68,13 @@ class Playback:
 
     def replace(self, scene: Scene, values: dict[str, Any], world: World | None = None) -> None:
         """Play another version of the scene, from the start or in a `world` of its own, with the same view."""
-        view, world = self._take.chosen_view(), world or self._build(scene, values)
+        view, world = self._session.chosen_view(), world or self._build(scene, values)
         if self._recorder:
-            self._take.flush()
+            self._session.flush()
             self._recorder.stop("the scene was reloaded")
         self._adopt(scene, values, world)
-        self._take.do("release_all")
-        self._take.take_view(view)
+        self._session.do("release_all")
+        self._session.restore_view(view)
 
     def _start(self, scene: Scene, values: dict[str, Any]) -> None:
         """If the scene cannot be built, all stays as it was."""
@@ -83,14 +83,14 @@ class Playback:
         if self._recorder:
             given = {name: scene.settings[name].checked(value) for name, value in values.items()}
             self._recorder.start(scene, self._options, given, world)
-            self._take.recorder = self._recorder
+            self._session.recorder = self._recorder
 
     def _build(self, scene: Scene, values: dict[str, Any]) -> World:
         width, height = self._options.size
         return scene.build(self._options.seed, values, width / height, self._options.part)
 
     def _adopt(self, scene: Scene, values: dict[str, Any], world: World) -> None:
-        self._take, self._steps_due, self._fault = Take(scene, world, rewinds=not self._options.headless), 0, ""
+        self._session, self._steps_due, self._fault = Session(scene, world, rewinds=not self._options.headless), 0, ""
         self.values = dataclasses.asdict(world.resource(scene.settings_type)) if scene.settings_type else {}
 
     # Changing things
@@ -109,7 +109,7 @@ class Playback:
         return self.values[name]
 
     def edit(self, entity: int, type_name: str, field: str, value: Any) -> None:
-        """Set a component's field to a number, a truth, text or a list of numbers. A rotation is (x, y, z, w).
+        """Set a component's field to a number, a boolean, text or a list of numbers. A rotation is (x, y, z, w).
 
         If that is refused, it raises ValueError and changes nothing. A frozen dataclass gives way to a new one.
         """
@@ -120,7 +120,7 @@ class Playback:
         self._intervene("enable", self.world.systems[name].name, bool(on))
 
     def _intervene(self, *command: object) -> None:
-        self._take.do(*command)
+        self._session.do(*command)
         self.history.forget_future()
 
     def next_view_mode(self) -> str:
@@ -159,22 +159,22 @@ class Playback:
             self.notices.append(history.fault)
         elif min(max(position, history.first), history.last) != history.position:
             try:
-                self._take.look_at(position)
+                self._session.look_at(position)
             except Exception as error:
                 cause = f"{type(error).__name__}: {error}"
                 self.notices.append(f"The past did not run again ({cause}). Keep state in components and resources.")
 
     def next_frame(self) -> bool:
         """Run one frame of one fixed step. Returns whether there was one, since a replay has an end."""
-        self._take.run_frame(self.world.fixed_dt)
+        self._session.run_frame(self.world.fixed_dt)
         return True
 
     def advance(self, dt: float) -> None:
         steps, self._steps_due = self._steps_due, 0
         for _ in range(steps):
-            self._take.run_frame(self.world.fixed_dt)
+            self._session.run_frame(self.world.fixed_dt)
         if not steps:
-            self._take.run_frame(dt, paused=self.paused)
+            self._session.run_frame(dt, paused=self.paused)
         if self._fault != self.history.fault:
             self._fault = self.history.fault
             self.notices.append(self._fault)

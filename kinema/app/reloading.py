@@ -1,4 +1,4 @@
-"""Plays a scene anew when one of its files is saved, and goes back to the last good version if that fails."""
+"""Hot reload: plays a scene anew when a file is saved, and goes back to the last good version if that fails."""
 
 import importlib.util
 import linecache

@@ -13,7 +13,7 @@ loading: ContextVar[bool] = ContextVar("loading", default=False)
 """While a file is loaded, `km.run` only hands its scene over."""
 
 
-class Handover(BaseException):
+class SceneFound(BaseException):
     """Ends a file at its `km.run`. What comes after is meant for when the window has closed."""
 
     def __init__(self, setup: Setup) -> None:
@@ -52,8 +52,8 @@ def _execute(code: types.CodeType, name: str, package: str | None = None) -> Set
     token = loading.set(True)
     try:
         exec(code, vars(module))
-    except Handover as handover:
-        return handover.setup
+    except SceneFound as found:
+        return found.setup
     finally:
         loading.reset(token)
     return vars(module).get("setup")

@@ -11,7 +11,7 @@ from ..engine.core.errors import unknown
 
 T = TypeVar("T")
 
-_TRUTH = dict.fromkeys(("true", "yes", "on", "1"), True) | dict.fromkeys(("false", "no", "off", "0"), False)
+_BOOLEANS = dict.fromkeys(("true", "yes", "on", "1"), True) | dict.fromkeys(("false", "no", "off", "0"), False)
 
 
 @dataclass(frozen=True)
@@ -49,7 +49,7 @@ class Setting:
 
     def parsed(self, text: str) -> Any:
         try:
-            value = _TRUTH[text.strip().lower()] if self.kind is bool else self.kind(text)
+            value = _BOOLEANS[text.strip().lower()] if self.kind is bool else self.kind(text)
         except (KeyError, ValueError):
             value = text
         return self.checked(value)

@@ -1,4 +1,4 @@
-"""Lets the window's mixer follow whichever world is playing."""
+"""Audio output: lets the window's mixer follow whichever world is playing."""
 
 import weakref
 

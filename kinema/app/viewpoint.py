@@ -23,7 +23,7 @@ _FIELDS: dict[type[Component], tuple[str, ...]] = {
 
 
 def viewpoint(world: World) -> Viewpoint:
-    """Only what steering changes. The rest of a camera is the scene's business."""
+    """Only what camera controls change. The rest of a camera is the scene's business."""
     if (entity := _camera(world)) is None:
         return {}
     states = {kind: world.get(entity, kind).__getstate__() for kind in _FIELDS if world.has(entity, kind)}
@@ -31,7 +31,7 @@ def viewpoint(world: World) -> Viewpoint:
     return {(scene, kind, field): state[field] for kind, state in states.items() for field in _FIELDS[kind]}
 
 
-def is_steered(world: World) -> bool:
+def has_camera_controls(world: World) -> bool:
     entity = _camera(world)
     return entity is not None and any(world.has(entity, kind) for kind in (OrbitCamera, ArcballCamera, FlyCamera))
 

@@ -73,7 +73,7 @@ def _scene(arguments: Namespace, recording: Recording | None) -> Scene:
 
 def _view(arguments: Namespace) -> None:
     recording = _recording(arguments, arguments.model)
-    width, height = recording.takes[0].size if recording else arguments.size or Options.size
+    width, height = recording.sessions[0].size if recording else arguments.size or Options.size
     _play(model_scene(arguments.model, width / height), arguments, recording)
 
 
@@ -88,7 +88,7 @@ def _recording(arguments: Namespace, subject: str | Path | None) -> Recording | 
     if arguments.part is not None:
         raise UsageError("--scene is not allowed with --replay, which begins where its recording does")
     recording = read_recording(arguments.replay)
-    if arguments.seed not in (None, seed := recording.takes[0].seed):
+    if arguments.seed not in (None, seed := recording.sessions[0].seed):
         raise UsageError(f"--seed: a replay has the seed of its recording, which is {seed}")
     return recording
 
@@ -107,9 +107,9 @@ def _options(scene: Scene, arguments: Namespace, recording: Recording | None) ->
     except ValueError as error:
         raise UsageError(f"--set: {error}") from None
     for name, value in settings.items():
-        if recording and recording.takes[0].settings.get(name) != value:
+        if recording and recording.sessions[0].settings.get(name) != value:
             raise UsageError(f"--set: a replay has the settings of its recording, where {name} was not {value}")
-    size = arguments.size or (recording.takes[0].size if recording else Options.size)
+    size = arguments.size or (recording.sessions[0].size if recording else Options.size)
     return Options(
         size, arguments.seed or 0, settings, arguments.part, arguments.samples, arguments.renderer, replay=recording
     )

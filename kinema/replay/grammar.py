@@ -20,7 +20,7 @@ def _of_type(kind: type, expected: str) -> Rule:
     return rule
 
 
-_text, _truth, _mapping = _of_type(str, "text"), _of_type(bool, "true or false"), _of_type(dict, "an object")
+_text, _boolean, _mapping = _of_type(str, "text"), _of_type(bool, "true or false"), _of_type(dict, "an object")
 
 
 def _number(name: str, value: Any) -> None:
@@ -59,7 +59,7 @@ def _origin(name: str, facts: Any) -> None:
 
 def _start(name: str, facts: Any) -> None:
     _mapping(name, facts)
-    for key, rule in (("scene", _text), ("demo", _truth), ("seed", checks.integer), ("settings", _mapping)):
+    for key, rule in (("scene", _text), ("demo", _boolean), ("seed", checks.integer), ("settings", _mapping)):
         rule(key, facts.get(key))
     checked_size(facts.get("size"))
     _text("part", facts.get("part", ""))
@@ -85,7 +85,7 @@ RULES: dict[str, tuple[Rule, ...]] = {
     "click": (_text,),
     "set": (_text, _value),
     "edit": (checks.integer, _text, _text, _value),
-    "enable": (_text, _truth),
+    "enable": (_text, _boolean),
 }
 
 

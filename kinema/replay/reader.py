@@ -1,4 +1,4 @@
-"""Reads a recording into the commands that are to be played."""
+"""Reads a recording into sessions, each with the commands that are to be played."""
 
 from dataclasses import dataclass, field
 from pathlib import Path
@@ -14,7 +14,7 @@ _CHANGES = ("set", "edit", "enable", "click")
 
 
 @dataclass
-class RecordedTake:
+class RecordedSession:
     """One world, from its start to the next one's. What was rewound and then played over is left out."""
 
     line: int
@@ -37,17 +37,17 @@ class RecordedTake:
 class Recording:
     path: Path
     origin: dict[str, str]
-    takes: list[RecordedTake]
+    sessions: list[RecordedSession]
 
     @property
     def frames(self) -> int:
-        return sum(take.frames for take in self.takes)
+        return sum(session.frames for session in self.sessions)
 
 
 def read_recording(path: FilePath) -> Recording:
     """Raises AssetError. Nothing in the file is run, and nothing that it names is opened."""
     origin: dict[str, str] = {}
-    cutters: list[_Cutter] = []
+    builders: list[_TimelineBuilder] = []
     for number, commands in read_lines(path):
         try:
             if not isinstance(commands, list):
@@ -57,45 +57,48 @@ def read_recording(path: FilePath) -> Recording:
                     origin = command[1]
                 elif command[0] == "start":
                     facts = {key: command[1].get(key) for key in ("scene", "demo", "seed", "settings", "part")}
-                    cutters.append(_Cutter(RecordedTake(number, size=tuple(command[1]["size"]), **facts)))
-                elif cutters:
-                    cutters[-1].add(command)
+                    builders.append(_TimelineBuilder(RecordedSession(number, size=tuple(command[1]["size"]), **facts)))
+                elif builders:
+                    builders[-1].add(command)
                 else:
                     raise ValueError(f"{command[0]} comes before any start")
         except ValueError as error:
             raise fault(path, number, str(error)) from None
-    if not cutters:
+    if not builders:
         raise fault(path, None, "the recording ends before its scene starts")
-    return Recording(Path(path), origin, [cutter.finish() for cutter in cutters])
+    return Recording(Path(path), origin, [builder.finish() for builder in builders])
 
 
-class _Cutter:
+class _TimelineBuilder:
     """A look into the past leaves no trace. Playing on from there, or a change, cuts off what had followed."""
 
-    def __init__(self, take: RecordedTake) -> None:
-        self._take = take
+    def __init__(self, session: RecordedSession) -> None:
+        self._session = session
         self._position: int | None = None
         self._in_the_past: list[Command] = []
 
     def add(self, command: Command) -> None:
-        take = self._take
+        session = self._session
         if command[0] == "rewind":
-            self._position, self._in_the_past = checks.integer("the frame to rewind to", command[1], 0, take.frames), []
+            self._position, self._in_the_past = (
+                checks.integer("the frame to rewind to", command[1], 0, session.frames),
+                [],
+            )
         elif self._position is None:
-            take.commands.append(command)
+            session.commands.append(command)
         else:
             self._in_the_past.append(command)
         if command[0] == "frame":
             self._cut()
-            take.ends.append(len(take.commands))
+            session.ends.append(len(session.commands))
 
-    def finish(self) -> RecordedTake:
+    def finish(self) -> RecordedSession:
         if any(command[0] in _CHANGES for command in self._in_the_past):
             self._cut()
-        return self._take
+        return self._session
 
     def _cut(self) -> None:
         if self._position is not None:
-            del self._take.ends[self._position + 1 :]
-            self._take.commands[self._take.ends[-1] :] = self._in_the_past
+            del self._session.ends[self._position + 1 :]
+            self._session.commands[self._session.ends[-1] :] = self._in_the_past
             self._position, self._in_the_past = None, []

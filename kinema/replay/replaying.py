@@ -15,14 +15,14 @@ from ..engine.core.errors import SimulationWarning, located, unknown
 from ..engine.files.reading import FilePath, fault
 from ..world import World
 from .origin import differences
-from .reader import RecordedTake, Recording, read_recording
+from .reader import RecordedSession, Recording, read_recording
 
 _LONGEST_WAIT = 0.25
 _CATCHING_UP_SECONDS = 0.05
 
 
 class ReplayError(AssertionError):
-    """A replay has left the course of its recording. `frame` is the first that is known to differ."""
+    """A replay has left the timeline of its recording. `frame` is the first that is known to differ."""
 
     def __init__(self, message: str, frame: int = 0) -> None:
         super().__init__(message)
@@ -50,16 +50,18 @@ def open_playback(scene: Scene, options: Options) -> Playback:
 
 
 def first_demo(recording: Recording) -> Scene:
-    take = recording.takes[0]
-    if not take.demo:
-        raise fault(recording.path, None, f"it was recorded from {take.scene!r}, which is no demo; give that scene too")
-    return _demo(recording, take)
+    session = recording.sessions[0]
+    if not session.demo:
+        raise fault(
+            recording.path, None, f"it was recorded from {session.scene!r}, which is no demo; give that scene too"
+        )
+    return _demo(recording, session)
 
 
-def _demo(recording: Recording, take: RecordedTake) -> Scene:
-    if take.scene not in demo_names():
-        raise fault(recording.path, take.line, unknown("demo", take.scene, demo_names()))
-    return load_demo(take.scene)
+def _demo(recording: Recording, session: RecordedSession) -> Scene:
+    if session.scene not in demo_names():
+        raise fault(recording.path, session.line, unknown("demo", session.scene, demo_names()))
+    return load_demo(session.scene)
 
 
 class Replay(Playback):
@@ -71,12 +73,12 @@ class Replay(Playback):
         self._number = self._cursor = self._frames_before = self._matched = self._checks = 0
         self._playing, self._strayed, self._owed = False, False, 0.0
         self._error: ReplayError | None = None
-        first = self._recording.takes[0]
+        first = self._recording.sessions[0]
         if scene.group and first.demo and scene.name != first.scene:
             raise fault(self._recording.path, None, f"it was recorded from {first.scene!r}, not {scene.name!r}")
         settings = self._settings(scene)
         super().__init__(scene, replace(options, seed=first.seed, size=first.size, part=first.part, settings=settings))
-        self._playing = self._take.journal.muted = True
+        self._playing = self._session.journal.muted = True
         if options.headless:
             self._run_checks()
 
@@ -98,7 +100,7 @@ class Replay(Playback):
     def status(self) -> str:
         if not self._playing:
             return ""
-        in_a_pause = self._cursor and self._script.commands[self._cursor - 1][0] == "paused"
+        in_a_pause = self._cursor and self._recorded.commands[self._cursor - 1][0] == "paused"
         return f"Replay: frame {self.frame:,} of {self._recording.frames:,}" + ", in a recorded pause" * in_a_pause
 
     def next_frame(self) -> bool:
@@ -115,9 +117,9 @@ class Replay(Playback):
             self._look_around(dt)
             return
         if self._strayed:
-            self._take.go_to(self.history.position)
-            self._cursor, self._strayed = self._script.ends[self.history.position], False
-        self._take.journal.muted = True
+            self._session.go_to(self.history.position)
+            self._cursor, self._strayed = self._recorded.ends[self.history.position], False
+        self._session.journal.muted = True
         try:
             if not self._keep_pace(dt):
                 self._hand_over(self.summary)
@@ -133,7 +135,7 @@ class Replay(Playback):
     def _look_around(self, dt: float) -> None:
         # Without a way back, a paused frame would lead the world away from the recording.
         if not self._playing or self.history.usable:
-            self._strayed, self._take.journal.muted = True, False
+            self._strayed, self._session.journal.muted = True, False
             super().advance(dt)
 
     def _keep_pace(self, dt: float) -> bool:
@@ -149,25 +151,25 @@ class Replay(Playback):
         return True
 
     @property
-    def _script(self) -> RecordedTake:
-        return self._recording.takes[self._number]
+    def _recorded(self) -> RecordedSession:
+        return self._recording.sessions[self._number]
 
     def _next_command(self) -> float | None:
         """Returns how long it took when it was recorded, or None at the end."""
-        if self._cursor == len(self._script.commands):
-            return self._next_take()
-        command, self._cursor = self._script.commands[self._cursor], self._cursor + 1
-        self.world.input.window_size = self._take.window_size
+        if self._cursor == len(self._recorded.commands):
+            return self._next_session()
+        command, self._cursor = self._recorded.commands[self._cursor], self._cursor + 1
+        self.world.input.window_size = self._session.window_size
         if command[0] in ("frame", "paused"):
-            self._take.run_frame(command[1], paused=command[0] == "paused")
+            self._session.run_frame(command[1], paused=command[0] == "paused")
             # A pause in which nothing was done is hurried through.
-            idle = command[0] == "paused" and self._script.commands[max(self._cursor - 2, 0)][0] == "paused"
+            idle = command[0] == "paused" and self._recorded.commands[max(self._cursor - 2, 0)][0] == "paused"
             return 0.0 if idle else float(command[1])
         if command[0] == "check":
             self._check(command[1])
             return 0.0
         try:
-            self._take.do(*command)
+            self._session.do(*command)
         except (ValueError, KeyError) as error:
             if self._checking or command[0] not in ("edit", "enable"):
                 raise self._mismatch(self.frame + 1, f"frame {self.frame + 1} cannot be replayed: {error}") from None
@@ -177,26 +179,30 @@ class Replay(Playback):
         return 0.0
 
     def _run_checks(self) -> None:
-        while self._cursor < len(self._script.commands) and self._script.commands[self._cursor][0] == "check":
+        while self._cursor < len(self._recorded.commands) and self._recorded.commands[self._cursor][0] == "check":
             self._next_command()
 
-    def _next_take(self) -> float | None:
-        if self._number + 1 == len(self._recording.takes):
+    def _next_session(self) -> float | None:
+        if self._number + 1 == len(self._recording.sessions):
             return None
         self._frames_before, self._number, self._cursor = self.frame, self._number + 1, 0
-        take, first = self._script, self._recording.takes[0]
-        scene = self._given if (take.scene, take.demo) == (first.scene, first.demo) else _demo(self._recording, take)
-        self._options = replace(self._options, seed=take.seed, size=take.size, part=take.part)
+        session, first = self._recorded, self._recording.sessions[0]
+        scene = (
+            self._given
+            if (session.scene, session.demo) == (first.scene, first.demo)
+            else _demo(self._recording, session)
+        )
+        self._options = replace(self._options, seed=session.seed, size=session.size, part=session.part)
         values = self._settings(scene)
         super()._adopt(scene, values, self._build(scene, values))
-        self._take.journal.muted = True
+        self._session.journal.muted = True
         return 0.0
 
     def _settings(self, scene: Scene) -> dict[str, Any]:
         try:
-            return {name: find_setting(scene.settings, name).checked(v) for name, v in self._script.settings.items()}
+            return {name: find_setting(scene.settings, name).checked(v) for name, v in self._recorded.settings.items()}
         except ValueError as error:
-            raise fault(self._recording.path, self._script.line, f"the scene does not take this: {error}") from None
+            raise fault(self._recording.path, self._recorded.line, f"the scene does not take this: {error}") from None
 
     def _check(self, digest: str) -> None:
         if not self._checking:
@@ -228,6 +234,6 @@ class Replay(Playback):
 
     def _hand_over(self, notice: str) -> None:
         if self._playing:
-            self._playing = self._take.journal.muted = False
+            self._playing = self._session.journal.muted = False
             self.world.input.release_all()
             self.notices.append(notice)

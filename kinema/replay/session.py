@@ -1,7 +1,7 @@
-"""One world, from its start on. All that is done to it passes through here, into its history and any recording."""
+"""A session: one world, from its start on. All that is done to it passes into its history and any recording."""
 
 from ..app.scene import Scene
-from ..app.viewpoint import Viewpoint, commands_to_reach, has_moved, is_steered, viewpoint
+from ..app.viewpoint import Viewpoint, commands_to_reach, has_camera_controls, has_moved, viewpoint
 from ..engine.ecs.world import Clock
 from ..engine.platform.input.journal import Journal
 from ..systems.ui.handles import HeldHandle
@@ -11,7 +11,7 @@ from .history import History
 from .recorder import Recorder
 
 
-class Take:
+class Session:
     def __init__(self, scene: Scene, world: World, *, rewinds: bool) -> None:
         self.scene, self.world = scene, world
         self.history = History(world, scene, wanted=rewinds)
@@ -69,19 +69,19 @@ class Take:
     def look_at(self, position: int) -> None:
         """Go there as a person does, who holds no keys of the past, and keeps a view once it is chosen."""
         view = viewpoint(self.world)
-        self._own_view |= is_steered(self.world) and has_moved(self._view, view)
+        self._own_view |= has_camera_controls(self.world) and has_moved(self._view, view)
         try:
             self.go_to(position)
         finally:
             self.do("release_all")
-            self.take_view(view if self._own_view else {})
+            self.restore_view(view if self._own_view else {})
             self._view = viewpoint(self.world)
 
     def chosen_view(self) -> Viewpoint:
         """Nothing, if the camera stands where the scene put it and a person could not have moved it."""
         view = viewpoint(self.world)
-        return view if is_steered(self.world) or has_moved(self._first_view, view) else {}
+        return view if has_camera_controls(self.world) or has_moved(self._first_view, view) else {}
 
-    def take_view(self, view: Viewpoint) -> None:
+    def restore_view(self, view: Viewpoint) -> None:
         for command in commands_to_reach(view, self.world):
             self.do(*command)

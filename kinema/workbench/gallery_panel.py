@@ -30,7 +30,7 @@ class Gallery:
         with panel("gallery", (0.5, 0.5), columns * (CARD.x + GAP) + 36, opaque=True):
             self._search_and_tabs()
             rows = rows_of(search(self._search, list(TABS.values())[self._tab]), columns)
-            chosen, picked = self._steer(rows), None
+            chosen, picked = self._navigate(rows), None
             if imgui.begin_child("cards", ImVec2(0, min(max(screen.y - 230, 130), 640))):
                 picked = self._cards(rows)
             imgui.end_child()
@@ -57,7 +57,7 @@ class Gallery:
         if changed:
             self._chosen, self._scroll_due = "", True
 
-    def _steer(self, rows: list[list[Entry]]) -> Entry | None:
+    def _navigate(self, rows: list[list[Entry]]) -> Entry | None:
         """Move the choice by the arrow keys."""
         places = [(y, x) for y, row in enumerate(rows) for x in range(len(row))]
         if not places:

@@ -41,7 +41,7 @@ def _quiet_alsa() -> Iterator[None]:
             os.dup2(terminal.fileno(), 2)
 
 
-SHOT_CHANNELS, LOOP_CHANNELS = 24, 8
+ONE_SHOT_CHANNELS, LOOP_CHANNELS = 24, 8
 _PITCH_STEPS = 64
 """Rounding the pitch lets sounds with random ones share their samples."""
 
@@ -51,24 +51,24 @@ class Mixer:
 
     def __init__(self) -> None:
         self._open: bool | None = None
-        self._paused, self._next_shot = False, 0
+        self._paused, self._next_one_shot = False, 0
         self._loops: dict[tuple[int, Sound], int] = {}
         """The channel of each loop that is playing."""
         self._chunk = functools.lru_cache(maxsize=128)(_chunk)
 
-    def play(self, shots: Sequence[Voice], loops: Mapping[int, Voice]) -> None:
-        """Begin the `shots`, and let exactly these `loops` go on. Where there are too many, the loudest win."""
-        if self._open is None and (shots or loops):
+    def play(self, one_shots: Sequence[Voice], loops: Mapping[int, Voice]) -> None:
+        """Begin the `one_shots`, and let exactly these `loops` go on. Where there are too many, the loudest win."""
+        if self._open is None and (one_shots or loops):
             self._open = open_audio() is None
             if self._open:
-                pygame.mixer.set_num_channels(SHOT_CHANNELS + LOOP_CHANNELS)
+                pygame.mixer.set_num_channels(ONE_SHOT_CHANNELS + LOOP_CHANNELS)
         if not self._open:
             return
         if self._paused:
             self._paused = False
             pygame.mixer.unpause()
-        for voice in sorted(shots, key=_loudness)[-SHOT_CHANNELS:]:
-            self._begin(self._shot_channel(), voice, 0)
+        for voice in sorted(one_shots, key=_loudness)[-ONE_SHOT_CHANNELS:]:
+            self._begin(self._one_shot_channel(), voice, 0)
         loudest = sorted(loops.items(), key=lambda item: _loudness(item[1]))[-LOOP_CHANNELS:]
         self._keep_looping({(key, voice.sound): voice for key, voice in loudest})
 
@@ -100,11 +100,11 @@ class Mixer:
                 self._loops[key] = min(set(range(LOOP_CHANNELS)).difference(self._loops.values()))
                 self._begin(self._loops[key], voice, -1)
 
-    def _shot_channel(self) -> int:
+    def _one_shot_channel(self) -> int:
         """A free one, or else the next in turn."""
-        turns = [LOOP_CHANNELS + (self._next_shot + step) % SHOT_CHANNELS for step in range(SHOT_CHANNELS)]
+        turns = [LOOP_CHANNELS + (self._next_one_shot + step) % ONE_SHOT_CHANNELS for step in range(ONE_SHOT_CHANNELS)]
         number = next((number for number in turns if not pygame.mixer.Channel(number).get_busy()), turns[0])
-        self._next_shot = number - LOOP_CHANNELS + 1
+        self._next_one_shot = number - LOOP_CHANNELS + 1
         return number
 
     def _begin(self, number: int, voice: Voice, repeats: int) -> None:

@@ -61,7 +61,7 @@ def test_a_loop_follows_its_entity_and_is_silent_in_a_pause_and_once_gone(tape, 
     assert not tape.listen().any()
 
 
-def test_a_shot_plays_once_at_its_pitch(tape, speakers, world):
+def test_a_one_shot_plays_once_at_its_pitch(tape, speakers, world):
     world.emit(km.PlaySound(HUM, pitch=2))
     play(speakers, world)
     play(speakers, world)

@@ -113,8 +113,12 @@ def test_a_person_can_play_the_window(remote):
     remote.send(f"windowsize {remote.window} 700 400")
     remote.until(lambda state: state["size"] == [700, 400])
     remote.act("key F12")
-    with Image.open(remote.folder / "kinema-probe-1.png") as shot:
-        assert (shot.size, shot.getpixel((350, 200)), shot.getpixel((20, 20))) == ((700, 400), (255, 0, 0), (0, 0, 255))
+    with Image.open(remote.folder / "kinema-probe-1.png") as screenshot:
+        assert (screenshot.size, screenshot.getpixel((350, 200)), screenshot.getpixel((20, 20))) == (
+            (700, 400),
+            (255, 0, 0),
+            (0, 0, 255),
+        )
     for size in ([1024, 768], [700, 400]):
         remote.send("key F11")
         remote.until(lambda state, size=size: state["size"] == size)
@@ -134,9 +138,9 @@ def test_one_key_pauses_and_ray_traces_the_view_and_goes_back(remote):
     def mirror():
         """Only the ray tracer shows the background in it."""
         remote.act("key F12")
-        with Image.open(max(remote.folder.glob("*.png"))) as shot:
-            assert shot.getpixel((450, 250)) == (255, 0, 0)
-            return shot.getpixel((450, 395))
+        with Image.open(max(remote.folder.glob("*.png"))) as screenshot:
+            assert screenshot.getpixel((450, 250)) == (255, 0, 0)
+            return screenshot.getpixel((450, 395))
 
     plain, paused = mirror(), remote.act("key F5")["frame"]
     assert mirror() == (0, 0, 255) != plain

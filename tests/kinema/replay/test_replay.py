@@ -220,12 +220,12 @@ def test_the_file_that_a_recording_names_is_never_run(path, monkeypatch):
 
 def test_damaged_bytes_give_an_error_or_a_beginning_of_the_same_run(path, twenty):
     data, random = path.read_bytes(), np.random.default_rng(1)
-    commands, refused = read_recording(path).takes[0].commands, 0
+    commands, refused = read_recording(path).sessions[0].commands, 0
     for _ in range(500):
         start, removed, added = random.integers(len(data)), random.integers(4), random.integers(4)
         path.write_bytes(data[:start] + random.bytes(added) + data[start + removed :])
         try:
-            found = read_recording(path).takes[0].commands
+            found = read_recording(path).sessions[0].commands
         except km.AssetError:
             refused += 1
         else:
