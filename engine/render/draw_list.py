@@ -16,14 +16,21 @@ from .billboards import Eye, facing, nearest_view, towards
 from .catalog import Catalog
 from .material_key import MaterialKey
 from .render_scene import RenderScene
-from .view import View
+from .view import NEAR_PLANE, View
 
 CROWD_SHADOW_DETAIL, _FEW_CASTERS = 0.25, 16
 """Shadows are filtered, so many casters need less detail than the map could show. The corners of a few would show."""
 
-_RUN = record(first="i4", count="i4", shape="i4", material_key="i4", mirrored="?", transparent="?", pixels="f4")
-_TRANSPARENT = 1 << 62
-_SLOT_BITS = 29
+# A sort key's fields, from the highest bits down:
+#   opaque:       material key | shape | mirrored | coarse depth
+#   transparent:  the flag | depth, reversed | slot
+_SHAPE_BITS, _MIRRORED_BITS, _COARSE_DEPTH_BITS = 25, 1, 16
+_DEPTH_BITS, _SLOT_BITS = 32, 29
+_TRANSPARENT_FLAG = 1 << 62
+_SLOT_MASK = (1 << _SLOT_BITS) - 1
+_FLOAT_SIGN = 1 << 31
+
+_RUN = record(first="i4", count="i4", shape="i4", material_key="i4", pixels="f4", mirrored="?", transparent="?")
 _CURVE_STEPS = 1024
 _LINEAR = to_linear(np.arange(_CURVE_STEPS + 2) / _CURVE_STEPS).astype(np.float32)
 
@@ -60,6 +67,30 @@ class DrawList:
     poses: Poses = NO_POSES
 
 
+class _Visible(NamedTuple):
+    """A row for each drawable that survives culling."""
+
+    drawables: Array
+    sort_keys: Array
+    depths: Array
+    depth_bits: Array
+    """The depths, read as integers."""
+
+
+class _Batches(NamedTuple):
+    instances: Array
+    slots: Array
+    runs: Array
+    """Each becomes a draw call."""
+
+
+class _Projection(NamedTuple):
+    pixels_per_unit: float
+    """At a distance of 1."""
+    near: float
+    eye: Eye
+
+
 def build_draw_list(
     scene: RenderScene,
     catalog: Catalog,
@@ -74,26 +105,26 @@ def build_draw_list(
     Without `sort`, transparent things come in the order of their slots. Without `cull`, everything is listed,
     and at a depth of 0.
     """
-    keys, visible = np.empty(len(scene.drawables), np.int64), np.empty(len(scene.drawables), np.int32)
-    depths = np.empty(len(keys), np.float32)
-    count = _cull(scene, view.planes * cull, shadow, keys, visible, depths, depths.view(np.int32))
+    most = len(scene.drawables)
+    keys, depths = np.empty(most, np.int64), np.empty(most, np.float32)
+    visible = _Visible(np.empty(most, np.int32), keys, depths, depths.view(np.int32))
+    count = _cull(scene, view.planes if cull else 0 * view.planes, shadow, visible)
     if not sort:
-        keys[keys >= _TRANSPARENT] &= _TRANSPARENT | (1 << _SLOT_BITS) - 1
+        keys[keys >= _TRANSPARENT_FLAG] &= _TRANSPARENT_FLAG | _SLOT_MASK
     order = keys[:count].argsort()
 
-    instances, slots = np.empty((count, 4, 4), np.float32), np.empty(count, np.int32)
-    runs = np.empty(count, _RUN)
-    lens = (height / 2 / view.half_size[1], float(view.near), view.eye)
-    runs = runs[: _batch(scene, order, visible, depths, lens, shadow, _LINEAR, instances, slots, runs)]
+    batches = _Batches(np.empty((count, 4, 4), np.float32), np.empty(count, np.int32), np.empty(count, _RUN))
+    projection = _Projection(height / 2 / view.half_size[1], float(view.near), view.eye)
+    runs = batches.runs[: _batch(scene, visible, order, projection, shadow, batches)]
     geometries, material_keys = catalog.geometries.values, catalog.material_keys.values
     calls = []
-    for first, size, shape, material_key, mirrored, transparent, _, pixels, *_ in runs.tolist():
+    for first, size, shape, material_key, pixels, mirrored, transparent, *_ in runs.tolist():
         number, deformation = divmod(shape, 1 << DEFORMATION_BITS)
         share = CROWD_SHADOW_DETAIL if shadow and size > _FEW_CASTERS else 1
         geometry = _detail_for(geometries[number], pixels * share)
-        calls.append(DrawCall(geometry, material_keys[material_key], first, size, mirrored, transparent, deformation))
-    calls = [_from_both_sides(call) if call.geometry.two_sided else call for call in calls]
-    return DrawList(view, calls, instances, slots, depths[order], scene.poses)
+        call = DrawCall(geometry, material_keys[material_key], first, size, mirrored, transparent, deformation)
+        calls.append(_from_both_sides(call) if geometry.two_sided else call)
+    return DrawList(view, calls, batches.instances, batches.slots, depths.take(order), scene.poses)
 
 
 def without_instancing(draw_list: DrawList) -> DrawList:
@@ -112,7 +143,21 @@ def _from_both_sides(call: DrawCall) -> DrawCall:
 
 def _detail_for(geometry: Geometry, pixels: float) -> Geometry:
     """A call is drawn in the detail that its largest instance needs, so that it stays one call."""
-    return next((plain for limit, plain in reversed(geometry.coarser) if pixels < limit), geometry)
+    for limit, coarser in reversed(geometry.coarser):
+        if pixels < limit:
+            return coarser
+    return geometry
+
+
+@inline
+def _pack(high: int, low: int, low_bits: int) -> int:
+    return high << low_bits | low
+
+
+@inline
+def _sortable(float_bits: int) -> int:
+    """An unsigned number that sorts as the float32 with these bits does. Positive floats sort as their bits do."""
+    return (float_bits if float_bits >= 0 else -(float_bits & (_FLOAT_SIGN - 1))) + _FLOAT_SIGN
 
 
 @inline
@@ -121,20 +166,12 @@ def _group(scene: RenderScene, item: Record, shadow: bool) -> tuple[int, int]:
     plain = shadow and not scene.materials[item.material].shapes_shadow
     material_key = scene.materials[0 if plain else item.material].key
     mesh = scene.meshes[item.mesh]
-    return mesh.geometry << DEFORMATION_BITS | mesh.deformation, material_key
+    return _pack(mesh.geometry, mesh.deformation, DEFORMATION_BITS), material_key
 
 
 @kernel
-def _cull(
-    scene: RenderScene,
-    planes: Array,
-    shadow: bool,
-    keys: Array,
-    visible: Array,
-    depths: Array,
-    depth_bits: Array,
-) -> int:
-    """List what is in view, each with a key to sort by. The bits of positive floats sort as they do."""
+def _cull(scene: RenderScene, planes: Array, shadow: bool, visible: _Visible) -> int:
+    """List what is in view, each with a key to sort by."""
     count = 0
     for index, item in enumerate(scene.drawables):
         center, inside = wide(item.center), item.casts_shadow or not shadow
@@ -142,24 +179,26 @@ def _cull(
             inside &= dot(wide(plane), center) + plane[3] >= -item.radius
         if not inside:
             continue
-        visible[count], depths[count] = index, dot(wide(planes[2]), center) + planes[2, 3]
-        bits = np.int64(depth_bits[count])
-        bits = (bits if bits >= 0 else -(bits & 0x7FFFFFFF)) + (1 << 31)
+        visible.drawables[count] = index
+        visible.depths[count] = dot(wide(planes[NEAR_PLANE]), center) + planes[NEAR_PLANE, 3]
+        depth = _sortable(visible.depth_bits[count])
         if item.transparent:
-            keys[count] = _TRANSPARENT | ((1 << 32) - bits) << _SLOT_BITS | item.slot
+            key = _TRANSPARENT_FLAG | _pack((1 << _DEPTH_BITS) - depth, item.slot, _SLOT_BITS)
         else:
-            # Near things first, roughly, so that the depth test spares shading what they hide.
             shape, material_key = _group(scene, item, shadow)
-            keys[count] = ((material_key << 25 | shape) << 1 | item.mirrored) << 16 | bits >> 16
+            key = _pack(_pack(material_key, shape, _SHAPE_BITS), item.mirrored, _MIRRORED_BITS)
+            # Near things first, roughly, so that the depth test spares shading what they hide.
+            key = _pack(key, depth >> (_DEPTH_BITS - _COARSE_DEPTH_BITS), _COARSE_DEPTH_BITS)
+        visible.sort_keys[count] = key
         count += 1
     return count
 
 
 @inline
-def _linear(curve: Array, srgb: float) -> float:
+def _linear(srgb: float) -> float:
     place = min(max(srgb, 0.0), 1.0) * _CURVE_STEPS
     below = int(place)
-    return float(curve[below] + (curve[below + 1] - curve[below]) * (place - below))
+    return float(_LINEAR[below] + (_LINEAR[below + 1] - _LINEAR[below]) * (place - below))
 
 
 @inline
@@ -173,31 +212,21 @@ def _set_back(instance: Array, matrix: Array, half: Array, light: Eye) -> None:
 
 @kernel
 def _batch(
-    scene: RenderScene,
-    order: Array,
-    visible: Array,
-    depths: Array,
-    lens: tuple[float, float, Eye],
-    shadow: bool,
-    curve: Array,
-    instances: Array,
-    slots: Array,
-    runs: Array,
+    scene: RenderScene, visible: _Visible, order: Array, projection: _Projection, shadow: bool, batches: _Batches
 ) -> int:
     """Write the instances in order, and start a new run wherever one differs from the one before."""
-    zoom, near, eye = lens
+    (instances, slots, runs), (pixels_per_unit, near, eye) = batches, projection
+    _, _, orthographic = eye
     count, current = 0, (-1, -1, False, False)
     for place, chosen in enumerate(order):
-        item = scene.drawables[visible[chosen]]
+        item = scene.drawables[visible.drawables[chosen]]
         size, color = scene.meshes[item.mesh].size, scene.materials[item.material].color
         instance, matrix = instances[place], scene.matrices[item.slot]
         for row in range(3):
             for column in range(3):
                 instance[row, column] = matrix[row, column] * size[column]
             instance[row, 3] = matrix[row, 3]
-            instance[3, row] = _linear(
-                curve, color[row] * (1.0 if item.tint < 0 else scene.tint_colors[item.tint, row])
-            )
+            instance[3, row] = _linear(color[row] * (1.0 if item.tint < 0 else scene.tint_colors[item.tint, row]))
         instance[3, 3] = color[3] * (1.0 if item.tint < 0 else scene.tint_opacities[item.tint])
         slots[place] = item.slot
         if item.billboard:
@@ -214,6 +243,6 @@ def _batch(
             run.shape, run.material_key, run.mirrored, run.transparent = current
             run.first, run.count, run.pixels = place, 0, 0.0
         run = runs[count - 1]
-        distance = 1.0 if eye[2] else max(depths[chosen] + near - item.radius, near)
-        run.count, run.pixels = run.count + 1, max(run.pixels, zoom * item.radius / distance)
+        distance = 1.0 if orthographic else max(visible.depths[chosen] + near - item.radius, near)
+        run.count, run.pixels = run.count + 1, max(run.pixels, pixels_per_unit * item.radius / distance)
     return count

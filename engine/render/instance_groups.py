@@ -8,6 +8,7 @@ from ..core.arrays import Array
 from ..geometry.geometry import Geometry
 from .draw_list import DrawCall, DrawList
 from .material_key import MaterialKey
+from .view import NEAR_PLANE
 
 
 class InstanceGroup(NamedTuple):
@@ -70,7 +71,7 @@ def _whole(draw_list: DrawList, run: _Run) -> _Part:
 
 def _depths(draw_list: DrawList, run: _Run) -> Array:
     """Only blending by alpha depends on the order, so any other run stays together, at its mean depth."""
-    near, places = draw_list.view.planes[2].astype(np.float32), run.instances[:, :3, 3]
+    near, places = draw_list.view.planes[NEAR_PLANE].astype(np.float32), run.instances[:, :3, 3]
     if run.call.transparent and run.call.material_key.blend != "additive":
         return np.asarray(places @ near[:3] + near[3])
     return np.full(len(places), places[:: len(places) // 256 + 1].mean(axis=0) @ near[:3] + near[3], np.float32)

@@ -12,6 +12,9 @@ from ..maths.affine import Affine
 from ..maths.rotations import quat
 from .billboards import Eye
 
+NEAR_PLANE = 2
+"""Its row in `View.planes`."""
+
 
 @dataclass(frozen=True)
 class View:
