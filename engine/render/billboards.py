@@ -16,14 +16,15 @@ Eye = tuple[Mat3, Vec3, bool]
 
 @inline
 def towards(eye: Eye, point: Vec3) -> Vec3:
-    return eye[0][2] if eye[2] else sub(eye[1], point)
+    (_, _, back), position, orthographic = eye
+    return back if orthographic else sub(position, point)
 
 
 @subroutine
 def facing(pose: Affine, kind: int, eye: Eye) -> Mat3:
     """The pose's scales on new axes: the view's own, or those that keep the pose's Y."""
     x, y, z = mat.transpose(pose[0])
-    right, up, back = eye[0]
+    (right, up, back), _, _ = eye
     if kind == AXIAL:
         up, line = unit(y, UP), towards(eye, pose[1])
         back = unit(along(line, up, -dot(line, up)), perpendicular(up))

@@ -17,6 +17,7 @@ _NUMBERS = (
     *("reflection", "refraction", "ior", "normal_strength", "occlusion_strength", "height_scale", "sheet"),
 )
 _FOGS = {"linear": 1, "exponential": 2, "squared": 3}
+_READ_AT_UV, _READ_AT_MOVED_UV, _READ_AT_SECOND_UV = 1, 2, 3
 _NO_LIGHTS = light_defines([], shadows=False)
 
 
@@ -116,4 +117,6 @@ def _is_matte(key: MaterialKey) -> bool:
 
 def _placement(texture: Texture) -> int:
     """Where a map is read, as shaders/maps.glsl numbers it."""
-    return 3 if texture.uv_set else 1 if (texture.uv_matrix == np.eye(2, 3)).all() else 2
+    if texture.uv_set:
+        return _READ_AT_SECOND_UV
+    return _READ_AT_UV if (texture.uv_matrix == np.eye(2, 3)).all() else _READ_AT_MOVED_UV

@@ -8,6 +8,7 @@ from ...native.jit import inline, subroutine, threaded_kernel
 from ..environment import ROUGHEST_LEVEL
 from .layout import Lighting
 from .projection import offset_of_pixel
+from .sampling import mip_level
 from .srgb import encoded
 
 
@@ -20,11 +21,7 @@ def sky_towards(environment: Record, sky: Array, direction: Vec3, roughness: flo
         return ZERO
     level, light = min(max(roughness, 0.0), 1.0) * ROUGHEST_LEVEL, ZERO
     for near in range(math.floor(level), math.ceil(level) + 1):
-        first, width, height = (
-            environment.sky_levels[near, 0],
-            environment.sky_levels[near, 1],
-            environment.sky_levels[near, 2],
-        )
+        first, width, height = mip_level(environment.sky_levels, near)
         x, y = around * width - 0.5, down * height - 0.5
         for row in range(math.floor(y), math.floor(y) + 2):
             for column in range(math.floor(x), math.floor(x) + 2):

@@ -76,7 +76,7 @@ def blend_along_rays(materials: Array, hits: Array, surfaces: Array, rays: Array
         if blend != ADDITIVE:
             ray.transmittance *= 1 - surface.opacity
         if blend != SOLID:
-            ray.transparency[0], ray.transparency[1] = min(ray.transparency[0], hit.depth), ray.transmittance
+            ray.layer_distance, ray.layer_transmittance = min(ray.layer_distance, hit.depth), ray.transmittance
         if ray.transmittance < _OPAQUE_BELOW:
             ray.transmittance = 0.0
         going_on += ray.transmittance > 0

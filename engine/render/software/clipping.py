@@ -7,6 +7,7 @@ PLANES = 6
 MOST_CORNERS = 2 * (3 + PLANES)
 """Each plane can add one. The rest is room for rounding, which can dent a very thin polygon."""
 COLUMNS = 6
+X, Y, Z, W, U, V = range(COLUMNS)
 """A corner is x, y, z and w in clip space, and the weights of the second and third vertex of its primitive."""
 _GUARD_BAND = 3.0
 """The sides are cut this many half-widths from the middle. Nearer in, it is cheaper to skip pixels."""
@@ -16,7 +17,7 @@ _GUARD_BAND = 3.0
 def _inside_by(corner: Array, plane: int) -> float:
     """The planes are −w ≤ x, y, z ≤ w, by turns from below and from above."""
     axis = plane >> 1
-    return float(corner[3] * (1.0 if axis == 2 else _GUARD_BAND) + (-corner[axis] if plane & 1 else corner[axis]))
+    return float(corner[W] * (1.0 if axis == Z else _GUARD_BAND) + (-corner[axis] if plane & 1 else corner[axis]))
 
 
 @inline

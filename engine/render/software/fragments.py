@@ -9,14 +9,24 @@ from ...core.arrays import Array, Record
 from ...maths import affine
 from ...maths.vec import Vec3, cross, dot, scale, times, wide
 from ...native.jit import inline, threaded_kernel
-from .clipping import COLUMNS, MOST_CORNERS, clip, outcode
+from .clipping import COLUMNS, MOST_CORNERS, PLANES, U, V, W, X, Y, Z, clip, outcode
 from .coverage import Window, bresenham, center_of, edge, fill_by_edges, fill_by_scanlines, snapped, weights_at
 from .layout import BACK, FRONT, WIREFRAME, PackedScene
 from .projection import lifted, projected
 from .vertices import is_hole, world_normal
 
-_CLIPPED = 0b111111
-"""The bits of an outcode that stand for the planes. The next two say that a vertex is above or below the band."""
+_CLIPPED = (1 << PLANES) - 1
+"""The bits of an outcode that stand for the planes."""
+_ABOVE_BIT, _BELOW_BIT = PLANES, PLANES + 1
+"""These say that a vertex is above or below the band."""
+
+
+class Band(NamedTuple):
+    """Some rows of a picture, and where their depths and fragments go."""
+
+    window: Window
+    depths: Array
+    fragments: Array
 
 
 class Scratch(NamedTuple):
@@ -50,14 +60,14 @@ def _transform(scene: PackedScene, camera: Record, instance: int, window: Window
             across, up = (dx * w - x * dw) * camera.width, (dy * w - y * dw) * camera.height
             reach = 2 * width * w / max(math.hypot(across, up), 1e-30)
             x, y = x + across * reach / camera.width, y + up * reach / camera.height
-        corner[0], corner[1], corner[2], corner[3] = x, y, z, w
-        scratch.outcodes[index] = outcode(corner) | (y > top * w) << 6 | (y < bottom * w) << 7
+        corner[X], corner[Y], corner[Z], corner[W] = x, y, z, w
+        scratch.outcodes[index] = outcode(corner) | (y > top * w) << _ABOVE_BIT | (y < bottom * w) << _BELOW_BIT
 
 
 @inline
 def _faces_eye(a: Array, b: Array, c: Array) -> bool:
     """Whether the corners run anticlockwise. The determinant of their x, y and w holds even behind the eye."""
-    return dot((a[0], a[1], a[3]), cross((b[0], b[1], b[3]), (c[0], c[1], c[3]))) > 0
+    return dot((a[X], a[Y], a[W]), cross((b[X], b[Y], b[W]), (c[X], c[Y], c[W]))) > 0
 
 
 @inline
@@ -66,22 +76,22 @@ def _to_screen(camera: Record, corner: Array) -> bool:
 
     Returns False if rounding has defeated the clipping, as it can for a mesh that is astronomically large.
     """
-    corner[3] = 1 / corner[3]
-    corner[0] = (1 + corner[0] * corner[3]) * camera.width / 2 - camera.shift[0]
-    corner[1] = (1 - corner[1] * corner[3]) * camera.height / 2 - camera.shift[1]
-    corner[2] *= corner[3]
-    return bool(corner[3] > 0 and abs(corner[0]) + abs(corner[1]) < 4 * (camera.width + camera.height))
+    corner[W] = 1 / corner[W]
+    corner[X] = (1 + corner[X] * corner[W]) * camera.width / 2 - camera.shift[0]
+    corner[Y] = (1 - corner[Y] * corner[W]) * camera.height / 2 - camera.shift[1]
+    corner[Z] *= corner[W]
+    return bool(corner[W] > 0 and abs(corner[X]) + abs(corner[Y]) < 4 * (camera.width + camera.height))
 
 
 @inline
 def _cover_line_or_point(a: Array, b: Array, width: float, is_point: bool, window: Window, pixels: Array) -> int:
     """A point is a square. A wide line is Bresenham's, drawn with a brush that lies across it."""
-    across, down = abs(b[0] - a[0]), abs(b[1] - a[1])
+    across, down = abs(b[X] - a[X]), abs(b[Y] - a[Y])
     slant = 1.0 if is_point else math.hypot(across, down) / max(across, down, 1e-30)
     size = max(int(width * slant + 0.5), 1) if width * slant > 0 else 0
     broad, tall = (size, size) if is_point else (size, 1) if down > across else (1, size)
-    start = math.floor(a[0] - (broad - 1) / 2), math.floor(a[1] - (tall - 1) / 2)
-    end = math.floor(b[0] - (broad - 1) / 2), math.floor(b[1] - (tall - 1) / 2)
+    start = math.floor(a[X] - (broad - 1) / 2), math.floor(a[Y] - (tall - 1) / 2)
+    end = math.floor(b[X] - (broad - 1) / 2), math.floor(b[Y] - (tall - 1) / 2)
     # Rounding can tip a diagonal line over, and the brush has to stay across the longer axis.
     brush = (size, 1) if abs(end[1] - start[1]) > abs(end[0] - start[0]) else (1, size)
     return bresenham(start, end, (size, size) if is_point else brush, window, pixels)
@@ -89,8 +99,8 @@ def _cover_line_or_point(a: Array, b: Array, width: float, is_point: bool, windo
 
 @inline
 def _weights_on_line(a: Array, b: Array, column: int, row: int) -> Vec3:
-    across, down = b[0] - a[0], b[1] - a[1]
-    share = ((column + 0.5 - a[0]) * across + (row + 0.5 - a[1]) * down) / max(across * across + down * down, 1e-30)
+    across, down = b[X] - a[X], b[Y] - a[Y]
+    share = ((column + 0.5 - a[X]) * across + (row + 0.5 - a[Y]) * down) / max(across * across + down * down, 1e-30)
     share = min(max(share, 0.0), 1.0)
     return 1 - share, share, 0.0
 
@@ -101,17 +111,16 @@ def rasterize(
     camera: Record,
     order: Array,
     start: tuple[int, int],
-    window: Window,
     by_edges: bool,
     scratch: Scratch,
-    depths: Array,
-    fragments: Array,
+    band: Band,
 ) -> tuple[int, int, int]:
     """Draw the instances in `order`, from a place in it and a primitive on. List the fragments that pass the z-buffer.
 
     It stops early when `fragments` is half full, and returns where to go on from, and their count.
     With no room for fragments at all, it draws only depths.
     """
+    window, depths, fragments = band
     polygon, pixels, count = scratch.polygon, scratch.pixels, 0
     for place in range(start[0], len(order)):
         instance = order[place]
@@ -129,7 +138,7 @@ def rasterize(
             for corner in range(3):
                 for axis in range(4):
                     polygon[corner, axis] = scratch.clip_space[ends[corner], axis]
-                polygon[corner, 4], polygon[corner, 5] = corner == 1, corner == 2
+                polygon[corner, U], polygon[corner, V] = corner == 1, corner == 2
             anticlockwise = _faces_eye(polygon[0], polygon[1], polygon[2])
             front = part.corners < 3 or anticlockwise != part.mirrored
             if not part.sides & (FRONT if front else BACK):
@@ -145,7 +154,7 @@ def rasterize(
             for piece in range(corners - 2 if filled else corners if part.corners == 3 else min(corners, 1)):
                 a, b = polygon[0 if filled else piece], polygon[(piece + 1) % corners]
                 c = polygon[piece + 2] if filled else b
-                p, q, r = snapped(a[0], a[1]), snapped(b[0], b[1]), snapped(c[0], c[1])
+                p, q, r = snapped(a[X], a[Y]), snapped(b[X], b[Y]), snapped(c[X], c[Y])
                 area = edge(p, q, r)
                 if not filled:
                     width = part.width * camera.pixel_scale
@@ -164,13 +173,13 @@ def rasterize(
                         weights = weights_at(p, q, r, center_of(column, row))
                     else:
                         weights = _weights_on_line(a, b, column, row)
-                    depth = np.float32(dot(weights, (a[2], b[2], c[2])))
+                    depth = np.float32(dot(weights, (a[Z], b[Z], c[Z])))
                     if depth > depths[pixel] and not part.on_top:
                         continue
                     # Depth is linear on the screen, but an attribute is so only after division by w.
-                    weights = times(weights, (a[3], b[3], c[3]))
+                    weights = times(weights, (a[W], b[W], c[W]))
                     weights = scale(weights, 1 / (weights[0] + weights[1] + weights[2]))
-                    u, v = dot(weights, (a[4], b[4], c[4])), dot(weights, (a[5], b[5], c[5]))
+                    u, v = dot(weights, (a[U], b[U], c[U])), dot(weights, (a[V], b[V], c[V]))
                     if material.cutout and is_hole(scene, instance, primitive, u, v):
                         continue
                     if material.writes_depth:

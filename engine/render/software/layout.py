@@ -136,7 +136,8 @@ RAY = record(
     beyond="3f8",  # its light if it meets nothing
     color="3f8",  # sRGB: the sum of the surfaces that it has met
     transmittance="f8",  # the share of what lies behind them that still shows
-    transparency="2f8",  # the distance of the first see-through surface, and what all of those let through
+    layer_distance="f8",  # of the first see-through surface
+    layer_transmittance="f8",  # what all see-through surfaces let through
 )
 
 

@@ -14,7 +14,7 @@ from .ambient import paint_background
 from .blending import blend_fragments, finish_surfaces
 from .bounces import scatter
 from .environment import lighting_of
-from .fragments import Scratch, drop_hidden, rasterize
+from .fragments import Band, Scratch, drop_hidden, rasterize
 from .layout import HIT, RAY, SOLID, SURFACE
 from .packing import Packer
 from .resource_cache import ResourceCache
@@ -91,11 +91,10 @@ class Rasterizer:
             # One primitive can cover the whole band, so there is room for that on top of a full batch.
             area = width * (bottom - top)
             scratch, room = Scratch.with_room(scene, area), np.empty(2 * area + 1, HIT)
-            place, primitive, window = 0 if area else len(order), 0, (width, top, bottom)
+            place, primitive, band = 0 if area else len(order), 0, Band((width, top, bottom), framebuffer.depths, room)
             while not self.cancelled:
-                place, primitive, count = rasterize(
-                    scene, camera, order, (place, primitive), window, self._by_edges, scratch, framebuffer.depths, room
-                )
+                start = place, primitive
+                place, primitive, count = rasterize(scene, camera, order, start, self._by_edges, scratch, band)
                 fragments = room[: drop_hidden(room[:count], framebuffer.depths) if solid else count]
                 for first in range(0, len(fragments) + 1, BATCH):
                     self._paint(framebuffer, fragments[first : first + BATCH], solid)

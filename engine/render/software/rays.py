@@ -17,7 +17,7 @@ def start_ray(ray: Record, kind: int, origin: Vec3, direction: Vec3, end: float)
     store(ray.color, ZERO)
     store(ray.share, ONE)
     ray.kind, ray.start, ray.end, ray.passed = kind, 0.0, end, -1
-    ray.transmittance, ray.importance, ray.transparency[0], ray.transparency[1] = 1.0, 1.0, math.inf, 1.0
+    ray.transmittance, ray.importance, ray.layer_distance, ray.layer_transmittance = 1.0, 1.0, math.inf, 1.0
 
 
 @threaded_kernel
@@ -67,10 +67,8 @@ def store_depths(camera: Record, rays: Array, depths: Array, transparency: Array
     for ray in rays:
         if ray.transmittance == 0:
             depths[ray.pixel] = _depth_at(camera, ray, ray.start)
-        transparency[ray.pixel, 0] = (
-            _depth_at(camera, ray, ray.transparency[0]) if ray.transparency[0] < math.inf else 1.0
-        )
-        transparency[ray.pixel, 1] = ray.transparency[1]
+        depth = _depth_at(camera, ray, ray.layer_distance) if ray.layer_distance < math.inf else 1.0
+        transparency[ray.pixel, 0], transparency[ray.pixel, 1] = depth, ray.layer_transmittance
 
 
 @threaded_kernel

@@ -19,6 +19,12 @@ Texel = tuple[Vec3, float]
 
 
 @inline
+def mip_level(levels: Array, level: int) -> tuple[int, int, int]:
+    """Its first texel, its width and its height."""
+    return levels[level, 0], levels[level, 1], levels[level, 2]
+
+
+@inline
 def _wrapped(index: int, size: int, wrap: int) -> int:
     if 0 <= index < size:
         return index
@@ -33,7 +39,7 @@ def _wrapped(index: int, size: int, wrap: int) -> int:
 @inline
 def _add_level(total: Texel, texels: Array, sampler: Record, level: int, u: float, v: float, share: float) -> Texel:
     """Add the nearest texel of a mip level, or the four around the place, each weighted by its nearness."""
-    first, width, height = sampler.levels[level, 0], sampler.levels[level, 1], sampler.levels[level, 2]
+    first, width, height = mip_level(sampler.levels, level)
     reach = 2 if sampler.smooth else 1
     x, y = u * width - (reach - 1) / 2, v * height - (reach - 1) / 2
     left, bottom, curve = math.floor(x), math.floor(y), _DECODED[1 if sampler.srgb else 0]
@@ -57,7 +63,7 @@ def sample(texels: Array, sampler: Record, place: Place) -> Texel:
     to_u, to_v = load(sampler.matrix[0]), load(sampler.matrix[1])
     u, v = dot(to_u, place[0]), dot(to_v, place[0])
     long, short = (dot(to_u, place[1]), dot(to_v, place[1])), (dot(to_u, place[2]), dot(to_v, place[2]))
-    width, height = sampler.levels[0, 1], sampler.levels[0, 2]
+    _, width, height = mip_level(sampler.levels, 0)
     length = math.sqrt((long[0] * width) ** 2 + (long[1] * height) ** 2)
     breadth = math.sqrt((short[0] * width) ** 2 + (short[1] * height) ** 2)
     if breadth > length:

@@ -11,7 +11,7 @@ from ...native.jit import inline, threaded_kernel
 from ...native.threads import in_bands, rows_for_rasterizing
 from ..frame import Frame
 from ..lighting import LAMP_SHADOW_SIZE, SHADOW_SIZE
-from .fragments import Scratch, rasterize
+from .fragments import Band, Scratch, rasterize
 from .layout import GOURAUD, HIT, UNLIT, PackedScene
 from .packing import Packer
 from .projection import pack_camera, projected
@@ -50,7 +50,7 @@ def _draw_depths(scene: PackedScene, camera: Record, order: Array, by_edges: boo
 
     def draw_band(top: int, bottom: int) -> None:
         scratch, drawn = Scratch.with_room(scene, size * (bottom - top)), order[: len(order) * (bottom > top)]
-        rasterize(scene, camera, drawn, (0, 0), (size, top, bottom), by_edges, scratch, depths, np.zeros(0, HIT))
+        rasterize(scene, camera, drawn, (0, 0), by_edges, scratch, Band((size, top, bottom), depths, np.zeros(0, HIT)))
 
     in_bands(draw_band, size, rows_for_rasterizing(size, size))
 
