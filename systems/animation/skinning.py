@@ -14,8 +14,14 @@ from ...engine.core.arrays import Array
 from ...engine.ecs.slots import Slots
 from ...engine.ecs.world import World
 from ...engine.render.catalog import Catalog
-from ...engine.render.deformed_entities import DeformerRows, Deformers, find_deformers
-from ...engine.render.posed_meshes import PosedMeshes, morph_meshes, skin_meshes
+from ...engine.render.posed_meshes import (
+    DeformerRows,
+    Deformers,
+    PosedMeshes,
+    find_deformers,
+    morph_meshes,
+    skin_meshes,
+)
 from ...engine.render.render_scene import RenderScene
 
 
