@@ -127,7 +127,7 @@ def test_a_replay_ignores_a_person_who_may_still_pause_and_rewind_it(path):
 
 def test_a_killed_process_leaves_all_its_frames(path):
     script = (
-        "import os, pathlib, sys\nfrom tests.kinema.test_replay import *\n"
+        "import os, pathlib, sys\nfrom tests.kinema.replay.test_replay import *\n"
         "playback = recording(pathlib.Path(sys.argv[1])); print(play(playback, 30)[-1], flush=True)\n"
         f"os.kill(os.getpid(), {int(getattr(signal, 'SIGKILL', 9))})"
     )
