@@ -64,7 +64,7 @@ def contact_gizmos(world: World) -> list[DebugPrimitives]:
 
 
 def broad_phase_gizmos(world: World) -> list[DebugPrimitives]:
-    """The box that each shape may move in before it looks for new partners. Endless ones are left out."""
+    """The box that each shape may move in before it looks for new pairs. Endless ones are left out."""
     boxes = world.resource(PhysicsState).boxes
     low, high = np.split(boxes[np.abs(boxes).max(axis=1, initial=0) < 1e20][:, None, None], 2, axis=-1)
     return [_gizmo(np.where(outlines.CUBE < 0, low, high).reshape(-1, 2, 3), "box", 1)]

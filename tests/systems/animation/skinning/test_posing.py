@@ -10,7 +10,7 @@ import kinema as km
 from kinema.engine.files.posing import posed
 from kinema.engine.render.render_scene import bounds_of
 from kinema.systems.animation import skinning
-from kinema.systems.render.render_scene import current_scenery
+from kinema.systems.render.render_scene import current_render_scene
 from tests.engine.files.gltf_files import everything
 from tests.support import front_camera, seeds
 from tests.systems.animation.skinning.rigs import (
@@ -95,10 +95,10 @@ def test_the_bounds_hold_every_posed_vertex(seed):
         mesh = mesh.with_morph_targets({"a": mesh.positions * (3, 1, 1), "b": mesh.positions + np.array((0, 0, 1))})
         body = world.spawn(mesh, km.Skin(root, method), km.Morph(random.uniform(-1, 1, 2) * random.integers(2)))
         shake(world, skeleton, random, 1.5, stretch=0.3)
-        scenery, points = current_scenery(world), vertices(world, body)
-        low, high = bounds_of(scenery, np.ones(1, bool))
+        scene, points = current_render_scene(world), vertices(world, body)
+        low, high = bounds_of(scene, np.ones(1, bool))
         assert ((low - 1e-5 <= points) & (points <= high + 1e-5)).all()
-        assert np.linalg.norm(points - scenery.drawables["center"], axis=1).max() <= scenery.drawables["radius"][0]
+        assert np.linalg.norm(points - scene.drawables["center"], axis=1).max() <= scene.drawables["radius"][0]
 
 
 @pytest.mark.parametrize("method", METHODS)
