@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 from ..engine.core import checks
 from ..engine.core.errors import unknown
-from ..engine.ecs.store import Store
+from ..engine.ecs.world import World
 
 
 @dataclass(frozen=True)
@@ -18,7 +18,7 @@ class Name:
             raise checks.refuse("Name.text", "a string", self.text)
 
 
-def find(world: Store, name: str, under: int | None = None) -> int:
+def find(world: World, name: str, under: int | None = None) -> int:
     """The oldest entity with this Name, in the whole world or among the descendants of `under`."""
     if under is None:
         named = [(entity, held.text) for entity, (held,) in world.query(Name)]

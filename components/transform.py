@@ -10,10 +10,10 @@ from pyglm import glm
 from ..engine.core import checks
 from ..engine.core.arrays import Array, grown, read_only
 from ..engine.core.checks import VectorLike
-from ..engine.ecs.component import Component
+from ..engine.ecs.component import Component, slot_of, stored, world_of
 from ..engine.ecs.fields import Rotation, Vector
 from ..engine.ecs.live_vector import live_vector
-from ..engine.ecs.store import Store
+from ..engine.ecs.world import World
 from ..engine.maths import affine, mat, vec
 from ..engine.maths.affine import Affine
 from ..engine.maths.hierarchy import Nodes, compose_hierarchy, world_affine
@@ -37,7 +37,7 @@ class Transform(Component):
 
     @property
     def world_position(self) -> glm.vec3:
-        return live_vector(self.world_affine()[1], _InWorld(self), Transform.position)  # type: ignore[arg-type]
+        return live_vector(self.world_affine()[1], self, _WORLD_POSITION)
 
     @world_position.setter
     def world_position(self, position: VectorLike) -> None:
@@ -70,10 +70,10 @@ class Transform(Component):
     def look_at(self, target: VectorLike, up: VectorLike = (0, 1, 0)) -> None:
         """Turn −Z towards a point in the world. A target at the entity's own position changes nothing."""
         to_parent = self._from_world()
-        line = vec.sub(affine.apply(to_parent, checks.vector("target", target)), self._load("position"))
+        line = vec.sub(affine.apply(to_parent, checks.vector("target", target)), stored(self, "position"))
         up = vec.unit(mat.apply(to_parent[0], checks.direction("up", up)), vec.UP)
         if vec.length(line) > 0:
-            flip = -1.0 if self._load("scale")[2] < 0 else 1.0
+            flip = -1.0 if stored(self, "scale")[2] < 0 else 1.0
             self.rotation = facing(vec.scale(line, flip / vec.length(line)), up)
 
     def rotate(self, angle: float, axis: VectorLike = (0, 1, 0), pivot: VectorLike | None = None) -> None:
@@ -81,57 +81,56 @@ class Transform(Component):
         turn = quat.from_turn(vec.scale(checks.direction("axis", axis), checks.number("angle", angle)))
         if pivot is not None:
             center = checks.vector("pivot", pivot)
-            self.position = vec.add(center, quat.rotate(turn, vec.sub(self._load("position"), center)))
-        self.rotation = quat.multiply(turn, quat.normalized(self._load("rotation")))
+            self.position = vec.add(center, quat.rotate(turn, vec.sub(stored(self, "position"), center)))
+        self.rotation = quat.multiply(turn, quat.normalized(stored(self, "rotation")))
 
     def world_affine(self) -> Affine:
         """The world transform in double precision, as three rows and a translation."""
-        table = self._table
-        if table is not None and table.store.slots.parent.item(self._slot) >= 0:
-            return world_affine(nodes_of(table.store), self._slot)
-        return affine.compose(self._load("position"), self._load("rotation"), self._load("scale"))
+        world, slot = world_of(self), slot_of(self)
+        if world is not None and world.slots.parent.item(slot) >= 0:
+            return world_affine(nodes_of(world), slot)
+        return affine.compose(stored(self, "position"), stored(self, "rotation"), stored(self, "scale"))
 
     def world_pose(self) -> tuple[vec.Vec3, quat.Quat]:
         """The position and the rotation in the world as the physics sees them, in double precision."""
-        rotation, table = self._load("rotation"), self._table
-        ancestor = None if table is None else table.store.parent(self.entity)
-        while table is not None and ancestor is not None:
-            if table.store.has(ancestor, Transform):
-                rotation = quat.multiply(table.store.get(ancestor, Transform)._load("rotation"), rotation)
-            ancestor = table.store.parent(ancestor)
+        rotation, world = stored(self, "rotation"), world_of(self)
+        ancestor = None if world is None else world.parent(self.entity)
+        while world is not None and ancestor is not None:
+            if world.has(ancestor, Transform):
+                rotation = quat.multiply(stored(world.get(ancestor, Transform), "rotation"), rotation)
+            ancestor = world.parent(ancestor)
         return self.world_affine()[1], quat.normalized(rotation)
 
     @staticmethod
-    def column_world_position(store: Store, slots: Array) -> Array:
-        return read_only(WorldMatrices().compose(nodes_of(store))[slots, :, 3])
+    def column_world_position(world: World, slots: Array) -> Array:
+        return read_only(WorldMatrices().compose(nodes_of(world))[slots, :, 3])
 
     @staticmethod
-    def column_world_matrix(store: Store, slots: Array) -> Array:
+    def column_world_matrix(world: World, slots: Array) -> Array:
         matrices = np.zeros((len(slots), 4, 4), np.float32)
-        matrices[:, :3], matrices[:, 3, 3] = WorldMatrices().compose(nodes_of(store))[slots], 1
+        matrices[:, :3], matrices[:, 3, 3] = WorldMatrices().compose(nodes_of(world))[slots], 1
         return read_only(matrices)
 
     def _world_direction(self, local: vec.Vec3) -> glm.vec3:
         return glm.vec3(*vec.unit(mat.apply(self.world_affine()[0], local), local))
 
     def _from_world(self) -> Affine:
-        table = self._table
-        if table is None:
+        if (world := world_of(self)) is None:
             return affine.IDENTITY
-        return into_space_of(table.store, table.store.slots.parent.item(self._slot))
+        return into_space_of(world, world.slots.parent.item(slot_of(self)))
 
 
-class _InWorld:
+class _WorldPosition(Vector):
     """Lets `transform.world_position.y += 1` write through, as `position` does."""
 
-    def __init__(self, transform: Transform) -> None:
-        self._transform = transform
+    def load(self, transform: Any) -> Any:
+        return transform.world_affine()[1]
 
-    def _load(self, name: str) -> Any:
-        return self._transform.world_affine()[1]
+    def __set__(self, transform: Any, value: Any) -> None:
+        transform.world_position = value
 
-    def _store(self, name: str, value: Any) -> None:
-        self._transform.world_position = value
+
+_WORLD_POSITION = _WorldPosition()
 
 
 class WorldMatrices:
@@ -157,16 +156,16 @@ class _Local(NamedTuple):
     scale: Array
 
 
-def nodes_of(store: Store) -> Nodes:
-    table = store.table(Transform, packed=False)
-    return Nodes(*table.bundle(_Local), table.row_of, store.slots.parents())
+def nodes_of(world: World) -> Nodes:
+    table = world.table(Transform, packed=False)
+    return Nodes(*table.bundle(_Local), table.row_of, world.slots.parents())
 
 
-def into_space_of(store: Store, slot: int) -> Affine:
+def into_space_of(world: World, slot: int) -> Affine:
     """The map from the world into the space of the entity in `slot`, which is -1 for the world."""
     if slot < 0:
         return affine.IDENTITY
-    pose = world_affine(nodes_of(store), slot)
+    pose = world_affine(nodes_of(world), slot)
     if mat.determinant(pose[0]) == 0:
-        raise ValueError(f"parent {store.slots.entity[slot]} has a scale of 0, so no world pose fits in it")
+        raise ValueError(f"parent {world.slots.entity[slot]} has a scale of 0, so no world pose fits in it")
     return affine.inverse(pose)

@@ -9,33 +9,21 @@ from collections.abc import Iterable
 from pyglm import glm
 
 from .components.fields import ALL_LAYERS
-from .components.particles.emitter import ParticleEmitter, close_pool, open_pool
-from .components.physics.character import CharacterController
 from .components.physics.collider import Collider
-from .components.physics.joint import Joint
 from .components.physics.rigid_body import body_of
 from .components.physics.settings import Physics
-from .components.physics.spring import Spring
-from .components.render.camera import ArcballCamera, OrbitCamera
 from .components.render.environment import Rendering, Sky
-from .components.render.follow_camera import FollowCamera
 from .components.transform import Transform
 from .engine.core.checks import VectorLike
 from .engine.core.color import ColorLike
 from .engine.ecs import world as core
-from .engine.ecs.schedule import System, SystemKey, SystemLike
-from .engine.physics.state import PhysicsState
+from .engine.ecs.schedule import Condition, System, SystemKey, SystemLike, both
 from .engine.render.frame import RenderStats
-from .schedule import add_default_systems
-from .systems.animation import ik
-from .systems.physics import conserved, queries, springs
-from .systems.physics.character import equip_character, halt_character
-from .systems.physics.joints import attach_joint, release_joint
+from .schedule import wire, wire_scenes
+from .systems.physics import conserved, queries
 from .systems.physics.queries import Filter, Hit, Ray
 from .systems.render import cameras
-from .systems.render.camera_controls import aim_orbit_camera
 from .systems.render.debug_draw import Debug
-from .systems.render.follow_camera import aim_follow_camera
 from .systems.scenes import Scenes
 from .systems.transform import reparent_in_place
 from .systems.ui.panel import Panel
@@ -50,23 +38,9 @@ class World(core.World):
 
     def __init__(self, seed: int = 0, gravity: VectorLike = (0, -9.81, 0), fixed_dt: float = 1 / 60) -> None:
         super().__init__(seed, fixed_dt)
-        self.add_resource(Physics(gravity=gravity))
-        self.add_resource(Sky())
-        self.add_resource(Rendering())
-        self.add_resource(PhysicsState())
-        self.on_add(OrbitCamera, aim_orbit_camera)
-        self.on_add(ArcballCamera, aim_orbit_camera)
-        self.on_add(FollowCamera, aim_follow_camera)
-        self.on_add(CharacterController, equip_character)
-        self.on_remove(CharacterController, halt_character)
-        self.on_add(Joint, attach_joint)
-        self.on_remove(Joint, release_joint)
-        self.on_add(Spring, springs.measure_spring)
-        self.on_remove(Spring, springs.release_spring)
-        self.on_add(ParticleEmitter, open_pool)
-        self.on_remove(ParticleEmitter, close_pool)
-        ik.watch_limits(self)
-        add_default_systems(self)
+        self._scenes = Scenes(self, wire_scenes)
+        wire(self)
+        self.gravity = gravity
         self._attributes_checked = len(vars(self)) + 1
 
     @property
@@ -114,7 +88,7 @@ class World(core.World):
     @property
     def scenes(self) -> Scenes:
         """The parts of a game, such as its title and its levels, of which one plays at a time."""
-        return self.cache(Scenes).of(self)
+        return self._scenes
 
     def add_system(
         self,
@@ -125,14 +99,13 @@ class World(core.World):
         *,
         name: str | None = None,
         when_paused: bool = False,
+        condition: Condition | None = None,
         scene: str | Iterable[str] | None = None,
     ) -> System:
-        """Run a function `(world, dt)` or an `esper.Processor`: always, or only in a `scene` or several."""
+        """Run a function `(world, dt)` or an `esper.Processor`, always or only under a `condition` or in a `scene`."""
         self.scenes.refuse_additions("a system")
-        condition = None if scene is None else self.scenes.condition(scene)
-        added = super().add_system(system, stage, before, after, name=name, when_paused=when_paused)
-        added.condition = condition
-        return added
+        condition = both(None if scene is None else self.scenes.condition(scene), condition)
+        return super().add_system(system, stage, before, after, name=name, when_paused=when_paused, condition=condition)
 
     def advance(self, dt: float, *, paused: bool = False) -> None:
         self._refuse_misspellings()

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import weakref
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from typing import Any
@@ -26,13 +25,11 @@ class SceneState:
 class Scenes:
     """The setups are code, like systems. Which scene is playing is state, in a resource."""
 
-    def __init__(self) -> None:
+    def __init__(self, world: World, wire: Callable[[World], None]) -> None:
+        """`wire` is called when the first scene is added."""
+        self._world, self._wire = world, wire
         self._setups: dict[str, Callable[[Any], object]] = {}
         self._entering = False
-
-    def of(self, world: World) -> Scenes:
-        self._world = weakref.ref(world)
-        return self
 
     def add(self, name: str, setup: Callable[[Any], object], *systems: SystemLike) -> None:
         """`setup(world)` runs each time that the scene begins. The `systems` run only in it, in the update stage."""
@@ -43,14 +40,11 @@ class Scenes:
         for system in systems:
             System(system, name, "update", False)  # It refuses what is no system, before anything has changed.
         self.refuse_additions("a scene")
-        world = self._owner
         if not self._setups:
-            # Before the late stage's own systems, so that the new scene is whole by the time that it is drawn.
-            world.add_system(switch_scenes, "late", when_paused=True)
-            world.add_resource(SceneState())
+            self._wire(self._world)
         self._setups[name] = setup
         for system in systems:
-            world.add_system(system).condition = self.condition(name)
+            self._world.add_system(system, condition=self.condition(name))
 
     def switch(self, name: str) -> None:
         """Leave the current scene and begin this one, even if they are the same.
@@ -58,7 +52,7 @@ class Scenes:
         Called in a system, it waits for the late stage. Anywhere else it acts at once.
         """
         self._state.coming = self._checked(name)
-        if self._owner.running is None and not self._entering:
+        if self._world.running is None and not self._entering:
             self.enter_coming()
 
     @property
@@ -72,7 +66,7 @@ class Scenes:
     @property
     def time(self) -> float:
         """Seconds since the current scene began."""
-        return self._owner.time - self._state.began
+        return self._world.time - self._state.began
 
     def condition(self, scenes: str | Iterable[str]) -> Callable[[Any], bool]:
         """What tells whether a world is in one of these scenes."""
@@ -92,7 +86,7 @@ class Scenes:
         return checks.choice("scene", name, self._setups)
 
     def enter_coming(self) -> None:
-        world, state = self._owner, self._state
+        world, state = self._world, self._state
         if (name := state.coming) is None:
             return
         if state.current is not None:
@@ -111,19 +105,18 @@ class Scenes:
             self._entering = False
 
     @property
-    def _owner(self) -> World:
-        if (world := self._world()) is None:
-            raise ReferenceError("the world of these scenes is gone")
-        return world
-
-    @property
     def _state(self) -> SceneState:
-        world = self._owner
+        world = self._world
         return world.resource(SceneState) if world.has_resource(SceneState) else SceneState()
 
 
-def switch_scenes(world: World, dt: float) -> None:
-    world.cache(Scenes).of(world).enter_coming()
+def switch_scenes(world: Any, dt: float) -> None:
+    world.scenes.enter_coming()
+
+
+def forget_outsiders(world: World) -> None:
+    if world.has_resource(SceneState):
+        world.resource(SceneState).last_outsider = 0
 
 
 def _despawn_after(world: World, last_outsider: int) -> None:

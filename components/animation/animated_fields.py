@@ -9,7 +9,7 @@ from pyglm import glm
 from ...engine.core import checks
 from ...engine.core.arrays import Array
 from ...engine.core.errors import unknown
-from ...engine.ecs.component import Declared
+from ...engine.ecs.component import Declared, store, stored
 from ...engine.ecs.fields import Choice, Field, Flag, Integer, Number, Rotation
 
 _QUATERNIONS = (glm.quat, glm.dquat)
@@ -77,8 +77,8 @@ def present_value(component: Any, name: str) -> Any:
 
 def read_numbers(component: Any, name: str) -> list[float]:
     if declared_field(type(component), name):
-        stored = component._load(name)
-        return stored if type(stored) is list and type(stored[0]) is float else np.ravel(stored).tolist()
+        held = stored(component, name)
+        return held if type(held) is list and type(held[0]) is float else np.ravel(held).tolist()
     label, value = f"{type(component).__name__}.{name}", getattr(component, name, None)
     numbers = checks.rotation(label, value) if isinstance(value, _QUATERNIONS) else checks.finite_array(label, value)
     return list(np.ravel(numbers).tolist())
@@ -94,10 +94,10 @@ def fitted(field: Field[Any, Any], numbers: Array) -> Array:
 def write_numbers(component: Any, name: str, numbers: Array) -> None:
     """An attribute of a plain object keeps its type."""
     if field := declared_field(type(component), name):
-        stored = fitted(field, numbers).astype(field.dtype).reshape(field.shape).tolist()
-        stored = tuple(stored) if field.shape else stored
-        if stored != component._load(name):
-            component._store(name, stored)
+        held = fitted(field, numbers).astype(field.dtype).reshape(field.shape).tolist()
+        held = tuple(held) if field.shape else held
+        if held != stored(component, name):
+            store(component, **{name: held})
         return
     former, parts = getattr(component, name), numbers.tolist()
     value: Any

@@ -14,8 +14,8 @@ from ...engine.animation.clips.playheads import clip_time
 from ...engine.core import checks
 from ...engine.core.arrays import Array
 from ...engine.core.errors import unknown
-from ...engine.ecs.component import Component
-from ...engine.ecs.fields import Flag, Internal, Number
+from ...engine.ecs.component import Component, store, world_of
+from ...engine.ecs.fields import Fixed, Flag, Number
 from .clip import Clip, several
 from .clip_binding import ClipSet, ClipSlot, Mask, bind
 
@@ -41,11 +41,11 @@ class Animator(Component):
     root_motion: Flag = Flag(False)
     """Whether the clips' travel over the ground moves this entity, in place of the root joint."""
 
-    plays: Internal = Internal(edits.NO_PLAYS, PLAY)
-    clip_set: Internal = Internal(ClipSet((), {}, None), object)
-    binding: Internal = Internal(None, object)
-    binding_key: Internal = Internal(0, np.int64)
-    bound_to: Internal = Internal(0, np.int64)
+    plays: Fixed = Fixed(edits.NO_PLAYS, PLAY)
+    clip_set: Fixed = Fixed(ClipSet((), {}, None), object)
+    binding: Fixed = Fixed(None, object)
+    binding_key: Fixed = Fixed(0, np.int64)
+    bound_to: Fixed = Fixed(0, np.int64)
 
     def __init__(
         self,
@@ -66,7 +66,7 @@ class Animator(Component):
         if root_joint is not None and not isinstance(root_joint, str):
             raise checks.refuse("Animator.root_joint", "a name or None", root_joint)
         entities = {name: checks.integer("Animator.targets", entity, 1) for name, entity in targets.items()}
-        self.clip_set = ClipSet(several("Animator.clips", clips, Clip), entities, root_joint)
+        store(self, clip_set=ClipSet(several("Animator.clips", clips, Clip), entities, root_joint))
         if play is not None:
             self.play(play)
 
@@ -76,7 +76,7 @@ class Animator(Component):
 
     @clips.setter
     def clips(self, clips: Iterable[Clip]) -> None:
-        self.clip_set = replace(self.clip_set, clips=several("Animator.clips", clips, Clip))
+        store(self, clip_set=replace(self.clip_set, clips=several("Animator.clips", clips, Clip)))
 
     @property
     def clip(self) -> Clip | None:
@@ -150,13 +150,13 @@ class Animator(Component):
         fade, plays = checks.number("fade", fade, 0), self._plays()
         for each in range(LAYERS) if layer is None else [_layer(layer)]:
             edits.fade_out(plays, each, fade)
-        self.plays = plays
+        store(self, plays=plays)
 
     def seek(self, time: float, *, layer: int | None = None) -> None:
         """Jump to a time in `clip`, or in a layer's, without events or root motion. It shows even while paused."""
         plays = self._plays()
         edits.seek(plays, checks.number("time", time), None if layer is None else _layer(layer))
-        self.plays = plays
+        store(self, plays=plays)
 
     def _start_clips(
         self,
@@ -188,16 +188,16 @@ class Animator(Component):
         edits.start(plays, requests, _layer(layer), LOOPS.index(loop), speed, fade, time)
         if tuple(clip_slots) != self.clip_set.clip_slots:
             self.take_up(replace(self.clip_set, clip_slots=tuple(clip_slots)))
-        self.plays = plays
+        store(self, plays=plays)
 
     def take_up(self, clip_set: ClipSet) -> None:
         """Find what the clip slots drive. Before the Animator is spawned, that waits for its first frame."""
-        if self._table is None:
-            self.bound_to = 0
+        if (world := world_of(self)) is None:
+            store(self, bound_to=0)
         else:
-            binding = bind(self._table.store, self.entity, clip_set, self.binding)
-            self.binding, self.binding_key, self.bound_to = binding, binding.key, self.entity
-        self.clip_set = clip_set
+            binding = bind(world, self.entity, clip_set, self.binding)
+            store(self, binding=binding, binding_key=binding.key, bound_to=self.entity)
+        store(self, clip_set=clip_set)
 
     def _plays(self) -> Array:
         return np.array(self.plays, PLAY)

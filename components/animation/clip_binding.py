@@ -14,7 +14,7 @@ from ...engine.animation.clips.layout import CHANNEL, COLUMNS, OTHER_FIELD, OUTP
 from ...engine.core.arrays import Array
 from ...engine.core.asset import Asset
 from ...engine.core.errors import unknown
-from ...engine.ecs.store import Store
+from ...engine.ecs.world import World
 from ..name import Name
 from ..transform import Transform
 from .animated_fields import declared_field, read_numbers
@@ -81,7 +81,7 @@ class Binding(Asset):
         return int.from_bytes(self.digest[:7]) + 1
 
 
-def bind(world: Store, owner: int, clip_set: ClipSet, former: Binding | None) -> Binding:
+def bind(world: World, owner: int, clip_set: ClipSet, former: Binding | None) -> Binding:
     """Bind the clip slots that `former` lacks. A name or a component that is missing raises ValueError."""
     if former is None or former.owner != owner:
         former = Binding(owner, (), np.zeros(0, OUTPUT), np.zeros(0), ())
@@ -92,7 +92,7 @@ def bind(world: Store, owner: int, clip_set: ClipSet, former: Binding | None) ->
 
 
 class _Binder:
-    def __init__(self, world: Store, clip_set: ClipSet, former: Binding) -> None:
+    def __init__(self, world: World, clip_set: ClipSet, former: Binding) -> None:
         self._world, self._clip_set, self._former = world, clip_set, former
         self.fields = {field: number for number, field in enumerate(former.fields)}
         self._widths: list[int] = former.outputs["width"].tolist()

@@ -15,10 +15,10 @@ from ...engine.core import checks
 from ...engine.core.arrays import Array
 from ...engine.core.checks import RotationLike, VectorLike
 from ...engine.ecs.batch import Entities
-from ...engine.ecs.component import Component, Declared
-from ...engine.ecs.fields import Choice, Field, Fixed, Flag, Integer, Internal, Number
+from ...engine.ecs.component import Component, Declared, store, stored, world_of
+from ...engine.ecs.fields import Choice, Field, Fixed, Flag, Integer, Internal, Number, checked
 from ...engine.ecs.live_vector import live_vector
-from ...engine.ecs.store import Store
+from ...engine.ecs.world import World
 from ...engine.maths import mat, vec
 from ..fields import Direction
 from ..transform import Transform
@@ -48,6 +48,9 @@ class _Place(Field[Any, PlaceLike]):
             return np.array(self.parse(values))
         return super().parse_many(values)
 
+    def needs_check(self, stored: Any) -> Any:
+        return np.isnan(np.asarray(stored)[..., 1])
+
     def present(self, stored: Any, component: Declared) -> glm.vec3 | int | None:
         if math.isnan(stored[1]):
             return None if math.isnan(stored[0]) else int(stored[0])
@@ -69,13 +72,13 @@ class IKChain(Component):
 
     requires = (Transform,)
 
-    target: _Place = _Place(None)
+    target: _Place = checked(_Place(None))
     """A point in the world, or an entity. With None, or once the entity is gone, the chain does nothing."""
-    bones: Integer = Integer(2, 1, MAX_BONES)
-    method: _Method = _Method()
+    bones: Integer = checked(Integer(2, 1, MAX_BONES))
+    method: _Method = checked(_Method())
     """"auto" is "two_bone" for two bones, and otherwise "dls"."""
     weight: Number = Number(1, 0, 1)
-    pole: _Place = _Place(None)
+    pole: _Place = checked(_Place(None))
     """A point or an entity that the knee or the elbow points towards."""
     keep_tip_rotation: Flag = Flag(False)
     """Whether the tip stays turned in the world as it was given, as a foot should."""
@@ -89,15 +92,15 @@ class IKChain(Component):
     up: Direction = Direction((0, 1, 0))
     """For "look_at": the way that the entity looks and the top of its head, in its own space."""
 
-    marks: Internal = Internal(((0, GONE), (0, GONE)), np.int64)
-    first_entry: Internal = Internal(-1, np.int64)
+    marks: Fixed = Fixed(((0, GONE), (0, GONE)), np.int64)
+    first_entry: Fixed = Fixed(-1, np.int64)
     """Where its joints are in the latest frame's log."""
     gap: Internal = Internal((0.0, 0.0, 0.0))
     """From the tip, as it was given, to the target in that frame."""
 
     def __init__(self, target: PlaceLike = None, *args: Any, **kwargs: Any) -> None:
         super().__init__(target, *args, **kwargs)
-        _check_bones(self._load("method"), self.bones)
+        _check_bones(stored(self, "method"), self.bones)
 
     @classmethod
     def look_at(cls, target: PlaceLike = None, bones: int = 1, **more: Any) -> IKChain:
@@ -107,9 +110,9 @@ class IKChain(Component):
     @property
     def error(self) -> float:
         """How far the tip now is from the target, or the gaze passes from it. Infinite without a target."""
-        entity, target = self.entity, self._load("target")
-        assert self._table is not None
-        world = self._table.store
+        entity, target = self.entity, stored(self, "target")
+        world = world_of(self)
+        assert world is not None
         if math.isnan(target[1]):
             if self.target is None or not world.has(self.target, Transform):
                 return math.inf
@@ -117,22 +120,18 @@ class IKChain(Component):
         linear, tip = world.get(entity, Transform).world_affine()
         line = vec.sub(target, tip)
         if self.method == "look_at":
-            line = vec.along(line, vec.unit(mat.apply(linear, self._load("forward")), vec.ZERO), -vec.length(line))
+            line = vec.along(line, vec.unit(mat.apply(linear, stored(self, "forward")), vec.ZERO), -vec.length(line))
         return vec.length(line)
 
-    def check(self, world: Store, others: dict[type, Any]) -> None:
+    def check(self, world: World, others: dict[type, Any]) -> None:
+        _check_bones(stored(self, "method"), self.bones)
+
+    def check_references(self, world: World, others: dict[type, Any]) -> None:
         for name in ("target", "pole"):
-            _check_place(world, name, self._load(name))
-
-    def _store(self, name: str, value: Any) -> None:
-        if name in ("target", "pole") and self._table is not None:
-            _check_place(self._table.store, name, value)
-        elif name in ("method", "bones"):
-            _check_bones(**{"method": self._load("method"), "bones": self.bones, name: value})
-        super()._store(name, value)
+            _check_place(world, name, stored(self, name))
 
 
-def _check_place(world: Store, name: str, place: Any) -> None:
+def _check_place(world: World, name: str, place: Any) -> None:
     if math.isnan(place[1]) and not math.isnan(place[0]) and not world.has(int(place[0]), Transform):
         raise checks.refuse(f"IKChain.{name}", "a point, or a living entity with a Transform", int(place[0]))
 
@@ -177,15 +176,14 @@ class IKLimit(Component):
         if rest is not None:
             values |= {"rest": checks.rotation("IKLimit.rest", rest), "has_own_rest": True}
         limit = cls()
-        for name, value in values.items():
-            limit._store(name, value)
+        store(limit, **values)
         return limit
 
-    def check(self, world: Store, others: dict[type, Any]) -> None:
+    def check(self, world: World, others: dict[type, Any]) -> None:
         if self.kind == FREE:
             raise ValueError("make an IKLimit with IKLimit.hinge or IKLimit.cone")
 
 
-def note_rest(world: Store, entity: int, limit: IKLimit) -> None:
+def note_rest(world: World, entity: int, limit: IKLimit) -> None:
     if not limit.has_own_rest:
-        limit._store("rest", world.get(entity, Transform)._load("rotation"))
+        store(limit, rest=stored(world.get(entity, Transform), "rotation"))

@@ -10,7 +10,7 @@ import numpy as np
 from ...engine.core import checks
 from ...engine.core.arrays import Array, read_only
 from ...engine.core.errors import unknown
-from ...engine.ecs.component import Component, Declared
+from ...engine.ecs.component import Component, Declared, stored, world_of
 from ...engine.ecs.fields import Field
 from ...engine.geometry.deformers import MAX_MORPH_TARGETS
 from ..geometry.mesh import Mesh
@@ -44,7 +44,7 @@ class LiveWeights:
         return repr(list(self))
 
     def _all(self) -> Array:
-        return np.array(self._morph._load("weights"))
+        return np.array(stored(self._morph, "weights"))
 
     def _place(self, target: str | int | slice) -> int | slice:
         names = self._morph.names
@@ -84,8 +84,7 @@ class Morph(Component):
     @property
     def names(self) -> tuple[str, ...]:
         """Of the targets that it drives. It has none until it is spawned."""
-        if self._table is not None:
-            world = self._table.store
+        if (world := world_of(self)) is not None:
             followers = (child for child in world.children(self.entity) if not world.has(child, Morph))
             for entity in (self.entity, *followers):
                 if world.has(entity, Mesh) and (names := world.get(entity, Mesh).morph_names):

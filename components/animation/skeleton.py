@@ -12,9 +12,9 @@ from ...engine.animation.skinning.rig import Rig, checked_names
 from ...engine.core import checks
 from ...engine.core.arrays import Array
 from ...engine.core.asset import Asset
-from ...engine.ecs.component import Component
+from ...engine.ecs.component import Component, store
 from ...engine.ecs.fields import Fixed, Flag
-from ...engine.ecs.store import Store
+from ...engine.ecs.world import World
 from ..name import Name
 from ..transform import Transform
 
@@ -62,7 +62,7 @@ class Skeleton(Component):
     @classmethod
     def spawn(
         cls,
-        world: Store,
+        world: World,
         names: Sequence[str],
         parents: Sequence[str | int | None] | None,
         positions: Any,
@@ -123,7 +123,7 @@ class Skeleton(Component):
         """The entity of the joint with this name or index."""
         return self.joints[self.rig.number(name)]
 
-    def check(self, world: Store, others: dict[type, Any]) -> None:
+    def check_references(self, world: World, others: dict[type, Any]) -> None:
         for name, joint in zip(self.names, self.joints, strict=True):
             if not world.has(joint, Transform):
                 raise checks.refuse(f"Skeleton.joints[{name!r}]", "a living entity with a Transform", joint)
@@ -131,7 +131,7 @@ class Skeleton(Component):
     def _bind(self, rig: Rig, joints: Sequence[int]) -> None:
         if not hasattr(joints, "__len__") or len(joints) != len(rig.names):
             raise checks.refuse("Skeleton.joints", f"one entity for each of the {len(rig.names)} names", joints)
-        self._store("binding", RigBinding(rig, tuple(checks.integer("Skeleton.joints", joint) for joint in joints)))
+        store(self, binding=RigBinding(rig, tuple(checks.integer("Skeleton.joints", joint) for joint in joints)))
 
     def __repr__(self) -> str:
         return f"<Skeleton of {len(self.joints)} joints>"

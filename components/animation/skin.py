@@ -4,8 +4,8 @@ from typing import Any
 
 from ...engine.core import checks
 from ...engine.ecs.component import Component
-from ...engine.ecs.fields import Choice, Integer
-from ...engine.ecs.store import Store
+from ...engine.ecs.fields import Choice, Integer, checked
+from ...engine.ecs.world import World
 from ..geometry.mesh import Mesh
 from ..transform import Transform
 from .skeleton import Skeleton
@@ -16,12 +16,12 @@ class Skin(Component):
 
     requires = (Transform,)
 
-    skeleton: Integer = Integer(-1, low=-1)
+    skeleton: Integer = checked(Integer(-1, low=-1))
     """The entity that holds the Skeleton. Once that is gone, the mesh is drawn as if it had no Skin."""
     method: Choice = Choice("linear", "rigid", "dual_quaternion")
     """"rigid" follows only the heaviest joint. "dual_quaternion" keeps the volume of a twisted limb."""
 
-    def check(self, world: Store, others: dict[type, Any]) -> None:
+    def check_references(self, world: World, others: dict[type, Any]) -> None:
         if not world.has(self.skeleton, Skeleton):
             raise checks.refuse("Skin.skeleton", "an entity with a Skeleton", self.skeleton)
         if Mesh not in others:

@@ -12,7 +12,7 @@ from ...engine.animation.skinning.weights import automatic_weights, weight_color
 from ...engine.core import checks
 from ...engine.core.arrays import Array, read_only
 from ...engine.core.checks import VectorLike
-from ...engine.ecs.component import SharedComponent
+from ...engine.ecs.component import SharedComponent, stored
 from ...engine.ecs.fields import Reference, Vector
 from ...engine.files.obj import writer
 from ...engine.geometry import parametric, primitives, smooth_normals, welding
@@ -60,7 +60,7 @@ class Mesh(SharedComponent):
 
     def update(self, positions: Any = None, normals: Any = None, uvs: Any = None, colors: Any = None) -> None:
         """Replace some attributes, as often as every frame. New positions without normals get smooth ones."""
-        if self._load("size") != (1, 1, 1) and positions is None:
+        if stored(self, "size") != (1, 1, 1) and positions is None:
             positions, normals = self.positions, self.normals if normals is None else normals
         self.geometry, self.size = self.geometry.edited(positions=positions, normals=normals, uvs=uvs, colors=colors), 1
 
@@ -173,11 +173,11 @@ class Mesh(SharedComponent):
 
     @property
     def positions(self) -> Array:
-        return read_only(self.geometry.positions * self._load("size"))
+        return read_only(self.geometry.positions * stored(self, "size"))
 
     @property
     def normals(self) -> Array:
-        normals = self.geometry.normals / self._load("size")
+        normals = self.geometry.normals / stored(self, "size")
         return read_only(normals / ((normals**2).sum(axis=1, keepdims=True) ** 0.5).clip(1e-30))
 
     @property
@@ -210,7 +210,7 @@ class Mesh(SharedComponent):
     @property
     def bounds(self) -> Array:
         """The lowest and the highest corner."""
-        return read_only(self.geometry.bounds * self._load("size"))
+        return read_only(self.geometry.bounds * stored(self, "size"))
 
     def with_weights(self, joints: Any, weights: Any = None) -> Mesh:
         """A copy that a Skin can move. Both are (n, k), or (n,) for one joint each. Weights are normalised."""
@@ -280,11 +280,11 @@ class Mesh(SharedComponent):
     def raycast_many(self, origins: Any, directions: Any, backfaces: bool = True) -> MeshHits:
         """Like `raycast`, for (n, 3) arrays. Either may be one vector that all rays share."""
         starts, headings = (rows.reshape(-1, 3) for rows in vectors((3,), origins=origins, directions=directions))
-        inverse, headings = np.diag(np.divide(1, self._load("size"))), unit_directions("directions", headings)
+        inverse, headings = np.diag(np.divide(1, stored(self, "size"))), unit_directions("directions", headings)
         return cast_rays(self.geometry, inverse, np.zeros(3), starts, headings, bool(backfaces))
 
     def _sized(self) -> Geometry:
-        return scaled(self.geometry, self._load("size"))
+        return scaled(self.geometry, stored(self, "size"))
 
 
 def two_sides(size: Any) -> tuple[float, float]:

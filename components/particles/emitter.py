@@ -9,10 +9,9 @@ import numpy as np
 
 from ...engine.core import checks
 from ...engine.core.arrays import Array, read_only
-from ...engine.ecs.component import Component
-from ...engine.ecs.fields import Choice, Color, Flag, Integer, Internal, Number, Reference, Vector
+from ...engine.ecs.component import Component, slot_of, store, world_of
+from ...engine.ecs.fields import Choice, Color, Fixed, Flag, Integer, Number, Reference, Vector
 from ...engine.ecs.table import Table
-from ...engine.ecs.world import World
 from ...engine.maths import affine
 from ...engine.maths.affine import Affine
 from ...engine.particles.emission import Burst, emit_burst
@@ -107,7 +106,7 @@ class ParticleEmitter(Component):
     mesh: Reference[Mesh | None] = Reference(Mesh)
     """Drawn, scaled by `size`, instead of a sprite."""
 
-    waiting: Internal = Internal(_Waiting(), object)
+    waiting: Fixed = Fixed(_Waiting(), object)
 
     def burst(self, n: int, position: Any = None, velocity: Any = None, color: Any = None) -> None:
         """Emit `n` particles now, or as many as there is room for. Before the emitter is spawned, they wait for that.
@@ -119,50 +118,55 @@ class ParticleEmitter(Component):
         colors = None if color is None else _TINT.parse_many(color)
         given = {"position": position, "velocity": velocity, "color": colors}
         burst = Burst(n, *(None if value is None else _per_particle(name, value, n) for name, value in given.items()))
-        if self._table is None:
-            self.waiting = _Waiting((*self.waiting.bursts, burst))
+        if (world := world_of(self)) is None:
+            store(self, waiting=_Waiting((*self.waiting.bursts, burst)))
         else:
-            self._emit(self._table, burst)
+            _emit(self, world.table(ParticleEmitter, packed=False), burst)
 
     def clear(self) -> None:
         """End every particle's life."""
-        self._pool().count, self.waiting = 0, _Waiting()
+        pool_of(self).count = 0
+        store(self, waiting=_Waiting())
 
     @property
     def alive(self) -> int:
         """How many particles there are."""
-        return self._pool().count
+        return pool_of(self).count
 
     @property
     def positions(self) -> Array:
         """A read-only (alive, 3) copy, in world space. The order changes as particles die."""
-        return read_only(self._pool().vectors(POSITION).astype(np.float64, order="C"))
+        return read_only(pool_of(self).vectors(POSITION).astype(np.float64, order="C"))
 
     @property
     def velocities(self) -> Array:
-        pool = self._pool()
+        pool = pool_of(self)
         return read_only(pool.vectors(VELOCITY).astype(np.float64, order="C") + pool.vectors(FLOW))
 
     @property
     def ages(self) -> Array:
-        return read_only(self._pool().ages())
+        return read_only(pool_of(self).ages())
 
-    def _pool(self) -> Pool:
-        world = None if self._table is None else self._table.store
-        if isinstance(world, World) and world.has_resource(ParticlePools):
-            return world.resource(ParticlePools).of.get(self.entity) or Pool(0)
-        return Pool(0)
 
-    def _pose(self) -> Affine:
-        if self._table is None or not self._table.store.has(self.entity, Transform):
-            return affine.IDENTITY
-        return self._table.store.get(self.entity, Transform).world_affine()
+def pool_of(emitter: ParticleEmitter) -> Pool:
+    world = world_of(emitter)
+    if world is not None and world.has_resource(ParticlePools):
+        return world.resource(ParticlePools).of.get(emitter.entity) or Pool(0)
+    return Pool(0)
 
-    def _emit(self, table: Table, burst: Burst) -> None:
-        pool, pose, row = self._pool(), self._pose(), table.row_of.item(self._slot)
-        start = 0.0 if self.path is None else path_start(self.path, pose)
-        count = emit_burst(pool, settings_of(table, [row])[0], table.palette[row].values, pose, burst)
-        pool.vectors(POSITION)[pool.count - count :] += start
+
+def pose_of(emitter: ParticleEmitter) -> Affine:
+    world = world_of(emitter)
+    if world is None or not world.has(emitter.entity, Transform):
+        return affine.IDENTITY
+    return world.get(emitter.entity, Transform).world_affine()
+
+
+def _emit(emitter: ParticleEmitter, table: Table, burst: Burst) -> None:
+    pool, pose, row = pool_of(emitter), pose_of(emitter), table.row_of.item(slot_of(emitter))
+    start = 0.0 if emitter.path is None else path_start(emitter.path, pose)
+    count = emit_burst(pool, settings_of(table, [row])[0], table.palette[row].values, pose, burst)
+    pool.vectors(POSITION)[pool.count - count :] += start
 
 
 def settings_of(table: Table, rows: list[int] | slice) -> Array:
@@ -179,7 +183,8 @@ def open_pool(world: Any, entity: int, emitter: ParticleEmitter) -> None:
             world.resource(ParticlePools) if world.has_resource(ParticlePools) else world.add_resource(ParticlePools())
         )
         pools.of[entity] = Pool(int(world.rng.integers(2**32)))
-        bursts, emitter.waiting = emitter.waiting.bursts, _Waiting()
+        bursts = emitter.waiting.bursts
+        store(emitter, waiting=_Waiting())
         for burst in bursts:
             emitter.burst(*burst)
 

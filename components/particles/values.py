@@ -121,7 +121,7 @@ class ColorCurve(LifeCurve):
     """One colour, or several that are blended in sRGB as `km.gradient` does."""
 
     def __set__(self, component: Declared, value: ColorLike | Sequence[ColorLike] | Numbers) -> None:
-        component._store(self.name, self.parse(value))
+        super().__set__(component, value)  # type: ignore[arg-type]
 
     def _is_several(self, value: Any) -> bool:
         return _is_list(value) and all(isinstance(stop, str) or _is_list(stop) for stop in value)

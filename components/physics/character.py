@@ -6,9 +6,9 @@ import numpy as np
 from pyglm import glm
 
 from ...engine.core.checks import VectorLike
-from ...engine.ecs.component import Component
-from ...engine.ecs.fields import Internal, Number, Vector
-from ...engine.ecs.store import Store
+from ...engine.ecs.component import Component, store, world_of
+from ...engine.ecs.fields import Fixed, Internal, Number, Vector
+from ...engine.ecs.world import World
 from ...engine.physics.character.controller import NOTHING
 from ...engine.physics.collision.shapes import FAR
 from ..transform import Transform
@@ -49,7 +49,7 @@ class CharacterController(Component):
     """Whether it jumped in the latest fixed step."""
     landing_speed: Internal = Internal(0.0)
     """How fast it was falling if it landed in the latest fixed step, and else 0."""
-    standing_on: Internal = Internal(NOTHING, np.int64)
+    standing_on: Fixed = Fixed(NOTHING, np.int64)
     surface: Internal = Internal((0.0, 0.0, 0.0))
     """The normal of the ground, or of the slope that it slides down."""
     surface_height: Internal = Internal(0.0)
@@ -80,20 +80,20 @@ class CharacterController(Component):
 
     def teleport(self, position: VectorLike) -> None:
         """Put its middle at a point in the world, at rest, and let it forget the ground and any jump."""
-        if self._table is None:
+        if (world := world_of(self)) is None:
             raise ValueError("this CharacterController belongs to no entity; spawn it first")
-        store = self._table.store
-        store.get(self.entity, Transform).world_position = position
-        for name, field in self.fields.items():
-            if field.internal or name == "velocity":
-                self._store(name, field.default)
-        body = store.get(self.entity, RigidBody)
+        world.get(self.entity, Transform).world_position = position
+        reset = {name: field.default for name, field in self.fields.items() if field.internal or name == "velocity"}
+        store(self, **reset)
+        body = world.get(self.entity, RigidBody)
         body.velocity = body.last_shift = (0.0, 0.0, 0.0)
 
-    def check(self, world: Store, others: dict[type, Any]) -> None:
+    def check(self, world: World, others: dict[type, Any]) -> None:
         if Collider in others and others[Collider].shape not in ("capsule", "sphere"):
             raise ValueError(
                 f"a CharacterController needs a capsule or a sphere Collider, not a {others[Collider].shape}"
             )
         if RigidBody in others and others[RigidBody].dynamic:
-            raise ValueError("a CharacterController cannot be a dynamic body; leave the RigidBody out")
+            raise ValueError(
+                "a CharacterController cannot be a dynamic body; leave the RigidBody out, or remove the controller"
+            )

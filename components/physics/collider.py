@@ -10,9 +10,8 @@ import numpy as np
 from ...engine.core import checks
 from ...engine.core.arrays import Array
 from ...engine.core.checks import VectorLike
-from ...engine.ecs.component import Component
-from ...engine.ecs.fields import Choice, Fixed, Flag, Number, Vector
-from ...engine.ecs.store import Store
+from ...engine.ecs.component import Component, store, stored
+from ...engine.ecs.fields import Choice, Fixed, Flag, Number, Vector, checked
 from ...engine.ecs.world import World
 from ...engine.geometry.geometry import Geometry
 from ...engine.physics.collision.convex_hull import Hull
@@ -33,7 +32,7 @@ class Collider(Component):
 
     requires = (Transform,)
 
-    shape: Choice = Choice(*SHAPE_NAMES)
+    shape: Choice = checked(Choice(*SHAPE_NAMES))
     radius: Number = Number(0.5, positive=True)
     height: Number = Number(2, positive=True)
     size: Vector = Vector((1, 1, 1), low=1e-9, uniform=True)
@@ -89,14 +88,14 @@ class Collider(Component):
         mesh = mesh.mesh() if hasattr(mesh, "mesh") else mesh
         if not isinstance(mesh, Mesh):
             raise checks.refuse("mesh", "a km.Mesh or a km.Model", mesh)
-        return collider._with_solid(_triangle_mesh(mesh.geometry, mesh._load("size")))
+        return collider._with_solid(_triangle_mesh(mesh.geometry, stored(mesh, "size")))
 
     def _with_solid(self, solid: Hull | TriangleMesh) -> Collider:
-        self._store("solid", solid)
-        self._store("solid_key", key_of(solid))
+        store(self, solid=solid)
+        store(self, solid_key=key_of(solid))
         return self
 
-    def check(self, world: Store, others: dict[type, Any]) -> None:
+    def check(self, world: World, others: dict[type, Any]) -> None:
         needed = {"convex": Hull, "mesh": TriangleMesh}.get(self.shape, type(None))
         if not isinstance(self.solid, needed):
             raise ValueError(f"Collider.shape {self.shape!r} has to come from Collider.{self.shape}(...)")

@@ -8,9 +8,9 @@ import numpy as np
 
 from ...engine.core import checks
 from ...engine.core.checks import LARGEST, VectorLike
-from ...engine.ecs.component import Component
+from ...engine.ecs.component import Component, store
 from ...engine.ecs.fields import Fixed, Flag, Internal, Number
-from ...engine.ecs.store import Store
+from ...engine.ecs.world import World
 from ...engine.maths import mat, vec
 from ...engine.maths.rotations import quat
 from ...engine.physics.dynamics.joint_constraints import WORLD
@@ -43,7 +43,7 @@ class Joint(Component):
     ends: Fixed = Fixed((WORLD, WORLD), np.int64)
     given: Fixed = Fixed(np.full((3, 3), np.nan).tolist())
     """The two anchors and the axis. An anchor of NaN is left to its default."""
-    slots: Internal = Internal((-1, -1), np.int64)
+    slots: Fixed = Fixed((-1, -1), np.int64)
     frames: Internal = Internal(np.zeros((2, 7)).tolist())
     impulse: Internal = Internal((0.0,) * 9)
     seen: Internal = Internal((0.0,) * 6)
@@ -114,19 +114,21 @@ class Joint(Component):
         if a == b:
             raise ValueError(f"Joint.a and Joint.b are both entity {a}")
         anchors = [(np.nan,) * 3 if point is None else checks.vector("anchor", point) for point in (on_a, on_b)]
-        self._store("given", [*anchors, checks.direction("axis", axis)])
-        self._store("kind", JOINT_NAMES.index(kind))
-        self._store("ends", ends)
+        store(self, given=[*anchors, checks.direction("axis", axis)])
+        store(self, kind=JOINT_NAMES.index(kind))
+        store(self, ends=ends)
         return self
 
-    def check(self, world: Store, others: dict[type, Any]) -> None:
+    def check(self, world: World, others: dict[type, Any]) -> None:
         if self.a == WORLD:
             raise ValueError("make a Joint with Joint.ball, .hinge, .slider, .fixed or .distance")
+
+    def check_references(self, world: World, others: dict[type, Any]) -> None:
         for name, end in (("a", self.a), ("b", self.b)):
             if end is not None and not world.has(end, Transform):
                 raise checks.refuse(f"Joint.{name}", "a living entity with a Transform", end)
 
-    def attach(self, world: Store) -> None:
+    def attach(self, world: World) -> None:
         """Note where the joint lies on each of its ends. This happens when it is spawned."""
         if not all(world.has(end, Transform) for end in self.ends if end != WORLD):
             return
@@ -140,8 +142,8 @@ class Joint(Component):
             (*quat.rotate(quat.inverse(turn), vec.sub(anchor, place)), *quat.multiply(quat.inverse(turn), frame))
             for (place, turn), anchor in zip(poses, anchors, strict=True)
         ]
-        self.slots, self.impulse = [world.slots.of.get(end, -1) for end in self.ends], (0.0,) * 9
-        self._store("position", vec.length(vec.sub(*anchors)))
+        store(self, slots=[world.slots.of.get(end, -1) for end in self.ends], impulse=(0.0,) * 9)
+        store(self, position=vec.length(vec.sub(*anchors)))
         if is_distance and (self.low, self.high) == (-LARGEST, LARGEST):
             self.low = self.high = self.position
 

@@ -8,9 +8,8 @@ from pyglm import glm
 from ...engine.core import checks
 from ...engine.core.arrays import Array
 from ...engine.core.checks import VectorLike
-from ...engine.ecs.component import Component
-from ...engine.ecs.fields import Flag, Internal, Number, Vector
-from ...engine.ecs.store import Store
+from ...engine.ecs.component import Component, store, stored, world_of
+from ...engine.ecs.fields import Flag, Internal, Number, Vector, checked
 from ...engine.ecs.world import World
 from ...engine.physics.dynamics.bodies import BODY
 from ...engine.physics.dynamics.mass import distribute_mass
@@ -30,7 +29,7 @@ class RigidBody(Component):
     mass: Number = Number(1, 1e-12, 1e18, positive=True)
     velocity: Vector = Vector()
     angular_velocity: Vector = Vector()
-    kinematic: Flag = Flag(False)
+    kinematic: Flag = checked(Flag(False))
     can_sleep: Flag = Flag(True)
     damping: Number = Number(0, low=0)
     """In 1/s: the velocity decays as exp(−damping × t)."""
@@ -87,14 +86,13 @@ class RigidBody(Component):
         if self.dynamic:
             self._add(angular_velocity=self._spin_from(moment))
 
-    def check(self, world: Store, others: dict[type, Any]) -> None:
+    def check(self, world: World, others: dict[type, Any]) -> None:
         if Collider in others:
             others[Collider].check(world, others)
 
     def _add(self, **changes: Array) -> None:
-        totals = {name: self.fields[name].parse(self._load(name) + change) for name, change in changes.items()}
-        for name, total in totals.items():
-            self._store(name, total)
+        totals = {name: self.fields[name].parse(stored(self, name) + change) for name, change in changes.items()}
+        store(self, **totals)
 
     def _moment(self, push: Array, point: VectorLike | None) -> Array:
         return np.zeros(3) if point is None else np.cross(checks.vector("point", point) - self._distribution()[0], push)
@@ -103,12 +101,12 @@ class RigidBody(Component):
         return np.linalg.solve(self.mass * self._distribution()[1], moment) if moment.any() else moment
 
     def _share_of_step(self) -> float:
-        world = cast(World, self._table.store) if self._table is not None else None
+        world = world_of(self)
         return 1.0 if world is None else world.dt / world.fixed_dt
 
     def _distribution(self) -> tuple[Array, Array]:
         """The centre of mass and the inertia per kilogram, from the colliders as they are now."""
-        family, world = [self.entity], cast(World, self._table.store if self._table is not None else None)
+        family, world = [self.entity], cast(World, world_of(self))
         for entity in family:
             family += [child for child in world.children(entity) if not world.has(child, RigidBody)]
         rows = world.table(Collider).row_of[[world.slots.of[entity] for entity in family]]
@@ -119,7 +117,7 @@ class RigidBody(Component):
         return origin + bodies["local_center"][1], bodies["unit_inertia"][1]
 
 
-def body_of(world: Store, entity: int | None) -> int | None:
+def body_of(world: World, entity: int | None) -> int | None:
     """The entity itself or its nearest ancestor with a RigidBody, if it lives and there is one."""
     while entity is not None and not world.has(entity, RigidBody):
         entity = world.parent(entity) if world.exists(entity) else None

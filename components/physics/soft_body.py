@@ -11,8 +11,8 @@ import numpy as np
 from ...engine.core import checks
 from ...engine.core.arrays import Array, read_only, record
 from ...engine.core.checks import VectorLike
-from ...engine.ecs.component import Component
-from ...engine.ecs.fields import Choice, Flag, Integer, Internal, Number, Vector
+from ...engine.ecs.component import Component, store, world_of
+from ...engine.ecs.fields import Choice, Fixed, Flag, Integer, Number, Vector
 from ...engine.maths import affine
 from ...engine.physics.soft.lattice import Lattice
 from ..render.material import Material
@@ -77,14 +77,14 @@ class SoftBody(Component):
     enabled: Flag = Flag(True)
     """False freezes it. It turns False when the body becomes unstable."""
 
-    lattice: Internal = Internal(None, object)
-    particles: Internal = Internal(None, object)
-    holds: Internal = Internal(None, object)
+    lattice: Fixed = Fixed(None, object)
+    particles: Fixed = Fixed(None, object)
+    holds: Fixed = Fixed(None, object)
 
     def _build(self, points: Array, pinned: Iterable[int], settings: dict[str, Any]) -> None:
         Component.__init__(self, **settings)
-        self.lattice = Lattice(points)
-        self.holds = Holds(np.zeros(0, PIN), np.zeros(0, np.int64), np.zeros((0, 3)))
+        store(self, lattice=Lattice(points))
+        store(self, holds=Holds(np.zeros(0, PIN), np.zeros(0, np.int64), np.zeros((0, 3))))
         self._set_pins(self._indices("pinned", pinned), IN_PLACE, 0.0)
 
     def current(self) -> Particles:
@@ -92,8 +92,8 @@ class SoftBody(Component):
         if (particles := self.particles) is not None:
             return particles  # type: ignore[no-any-return]
         lattice, pose = self.lattice, affine.IDENTITY
-        if self._table is not None and self._table.store.has(self.entity, Transform):
-            pose = self._table.store.get(self.entity, Transform).world_affine()
+        if (world := world_of(self)) is not None and world.has(self.entity, Transform):
+            pose = world.get(self.entity, Transform).world_affine()
         linear = np.array(pose[0])
         turned = lattice.points @ linear.T
         if np.abs(linear.T @ linear - np.eye(3)).max() > 1e-9 or np.linalg.det(linear) < 0:
@@ -109,7 +109,7 @@ class SoftBody(Component):
     @positions.setter
     def positions(self, positions: Any) -> None:
         positions = self._per_particle("positions", positions)
-        self.particles = replace(self.current(), positions=positions, previous=positions)
+        store(self, particles=replace(self.current(), positions=positions, previous=positions))
 
     @property
     def velocities(self) -> Array:
@@ -117,7 +117,7 @@ class SoftBody(Component):
 
     @velocities.setter
     def velocities(self, velocities: Any) -> None:
-        self.particles = replace(self.current(), velocities=self._per_particle("velocities", velocities))
+        store(self, particles=replace(self.current(), velocities=self._per_particle("velocities", velocities)))
 
     @property
     def stiffnesses(self) -> tuple[float, float, float]:
@@ -138,40 +138,40 @@ class SoftBody(Component):
         if entity is None:
             self._set_pins(chosen, IN_PLACE if point is None else IN_WORLD, point or 0.0)
             return
-        if self._table is None:
+        if (world := world_of(self)) is None:
             raise ValueError(f"spawn the {type(self).__name__} before pinning it to an entity")
-        if not self._table.store.has(checks.integer("entity", entity), Transform):
+        if not world.has(checks.integer("entity", entity), Transform):
             raise checks.refuse("entity", "a living entity with a Transform", entity)
-        linear, origin = affine.inverse(self._table.store.get(entity, Transform).world_affine())
+        linear, origin = affine.inverse(world.get(entity, Transform).world_affine())
         self._set_pins(chosen, entity, point or self.positions[chosen] @ np.array(linear).T + origin)
 
     def unpin(self, particles: int | Iterable[int] | None = None) -> None:
         """Free some particles, or all."""
         chosen = self._indices("particles", self.pinned if particles is None else particles)
-        self.holds = replace(self.holds, pins=self.holds.pins[~np.isin(self.holds.pins["particle"], chosen)])
+        store(self, holds=replace(self.holds, pins=self.holds.pins[~np.isin(self.holds.pins["particle"], chosen)]))
 
     def grab(self, point: VectorLike, radius: float = 0) -> None:
         """Take hold of the particle nearest to `point`, and of all within `radius` of that one."""
         target, positions = checks.vector("point", point), self.positions
         nearest = positions[np.linalg.norm(positions - target, axis=1).argmin()]
         gripped = np.flatnonzero(np.linalg.norm(positions - nearest, axis=1) <= checks.number("radius", radius, 0))
-        self.holds = Holds(self.holds.pins, gripped, positions[gripped] - target, target)
+        store(self, holds=Holds(self.holds.pins, gripped, positions[gripped] - target, target))
 
     def drag_to(self, point: VectorLike) -> None:
         """Pull what is grabbed towards a point. Unlike a pin, a grip is not strong enough to tear the body."""
-        self.holds = replace(self.holds, target=checks.vector("point", point))
+        store(self, holds=replace(self.holds, target=checks.vector("point", point)))
 
     def release(self) -> None:
-        self.holds = replace(self.holds, gripped=self.holds.gripped[:0], offsets=self.holds.offsets[:0])
+        store(self, holds=replace(self.holds, gripped=self.holds.gripped[:0], offsets=self.holds.offsets[:0]))
 
     def reset(self) -> None:
         """Start again from the Transform, at rest."""
-        self.particles, self.enabled = None, True
+        store(self, particles=None, enabled=True)
 
     def _set_pins(self, particles: Array, entity: int, points: Any) -> None:
         pins, kept = np.zeros(len(particles), PIN), self.holds.pins
         pins["particle"], pins["entity"], pins["point"] = particles, entity, points
-        self.holds = replace(self.holds, pins=np.concatenate([kept[~np.isin(kept["particle"], particles)], pins]))
+        store(self, holds=replace(self.holds, pins=np.concatenate([kept[~np.isin(kept["particle"], particles)], pins])))
 
     def _indices(self, name: str, particles: Any) -> Array:
         listed = particles if isinstance(particles, Iterable) else [particles]

@@ -9,8 +9,8 @@ import numpy as np
 from ...engine.core import checks
 from ...engine.core.arrays import Array
 from ...engine.ecs.component import Component, Declared
-from ...engine.ecs.fields import Field, Flag, Integer, Internal, Number, Vector
-from ...engine.ecs.store import Store
+from ...engine.ecs.fields import Field, Fixed, Flag, Integer, Internal, Number, Vector, checked
+from ...engine.ecs.world import World
 
 UNMEASURED = -1.0
 
@@ -35,8 +35,8 @@ class Spring(Component):
     `Mesh.coil()`, and that is drawn stretched along its Y axis from one end to the other.
     """
 
-    a: Integer = Integer(0, low=0)
-    b: Integer = Integer(0, low=0)
+    a: Integer = checked(Integer(0, low=0))
+    b: Integer = checked(Integer(0, low=0))
     stiffness: Number = Number(100, 0, 1e18)
     damping: Number = Number(0, 0, 1e18)
     rest_length: _RestLength = _RestLength(None)
@@ -47,14 +47,16 @@ class Spring(Component):
     enabled: Flag = Flag(True)
     """It turns False when an end is despawned or the spring becomes unstable."""
 
-    end_slots: Internal = Internal((-1, -1), np.int64)
+    end_slots: Fixed = Fixed((-1, -1), np.int64)
     seen: Internal = Internal(((0.0, 0.0, 0.0),) * 5)
     """Its anchors and settings at the latest step, so that a change can wake its bodies."""
     calm_for: Internal = Internal(0.0)
 
-    def check(self, world: Store, others: dict[type, Any]) -> None:
+    def check(self, world: World, others: dict[type, Any]) -> None:
+        if self.a == self.b != 0:
+            raise checks.refuse("Spring.b", "another entity than a", self.b)
+
+    def check_references(self, world: World, others: dict[type, Any]) -> None:
         for name, entity in (("a", self.a), ("b", self.b)):
             if not world.exists(entity):
                 raise checks.refuse(f"Spring.{name}", "a living entity", entity)
-        if self.a == self.b:
-            raise checks.refuse("Spring.b", "another entity than a", self.b)

@@ -8,8 +8,8 @@ from typing import Any
 from ...engine.core import checks
 from ...engine.core.texture import Texture
 from ...engine.ecs.component import Component, Declared
-from ...engine.ecs.fields import Choice, Field, Flag, Number, Reference, Vector
-from ...engine.ecs.store import Store
+from ...engine.ecs.fields import Choice, Field, Flag, Number, Reference, Vector, checked
+from ...engine.ecs.world import World
 from ...engine.render.frame import VIEW_MODES
 from ..fields import ALL_LAYERS, LayerBits
 from ..transform import Transform
@@ -36,8 +36,8 @@ class Camera(Component):
 
     fov_degrees: Number = Number(45, 0.001, 179)
     """The vertical angle of view."""
-    near: Number = Number(0.1, positive=True)
-    far: Number = Number(1000, positive=True)
+    near: Number = checked(Number(0.1, positive=True))
+    far: Number = checked(Number(1000, positive=True))
     height: Number = Number(0, low=0)
     """If not 0, the camera is orthographic and sees this many metres from top to bottom."""
     active: Flag = Flag(True)
@@ -45,7 +45,7 @@ class Camera(Component):
     """Its left, top, width and height, as shares of the picture."""
     layers: LayerBits = LayerBits(ALL_LAYERS)
     """A set of bits. It sees the entities whose Layers have one of them."""
-    target: Reference[Texture | None] = Reference(Texture, " from km.Texture.blank(size)")
+    target: Reference[Texture | None] = checked(Reference(Texture, " from km.Texture.blank(size)"))
     """A texture that it draws into, and not onto the screen."""
     mode: Choice = Choice(*VIEW_MODES)
 
@@ -57,7 +57,7 @@ class Camera(Component):
     def orthographic(cls, height: float = 10, near: float = 0.1, far: float = 1000, **more: Any) -> Camera:
         return cls(height=checks.number("Camera.height", height, positive=True), near=near, far=far, **more)
 
-    def check(self, world: Store, others: dict[type, Any]) -> None:
+    def check(self, world: World, others: dict[type, Any]) -> None:
         self.check_range()
 
     def check_range(self) -> None:

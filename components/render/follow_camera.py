@@ -8,8 +8,8 @@ from pyglm import glm
 
 from ...engine.core import checks
 from ...engine.ecs.component import Component
-from ...engine.ecs.fields import Flag, Integer, Internal, Number, Vector
-from ...engine.ecs.store import Store
+from ...engine.ecs.fields import Flag, Integer, Internal, Number, Vector, checked
+from ...engine.ecs.world import World
 from ..fields import ALL_LAYERS, LayerBits
 from ..transform import Transform
 from .camera import Camera
@@ -25,7 +25,7 @@ class FollowCamera(Component):
 
     requires = (Transform, Camera)
 
-    target: Integer = Integer(0, low=0)
+    target: Integer = checked(Integer(0, low=0))
     distance: Number = Number(6, positive=True)
     offset: Vector = Vector((0, 0.6, 0))
     """From the target to the point that it looks at, in world space."""
@@ -47,7 +47,7 @@ class FollowCamera(Component):
     goal: Internal = Internal((0.0, 0.0, 0.0))
     focus: Internal = Internal((0.0, 0.0, 0.0))
     """It trails `goal`, which is where the target and the offset last were."""
-    boom: Internal = Internal(0.0)
+    arm_length: Internal = Internal(0.0)
     """The length of its spring arm. Recorded state hashes include this name."""
 
     def heading(self, push: glm.vec2 | tuple[float, float]) -> glm.vec3:
@@ -61,6 +61,6 @@ class FollowCamera(Component):
         """Skip the smoothing once, as after a teleport."""
         self.settled = False
 
-    def check(self, world: Store, others: dict[type, Any]) -> None:
+    def check_references(self, world: World, others: dict[type, Any]) -> None:
         if not world.has(self.target, Transform):
             raise checks.refuse("FollowCamera.target", "a living entity with a Transform", self.target)

@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from typing import Any
 
 from ...engine.core.texture import Texture
-from ...engine.ecs.component import Component, SharedComponent
+from ...engine.ecs.component import Component, SharedComponent, store
 from ...engine.ecs.fields import Choice, Color, Field, Flag, Integer, Number, Reference
 from ...engine.render.material_key import BLENDS, SHADINGS
 from ...engine.render.shader import Shader, Uniforms
@@ -16,6 +16,12 @@ class _Uniforms(Field[Uniforms, Mapping[str, Any] | None]):
 
     def parse(self, value: Any) -> Uniforms:
         return value if isinstance(value, Uniforms) else Uniforms({} if value is None else value)
+
+    def __set__(self, material: Any, value: Mapping[str, Any] | None) -> None:
+        uniforms = self.parse(value)
+        if material.shader is not None:
+            material.shader.check(uniforms)
+        store(material, uniforms=uniforms)
 
 
 def _map() -> Reference[Texture | None]:
@@ -93,11 +99,6 @@ class Material(SharedComponent):
         super().__init__(*args, **kwargs)
         if self.shader is not None:
             self.shader.check(self.uniforms)
-
-    def _store(self, name: str, value: Any) -> None:
-        if name == "uniforms" and self.shader is not None:
-            self.shader.check(value)
-        super()._store(name, value)
 
 
 class Tint(Component):

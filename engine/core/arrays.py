@@ -1,6 +1,8 @@
 """Arrays and records: their type names, layout and growth."""
 
+import ctypes
 import math
+from collections.abc import Sequence
 from typing import Any, TypeAlias
 
 import numpy as np
@@ -26,6 +28,34 @@ def read_only(array: Array) -> Array:
     """Lock `array`, so that a write which could have no effect raises instead."""
     array.flags.writeable = False
     return array
+
+
+def address_of(array: Array) -> int:
+    return int(_header_of(array).data or 0)
+
+
+def repoint(view: Array, address: int, shape: Sequence[int], *, writeable: bool = True) -> None:
+    """Make a view show other memory, which the caller keeps alive. Its strides and its number of axes stay.
+
+    No method of numpy does this, and no subclass can: `np.array(view)` and compiled code read the memory directly.
+    """
+    header = _header_of(view)
+    assert header.ndim == len(shape)
+    header.data = address
+    for axis, length in enumerate(shape):
+        header.shape[axis] = length
+    if not writeable:
+        np.ndarray.setflags(view, write=False)
+
+
+class _Header(ctypes.Structure):
+    """The start of numpy's PyArrayObject. Every compiled extension relies on this layout, so it is stable."""
+
+    _fields_ = (("data", ctypes.c_void_p), ("ndim", ctypes.c_int), ("shape", ctypes.POINTER(ctypes.c_ssize_t)))
+
+
+def _header_of(array: Array) -> _Header:
+    return _Header.from_address(id(array) + object.__basicsize__)
 
 
 def record(**fields: Any) -> np.dtype[Any]:

@@ -1,14 +1,20 @@
 """Marks stretches of time for whichever profiler is listening: users' code, compilation, garbage collection."""
 
 import gc
+import threading
 from collections.abc import Callable
 from contextlib import ContextDecorator
 from time import perf_counter_ns
 from typing import Any, Self
 
-listeners: list[Callable[[str, str, int, int], None]] = []
-"""The last one is told each name, kind, start and end. A world adds its own while it runs systems."""
 
+class _PerThread(threading.local):
+    def __init__(self) -> None:
+        self.listeners: list[Callable[[str, str, int, int], None]] = []
+        """The last one is told each name, kind, start and end. A world adds its own while it runs systems."""
+
+
+per_thread = _PerThread()
 _collection_began = 0
 
 
@@ -33,7 +39,7 @@ class span(ContextDecorator):
     def __exit__(self, *error: object) -> None:
         start = self._starts.pop()
         # A function that calls itself counts once.
-        if listeners and not self._starts:
+        if (listeners := per_thread.listeners) and not self._starts:
             listeners[-1](self.name, self.kind, start, perf_counter_ns())
 
 
@@ -45,7 +51,7 @@ def _note_collection(phase: str, details: dict[str, Any]) -> None:
     global _collection_began
     if phase == "start":
         _collection_began = perf_counter_ns()
-    elif listeners:
+    elif listeners := per_thread.listeners:
         listeners[-1](f"generation {details['generation']}", "gc", _collection_began, perf_counter_ns())
 
 

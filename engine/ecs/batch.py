@@ -10,18 +10,19 @@ import numpy as np
 from ..core.arrays import Array
 from ..core.errors import unknown
 from .column_view import ColumnView, Lease
-from .component import Component
+from .component import Component, write_checked
+from .fields import Field
 from .table import Table
 
 if TYPE_CHECKING:
-    from .store import Store
+    from .world import World
 
 
 class Batch:
     """The living entities of one `spawn_batch` call, in the order of their birth."""
 
-    def __init__(self, store: Store, ids: range) -> None:
-        self._store, self._ids = store, ids
+    def __init__(self, world: World, ids: range) -> None:
+        self._world, self._ids = world, ids
 
     def __getitem__(self, kind: type[Component]) -> BatchColumns:
         if not (isinstance(kind, type) and issubclass(kind, Component)):
@@ -32,16 +33,20 @@ class Batch:
     @property
     def entities(self) -> Entities:
         """The entities alive now. It is a copy, so despawning while looping over it is safe."""
-        return Entities(self._store.living(self._ids))
+        return Entities(self._world.living(self._ids))
 
     def __len__(self) -> int:
-        return len(self._store.living(self._ids))
+        return len(self._world.living(self._ids))
 
     def __iter__(self) -> Iterator[int]:
         return iter(self.entities)
 
     def __repr__(self) -> str:
         return f"<Batch of {len(self)} entities>"
+
+    def __deepcopy__(self, memo: dict[int, Any]) -> Batch:
+        """It does not own its world. A copy belongs to another only if that is being copied too."""
+        return Batch(memo.get(id(self._world), self._world), self._ids)
 
 
 class BatchColumns:
@@ -58,27 +63,29 @@ class BatchColumns:
     def __getattr__(self, name: str) -> Array:
         if name.startswith("_"):
             raise AttributeError(name)
+        self._collect()
         table, rows = self._rows()
         # A component offers computed columns as static methods named column_<name>.
         if computed := getattr(self._kind, f"column_{name}", None):
-            return computed(table.store, table.slot[rows])  # type: ignore[no-any-return]
-        lease = Lease(rows, self._field(name), lambda: self._column(name))
-        view = ColumnView.of(getattr(table, name)[rows], lease)
-        table.views[id(view)] = view
-        return view
+            return computed(table.world, table.slot[rows])  # type: ignore[no-any-return]
+        self._field(name)
+        return self._lease(name, self._living(), rows, getattr(table, name)[rows]).view()
 
     def __setattr__(self, name: str, values: Any) -> None:
         field = self._field(name)
         values = field.parse_many(values._current() if isinstance(values, ColumnView) else values)
-        column = self._column(name)
+        self._collect()
+        table, rows = self._rows()
+        column = getattr(table, name)[rows]
         if getattr(field, "uniform", False) and values.shape == column.shape[:1] != field.shape:
             values = values[:, None]
         try:
-            column[...] = values
+            np.broadcast_to(values, (1,) * (values.ndim - column.ndim) + column.shape)
         except ValueError:
             raise ValueError(
                 f"{field.label} needs the shape {column.shape}, or one value for all, not {values.shape}"
             ) from None
+        self._write(field, column, column, ..., values)
 
     def __reduce__(self) -> tuple[Any, ...]:
         return BatchColumns, (self._batch, self._kind)
@@ -88,14 +95,41 @@ class BatchColumns:
             raise AttributeError(f"{self._kind.__name__} has {unknown('column', name, self._kind.fields)}")
         return self._kind.fields[name]
 
-    def _column(self, name: str) -> Array:
-        table, rows = self._rows()
-        return getattr(table, name)[rows]  # type: ignore[no-any-return]
+    def _write(self, field: Field[Any, Any], column: Array, part: Array, key: Any, values: Array) -> None:
+        """Write to a `part` of the batch's `column`. If any entity's checks refuse that, nothing changes."""
+        if not field.checked:
+            part[key] = values
+            return
+        before = column.copy()
+        part[key] = values
+        after, column[...] = column.copy(), before
+        changed = (after != before).any(axis=tuple(range(1, column.ndim))) & field.needs_check(after)
+        holders, living = self._batch._world.registry.members[self._kind], self._living()
+        column[~changed] = after[~changed]
+        try:
+            for row in np.flatnonzero(changed).tolist():
+                write_checked(holders[living[row]], {field.name: after[row]})
+        except BaseException:
+            column[...] = before
+            raise
+
+    def _lease(self, name: str, entities: Array, rows: slice, memory: Array) -> Lease:
+        lease = Lease(self, name, entities, rows, memory)
+        self._batch._world.registry.table(self._kind).leases.add(lease)
+        return lease
+
+    def _living(self) -> Array:
+        return self._batch._world.registry.batches.living(self._batch._ids)
+
+    def _collect(self) -> None:
+        """Take in raw esper calls and lent quaternions, as any other use of the table does."""
+        self._batch._world.table(self._kind, packed=False).collect()
 
     def _rows(self) -> tuple[Table, slice]:
-        ids, count = self._batch._ids, len(self._batch)
-        table = self._batch._store.table(self._kind, packed=False)
-        rows = table.span(ids.start, ids.stop)
+        """The table is taken as it stands, since this also runs while the registry is changing it."""
+        ids, count = self._batch._ids, len(self._living())
+        table = self._batch._world.registry.table(self._kind)
+        rows = table.span(ids.start, ids.stop) if count else slice(0, 0)
         if lacking := count - (rows.stop - rows.start):
             raise KeyError(f"{lacking} of the batch's {count} entities have no {self._kind.__name__}")
         return table, rows

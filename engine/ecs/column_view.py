@@ -1,82 +1,136 @@
-"""The arrays that batches hand out."""
+"""The arrays that batches hand out. They check what is written, and follow their rows when those move."""
 
 from __future__ import annotations
 
-from collections.abc import Callable
-from dataclasses import dataclass
-from typing import Any
+import weakref
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
+from numpy.lib.stride_tricks import as_strided
 
-from ..core.arrays import Array
-from .fields import Field
+from ..core.arrays import Array, address_of, repoint
+
+if TYPE_CHECKING:
+    from .batch import BatchColumns
 
 
-@dataclass
 class Lease:
-    """Where a view points, and how to find its rows again once they have moved."""
+    """One column of one batch, and every view that has been made of it. Its table tells it when rows move."""
 
-    rows: slice
-    field: Field[Any, Any]
-    find: Callable[[], Array]
-    expired: bool = False
+    def __init__(self, columns: BatchColumns, name: str, entities: Array, rows: slice, memory: Array) -> None:
+        self.columns, self.name, self.field = columns, name, columns._kind.fields[name]
+        self.entities, self.rows, self.memory = entities, rows, memory
+        self.has_gaps = False
+        """Whether some of its rows have been removed. Closing the gaps waits until a view is used."""
+        self.views: weakref.WeakValueDictionary[int, ColumnView] = weakref.WeakValueDictionary()
+        # numpy may have made plain arrays of a view at any time, and those keep only the view alive.
+        self._held: dict[int, Any] = {}
+
+    def view(self) -> ColumnView:
+        view = self.memory.view(ColumnView)
+        view._lease, view._whole, self.views[id(view)] = self, True, view
+        view.setflags(write=not self.field.fixed)
+        return view
+
+    def refresh(self) -> None:
+        """Find the batch's rows again."""
+        try:
+            table, rows = self.columns._rows()
+        except KeyError as error:
+            if self.rows.stop:  # Those rows may now be other entities'.
+                self.move(self.memory.copy(), slice(None), self.entities)
+                self.rows = slice(0, 0)
+            raise ValueError(f"this array of {self.field.label} is stale: {error.args[0]}") from None
+        self.move(table.columns[self.name], rows, self.columns._living())
+        self.has_gaps = False
+
+    def move(self, column: Array, rows: slice, entities: Array) -> None:
+        """Point every view at new rows. If those belong to other entities, only views of all the rows can follow."""
+        former, self.memory, self.rows = self.memory, column[rows], rows
+        same = entities is self.entities or np.array_equal(entities, self.entities)
+        self.entities, self._held[id(column)] = entities, column
+        for view in list(self.views.values()):
+            plain = np.asarray(view)
+            offset, shape = address_of(plain) - address_of(former), list(plain.shape)
+            if not same:
+                along = (len(former), former.strides[0])
+                axes = [axis for axis, step in enumerate(zip(shape, plain.strides, strict=True)) if step == along]
+                if not view._whole and (len(axes) != 1 or offset >= along[1] or len(former) < 2):
+                    del self.views[id(view)]
+                    repoint(view, address_of(plain), shape, writeable=False)
+                    continue
+                shape[0 if view._whole else axes[0]] = len(self.memory)
+            repoint(view, address_of(self.memory) + offset, shape)
 
 
 class ColumnView(np.ndarray[Any, Any]):
-    """A numpy view of a batch's rows that checks what is written, and follows the rows if they move.
-
-    Indexing, arithmetic and numpy's functions all reach the current rows. Code that takes the raw
-    buffer, such as a Numba function, cannot be redirected, so an outdated view is read-only to it.
-    """
+    """A numpy view of a batch's rows. Views that are made of it, by indexing or with `.T`, are ColumnViews too."""
 
     _lease: Lease | None = None
-    _keys: tuple[Any, ...] = ()
+    _whole = False
 
-    @classmethod
-    def of(cls, array: Array, lease: Lease, keys: tuple[Any, ...] = ()) -> ColumnView:
-        view = array.view(cls)
-        view._lease, view._keys = lease, keys
-        return view
+    def __array_finalize__(self, source: Any) -> None:
+        lease = source._lease if isinstance(source, ColumnView) else None
+        if lease is not None and np.ndarray.__getattribute__(self, "base") is not None:
+            self._lease = lease
+            if id(source) in lease.views:
+                lease.views[id(self)] = self
 
-    def expire(self, start: int, stop: int) -> bool:
-        """Note that the rows in range(start, stop) have moved. Returns whether any were ours."""
-        assert self._lease is not None
-        if start < self._lease.rows.stop and self._lease.rows.start < stop:
-            self._lease.expired, self.flags.writeable = True, False
-        return self._lease.expired
+    def __getattribute__(self, name: str) -> Any:
+        if name[0] != "_":
+            self._refresh()
+        return super().__getattribute__(name)
+
+    def _refresh(self) -> None:
+        if (lease := self._lease) is not None:
+            lease.columns._collect()
+            if lease.has_gaps:
+                lease.refresh()
+            if id(self) not in lease.views:
+                raise ValueError(
+                    f"this part of {lease.field.label} is stale, since its batch has lost or regained entities; "
+                    "take it from the batch again"
+                )
 
     def _current(self) -> Array:
-        if self._lease is None or not self._lease.expired:
-            return self.view(np.ndarray)
-        array = self._lease.find()
-        for key in self._keys:
-            array = array[key]
-        return array
-
-    def _checked(self, values: Any) -> Any:
-        return values if self._lease is None else self._lease.field.parse_many(values)
+        self._refresh()
+        return np.asarray(self)
 
     def __getitem__(self, key: Any) -> Any:
         whole = self._current()
         part = whole[key]
-        if self._lease and isinstance(part, np.ndarray) and np.may_share_memory(part, whole):
-            return ColumnView.of(part, self._lease, (*self._keys, key))
-        return part
+        is_view = self._lease and isinstance(part, np.ndarray) and np.may_share_memory(part, whole)
+        return super().__getitem__(key) if is_view else part
 
     def __setitem__(self, key: Any, values: Any) -> None:
-        self._current()[key] = self._checked(_plain(values))
+        target, lease = self._current(), self._lease
+        if lease is None or target.dtype != lease.memory.dtype:
+            target[key] = _plain(values)
+        else:
+            lease.columns._write(lease.field, lease.memory, target, key, lease.field.parse_many(_plain(values)))
 
     def __array_ufunc__(self, ufunc: np.ufunc, method: Any, *inputs: Any, **kwargs: Any) -> Any:
         apply, targets = getattr(ufunc, method), kwargs.pop("out", ())
         if len(targets) == 1 and isinstance(targets[0], ColumnView):
             # Work on the side, so that a bad result changes nothing.
-            result = targets[0]._current().copy() if "where" in kwargs else np.empty_like(targets[0])
+            result = targets[0]._current().copy() if "where" in kwargs else np.empty_like(targets[0]._current())
             targets[0][...] = apply(*_plain(inputs), out=result, **_plain(kwargs))
             return targets[0]
         return apply(*_plain(inputs), **_plain(kwargs | {"out": targets} if targets else kwargs))
 
     def __array_function__(self, function: Any, types: Any, args: Any, kwargs: Any) -> Any:
-        return function(*_plain(args), **_plain(kwargs))
+        return self._adopted(function(*_plain(args), **_plain(kwargs)))
+
+    def _adopted(self, result: Any) -> Any:
+        """Functions such as `np.transpose` and `np.split` return views, which must follow the rows too."""
+        if type(result) in (tuple, list):
+            return type(result)(map(self._adopted, result))
+        lease = self._lease
+        if lease is None or type(result) is not np.ndarray or not np.may_share_memory(result, lease.memory):
+            return result
+        view = result.view(ColumnView)
+        view._lease, lease.views[id(view)] = lease, view
+        return view
 
     def __len__(self) -> int:
         return len(self._current())
@@ -99,19 +153,29 @@ class ColumnView(np.ndarray[Any, Any]):
     def copy(self, order: Any = "C") -> Any:
         return self._current().copy(order)
 
-    def tolist(self) -> Any:
-        return self._current().tolist()
-
     def fill(self, value: Any) -> None:
         self[...] = value
 
-    @property  # type: ignore[misc]
-    def shape(self) -> Any:
-        return self._current().shape
+
+def same_view_of(view: ColumnView, columns: BatchColumns) -> ColumnView:
+    """The like of a view, for the same batch in another world. It finds its rows once that world has been filled."""
+    lease = view._lease
+    assert lease is not None
+    twin = columns._lease(lease.name, lease.entities, slice(0, 0), np.array(lease.memory)).view()
+    if view._whole:
+        return twin
+    plain, made = np.asarray(view), twin._lease
+    assert made is not None
+    part = as_strided(made.memory, plain.shape, plain.strides).view(ColumnView)
+    part._lease = made
+    if id(view) in lease.views:
+        repoint(part, address_of(made.memory) + address_of(plain) - address_of(lease.memory), plain.shape)
+        made.views[id(part)] = part
+    return part
 
 
 def _plain(value: Any) -> Any:
-    """Replace every view in a nest of arguments with its current rows."""
+    """Replace every view in a nest of arguments with a plain array of its current rows."""
     if isinstance(value, ColumnView):
         return value._current()
     if type(value) in (tuple, list):

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import inspect
 import weakref
+from collections.abc import KeysView
 from typing import TYPE_CHECKING, Any, ClassVar, Self, dataclass_transform
 
 from pyglm import glm
@@ -13,8 +14,8 @@ from .fields import Field
 
 if TYPE_CHECKING:
     from .pool import Pool
-    from .store import Store
     from .table import Table
+    from .world import World
 
 
 class _Slotted(type):
@@ -52,6 +53,9 @@ class Declared(metaclass=_Slotted):
                 raise TypeError(f"{cls.__name__}.{name} must be a field, as in {example}; or use a plain dataclass")
         cls.fields = cls.fields | own
         cls._arguments = [name for name, field in cls.fields.items() if not field.internal]
+        if "check" in vars(cls) and not any(field.checked for field in cls.fields.values()):
+            for name in cls._arguments:
+                cls.fields[name].checked = True
 
     def __new__(cls, *args: Any, **kwargs: Any) -> Self:
         component = super().__new__(cls)
@@ -71,13 +75,22 @@ class Declared(metaclass=_Slotted):
                 raise TypeError(f"{kind} has {unknown('field', name, self._arguments)}")
         self._values = {name: self.fields[name].parse(value) for name, value in kwargs.items()}
 
-    def check(self, world: Store, others: dict[type, Any]) -> None:
-        """Raise ValueError if this component cannot join an entity that will hold `others`."""
+    def check(self, world: World, others: dict[type, Any]) -> None:
+        """Raise ValueError if this component cannot be on an entity that holds `others`.
+
+        It runs at a spawn, and when a field is assigned: one that is marked as `checked`, or any if none is.
+        """
+
+    def check_references(self, world: World, others: dict[type, Any]) -> None:
+        """The like of `check`, for the entities that this component names. Those may go later, which is no fault."""
 
     def assign(self, other: Self) -> None:
         """Take every value of another component of the same type."""
-        for name in self._arguments:
-            self._store(name, other._load(name))
+        self._store_checked({name: other._load(name) for name in self._arguments})
+
+    def _store_checked(self, values: dict[str, Any]) -> None:
+        for name, value in values.items():
+            self._store(name, value)
 
     def _start(self) -> None:
         self._values = _NO_VALUES
@@ -124,7 +137,7 @@ class Component(Declared):
         """The entity that holds this component."""
         if self._table is None:
             raise ValueError(f"this {type(self).__name__} belongs to no entity; spawn it first")
-        return int(self._table.store.slots.entity.item(self._slot))
+        return int(self._table.world.slots.entity.item(self._slot))
 
     def _start(self) -> None:
         self._values, self._table, self._lent = _NO_VALUES, None, None
@@ -146,6 +159,13 @@ class Component(Declared):
             super()._store(name, value)
         else:
             table.columns[name][table.row_of.item(self._slot)] = value
+
+    def _store_checked(self, values: dict[str, Any]) -> None:
+        fields = self.fields
+        if self._table is not None and any(fields[n].checked and fields[n].needs_check(v) for n, v in values.items()):
+            write_checked(self, values)
+        else:
+            super()._store_checked(values)
 
     def _lend(self, field: Field[Any, Any], value: glm.quat) -> glm.quat:
         """Watch a quaternion until the next use of this component or its table.
@@ -182,3 +202,64 @@ class SharedComponent(Declared):
         for reference in self._pools:
             if (pool := reference()) is not None:
                 pool.touch(self)
+
+
+# What systems and components may know of a component beyond its fields. These are functions, and not
+# methods, so that users are free to call their own fields `slot` or `world`.
+
+
+def stored(component: Declared, name: str) -> Any:
+    """A field's value as its column holds it: a Choice as its index, and a Vector as three floats."""
+    return component._load(name)
+
+
+def store(component: Declared, **values: Any) -> None:
+    """Write values as their columns hold them, with no checks."""
+    for name, value in values.items():
+        component._store(name, value)
+
+
+def given_fields(component: SharedComponent) -> KeysView[str]:
+    """The names of the fields that have been given a value. All others have their defaults."""
+    return component._values.keys()
+
+
+def world_of(component: Component) -> World | None:
+    """The world that it has been spawned in, if any."""
+    return None if component._table is None else component._table.world
+
+
+def slot_of(component: Component) -> int:
+    """The slot of its entity, or -1 if it has none."""
+    return -1 if component._table is None else component._slot
+
+
+def write_checked(component: Component, values: dict[str, Any]) -> None:
+    """Write to a spawned component, unless its entity's components then raise an objection that they did not before."""
+    assert component._table is not None
+    world, entity = component._table.world, component.entity
+    held = world.registry.esper.entities.get(entity, {type(component): component})
+    former = {name: component._load(name) for name in values}
+    store(component, **values)
+    try:
+        objections = _objections(component, world, held)
+    except BaseException:
+        store(component, **former)
+        raise
+    if objections:
+        store(component, **former)
+        known = set(map(str, _objections(component, world, held)))
+        for objection in objections:
+            if str(objection) not in known:
+                raise objection
+        store(component, **values)
+
+
+def _objections(component: Component, world: World, held: dict[type, Any]) -> list[ValueError]:
+    found = []
+    for check in (*(part.check for part in held.values() if isinstance(part, Declared)), component.check_references):
+        try:
+            check(world, held)
+        except ValueError as error:
+            found.append(error)
+    return found

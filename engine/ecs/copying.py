@@ -12,14 +12,14 @@ from pyglm import glm
 
 from ..core.arrays import Array, aligned_zeros
 from ..core.asset import Asset
+from .column_view import ColumnView, same_view_of
 from .component import Declared
 from .live_vector import LiveVector, live_vector
-from .records import is_record, set_state, state_of
-from .store import Store
+from .records import is_record, is_world, set_state, sharing_worlds, state_of
 
 ATOMS = frozenset([type(None), bool, int, float, complex, str, bytes, range, np.float32, np.float64, np.int64])
 """Types that are immutable and hold nothing else."""
-_SHARED = (Asset, Store, enum.Enum, type, types.FunctionType, types.BuiltinFunctionType)
+_SHARED = (Asset, enum.Enum, type, types.FunctionType, types.BuiltinFunctionType)
 GLM_TYPES = frozenset([glm.vec2, glm.vec3, glm.vec4, glm.quat, glm.mat3, glm.mat4])
 _OBJECT_BYTES = 64
 _ALIGNED_FROM_BYTES = 256
@@ -38,7 +38,7 @@ class Copier:
         is_member: Callable[[Declared], bool] = lambda component: False,
         all_members: Callable[[], Iterable[Declared]] = tuple,
     ) -> None:
-        self._memo, self._is_member, self._all_members = memo, is_member, all_members
+        self.memo, self._is_member, self._all_members = memo, is_member, all_members
         # An id stands for an object only while that lives.
         self._originals: list[Any] = []
         self._simple: dict[type, bool] = {}
@@ -50,8 +50,8 @@ class Copier:
         if kind in ATOMS:
             self.nbytes += sys.getsizeof(value) if kind is bytes else 0
             return value
-        if id(value) in self._memo:
-            return self._memo[id(value)]
+        if id(value) in self.memo:
+            return self.memo[id(value)]
         self._originals.append(value)
         self.nbytes += _OBJECT_BYTES
         if kind in GLM_TYPES:
@@ -59,10 +59,15 @@ class Copier:
         elif kind is LiveVector:
             # It must write through after a restore as it did before, or the steps that follow would differ.
             twin = live_vector(value, self.copy(value._source[0]), value._source[1])
+        elif kind is ColumnView and value._lease:
+            # Likewise. It follows its rows through a restore, so only another world needs another one.
+            columns = value._lease.columns
+            copied = self.copy(columns)
+            twin = value if copied._batch._world is columns._batch._world else same_view_of(value, copied)
         elif kind is dict or kind is list or kind is set:
             twin = self._container(value)
         elif kind is tuple or (isinstance(value, tuple) and hasattr(kind, "_make") and not hasattr(value, "__dict__")):
-            twin = self._memo.get(id(value), tuple.__new__(kind, map(self.copy, value)))
+            twin = self.memo.get(id(value), tuple.__new__(kind, map(self.copy, value)))
         elif kind is np.ndarray and not value.dtype.hasobject:
             twin, self.nbytes = _copied_array(value), self.nbytes + value.nbytes
         elif isinstance(value, _SHARED):
@@ -70,11 +75,13 @@ class Copier:
         elif isinstance(value, Declared) and self._is_member(value):
             twin = self.members[id(value)] = value
         elif is_record(value):
-            twin = self._memo[id(value)] = kind.__new__(kind)
+            twin = self.memo[id(value)] = kind.__new__(kind)
             set_state(twin, self.attributes(value))
+        elif is_world(value):
+            twin = value
         else:
             twin = self._by_its_own_rules(value)
-        self._memo[id(value)] = twin
+        self.memo[id(value)] = twin
         return twin
 
     def attributes(self, record: Any) -> Any:
@@ -94,9 +101,9 @@ class Copier:
     def _container(self, value: Any) -> Any:
         kind, self.nbytes = type(value), self.nbytes + sys.getsizeof(value)
         if ATOMS.issuperset(map(type, value)) and (kind is not dict or ATOMS.issuperset(map(type, value.values()))):
-            twin = self._memo[id(value)] = value.copy()
+            twin = self.memo[id(value)] = value.copy()
             return twin
-        twin = self._memo[id(value)] = kind()
+        twin = self.memo[id(value)] = kind()
         if kind is dict:
             twin.update({self.copy(key): self.copy(item) for key, item in value.items()})
         else:
@@ -107,9 +114,9 @@ class Copier:
         if not _holds_only_numbers(value):
             members, self._all_members = {id(member): member for member in self._all_members()}, tuple
             self.members |= members
-            self._memo |= members
+            self.memo |= members
         self.nbytes += sys.getsizeof(value)
-        return copy.deepcopy(value, self._memo)
+        return copy.deepcopy(value, sharing_worlds(self.memo))
 
 
 def _holds_only_numbers(value: Any) -> bool:

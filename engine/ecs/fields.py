@@ -18,6 +18,7 @@ if TYPE_CHECKING:
 
 Read = TypeVar("Read")
 Given = TypeVar("Given")
+SomeField = TypeVar("SomeField", bound="Field[Any, Any]")
 
 
 class Field(Generic[Read, Given]):
@@ -26,7 +27,9 @@ class Field(Generic[Read, Given]):
     dtype: Any = np.float64
     shape: tuple[int, ...] = ()
     low, high = -checks.LARGEST, checks.LARGEST
-    internal = False
+    internal = fixed = False
+    checked = False
+    """Whether assigning to it runs the `check` of its entity's components."""
 
     def __init__(self, default: Any) -> None:
         self.default = default
@@ -47,7 +50,18 @@ class Field(Generic[Read, Given]):
             store = component._store
         except AttributeError:
             raise TypeError(f"{self.label} is one of km.fields, so its class must derive from km.Component") from None
-        store(self.name, self.parse(value))
+        if self.checked:
+            component._store_checked({self.name: self.parse(value)})
+        else:
+            store(self.name, self.parse(value))
+
+    def load(self, component: Declared) -> Any:
+        """The value as its column stores it."""
+        return component._load(self.name)
+
+    def needs_check(self, stored: Any) -> Any:
+        """Whether a stored value of a checked field could break a rule, or which rows of a column could."""
+        return True
 
     def parse(self, value: Any) -> Any:
         """One value as its column stores it, or a ValueError."""
@@ -68,6 +82,12 @@ class Field(Generic[Read, Given]):
     def present(self, stored: Any, component: Declared) -> Read:
         """What users get when they read the field."""
         return stored  # type: ignore[no-any-return]
+
+
+def checked(field: SomeField) -> SomeField:
+    """Mark a field that a component's `check` reads. Assigning to any other then costs no check."""
+    field.checked = True
+    return field
 
 
 class Number(Field[float, float]):
@@ -256,12 +276,19 @@ class Internal(Field[Any, Any]):
         super().__init__(default)
         self.dtype, self.shape = dtype, np.shape(default)
 
+    def __set__(self, component: Declared, value: Any) -> None:
+        if self.dtype is not object:
+            value = np.broadcast_to(self.parse_many(value), self.shape).astype(self.dtype).tolist()
+        component._store(self.name, value)
+
     def parse(self, value: Any) -> Any:
         return value
 
 
 class Fixed(Internal):
-    """A column that a constructor fills in, and that cannot change after."""
+    """A column that only its component and its systems write, with `store`. Kernels trust what it holds."""
+
+    fixed = True
 
     def __set__(self, component: Declared, value: Any) -> None:
         raise AttributeError(f"{self.label} cannot change; make a new {type(component).__name__}")

@@ -18,14 +18,15 @@ from .component import Component, Declared, SharedComponent
 from .copying import ATOMS, GLM_TYPES
 from .live_vector import LiveVector
 from .pool import Pool
-from .records import is_record, state_of
+from .records import is_record, is_world, state_of
 from .slots import NONE
-from .store import Store
 
 if TYPE_CHECKING:
     from .world import World
 
 _NAMED = (type, types.FunctionType, types.BuiltinFunctionType, types.MethodType, types.ModuleType)
+_RELEASED_NAMES = {"ClipSet": "Repertoire", "clip_set": "repertoire", "pair_buffer": "room", "arm_length": "boom"}
+"""Recordings hold hashes, so a renamed class or field is still hashed under the name that it was released with."""
 _SHORT = ATOMS - {bytes}
 
 
@@ -36,15 +37,15 @@ def hash_world(world: World) -> str:
     living = living[np.argsort(slots.entity[living], kind="stable")]
     entities, parents = slots.entity[living], slots.parent[living]
     parts = [hasher.digest((entities, np.where(parents == NONE, NONE, slots.entity[parents])))]
-    for kind, group in world._members.items():
+    for kind, group in world.registry.members.items():
         if group and issubclass(kind, Component):
-            saved = world._tables[kind].save()
+            saved = world.registry.tables[kind].save()
             parts.append(hasher.digest((kind, saved.entity, saved.columns)))
         elif group and issubclass(kind, SharedComponent):
-            parts.append(hasher.digest(_holders(world._pools[kind], entities, living, hasher)))
+            parts.append(hasher.digest(_holders(world.registry.pools[kind], entities, living, hasher)))
         elif group:
             parts += [hashlib.sha256(b"%d" % entity + hasher.digest(item)).digest() for entity, item in group.items()]
-    parts += [hasher.digest(item) for item in (*world._resources.values(), world.rng)]
+    parts += [hasher.digest(item) for item in (*world.resources(), world.rng)]
     return hashlib.sha256(b"".join(sorted(parts))).hexdigest()[:32]
 
 
@@ -78,7 +79,7 @@ class _Hasher:
         self._open.append(id(value))
         content = self._content(value)
         self._open.pop()
-        hasher = hashlib.sha256(type(value).__name__.encode() + b":")
+        hasher = hashlib.sha256(_RELEASED_NAMES.get(kind.__name__, kind.__name__).encode() + b":")
         hasher.update(content)
         digest = hasher.digest()
         if isinstance(value, Declared):
@@ -89,14 +90,16 @@ class _Hasher:
         if type(value) in self._record_kinds:
             value = state_of(value)
         if type(value) is dict and {*map(type, value)} == {str}:
-            parts = [(name, item if type(item) in _SHORT else self.digest(item)) for name, item in value.items()]
+            names = map(_RELEASED_NAMES.get, value, value)
+            items = [item if type(item) in _SHORT else self.digest(item) for item in value.values()]
+            parts = zip(names, items, strict=True)
             return ascii(sorted(parts)).encode()
         if isinstance(value, enum.Enum):
             return value.name.encode()
         if value is None or isinstance(value, int | float | complex | str | bytes | range | np.generic):
             return ascii(value).encode()
         if isinstance(value, np.ndarray):
-            array = np.asanyarray(value[...]).view(np.ndarray)
+            array = np.asarray(value[...])
             data = self._content(array.tolist()) if array.dtype.hasobject else np.ascontiguousarray(array).ravel()
             return f"{_describe(array.dtype)}{array.shape}".encode() + _digest_of_bytes(data)
         if isinstance(value, list | tuple | deque):
@@ -107,7 +110,7 @@ class _Hasher:
             return b"".join(sorted(map(self.digest, value)))
         if isinstance(value, Asset):
             return value.digest
-        if isinstance(value, Store):
+        if is_world(value):
             return b""
         if isinstance(value, _NAMED):
             return value.__name__.encode()

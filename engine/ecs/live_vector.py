@@ -33,10 +33,10 @@ class LiveVector(glm.vec3):
     def _commit(self, changed: Any, axes: Sequence[int]) -> None:
         # The other axes may have moved on since the read, and are more precise in the column.
         component, field = self._source
-        value = list(component._load(field.name))
+        value = list(field.load(component))
         for axis in axes:
             value[axis] = changed[axis]
-        component._store(field.name, field.parse(value))
+        field.__set__(component, value)
         for axis in axes:
             glm.vec3.__setitem__(self, axis, changed[axis])
 

@@ -113,11 +113,11 @@ class Profiler:
     def window_work(self, name: str) -> Iterator[None]:
         """Count a block towards the latest frame."""
         start = perf_counter_ns()
-        timing.listeners.append(self.mark)
+        timing.per_thread.listeners.append(self.mark)
         try:
             yield
         finally:
-            timing.listeners.pop()
+            timing.per_thread.listeners.pop()
             if self.frames[-1]:
                 self.record(name, WINDOW, start, perf_counter_ns())
 

@@ -23,6 +23,10 @@ def state_of(record: Any) -> Any:
     """What `set_state` needs. The values are the record's own, not copies."""
     if hasattr(record, "__setstate__"):
         return record.__getstate__()
+    return attributes_of(record)
+
+
+def attributes_of(record: Any) -> dict[str, Any]:
     slots = {name: getattr(record, name) for name in _slot_names(record) if hasattr(record, name)}
     return {**getattr(record, "__dict__", {}), **slots}
 
@@ -39,3 +43,15 @@ def set_state(record: Any, state: Any) -> None:
 
 def _slot_names(record: object) -> list[str]:
     return copyreg._slotnames(type(record))  # type: ignore[attr-defined,no-any-return]
+
+
+def sharing_worlds(memo: dict[Any, Any]) -> dict[Any, Any]:
+    """Mark a deepcopy's memo, so that it keeps any world that it meets. A component does not own its world."""
+    memo[sharing_worlds] = True
+    return memo
+
+
+def is_world(value: object) -> bool:
+    from .world import World  # A world copies and hashes itself with the functions that ask this.
+
+    return isinstance(value, World)

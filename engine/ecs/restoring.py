@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from itertools import chain, compress
 from operator import attrgetter, is_not
 from typing import TYPE_CHECKING, Any
@@ -10,9 +10,9 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from ..core.arrays import Array
-from .census import Census, LatestCensus
 from .component import Component, SharedComponent
 from .copying import Copier
+from .membership import LatestMembership, Membership
 from .records import is_record, set_state
 from .slots import NONE
 from .snapshot import Snapshot
@@ -21,16 +21,21 @@ if TYPE_CHECKING:
     from .world import World
 
 
-def restore_snapshot(world: World, snapshot: Snapshot) -> None:
+def restore_snapshot(
+    world: World, snapshot: Snapshot, make_copier: Callable[[dict[int, Any]], Copier] = Copier
+) -> Copier:
+    """Returns the copier, which knows the object of the world that stands for each of the snapshot's."""
     world.sync()
-    latest = world.cache(LatestCensus)
-    same_entities = snapshot.origin() is world and latest.of(world) is snapshot.census
+    latest, origin = world.cache(LatestMembership), snapshot.origin()
+    same_entities = origin is world and latest.of(world) is snapshot.membership
     twins = dict(snapshot.kept) if same_entities else _twins(world, snapshot)
     own_objects = same_entities or all(id(twin) == key for key, twin in twins.items())
-    twins |= {snapshot.origin_id: world, snapshot.random_state[0]: world.rng}
-    copier = Copier(twins)
+    twins |= {id(snapshot.rng): world.rng} | ({id(origin): world} if origin else {})
+    copier = make_copier(twins)
     states = [(item, copier.copy(content)) for item, content in snapshot.contents]
     # Nothing has changed so far, and nothing from here on runs users' copying code.
+    if world.registry.esper.doomed:
+        world.registry.delete_doomed()
     for item, state in states:
         if id(item) in snapshot.kept:
             set_state(twins[id(item)], state)
@@ -41,61 +46,60 @@ def restore_snapshot(world: World, snapshot: Snapshot) -> None:
         if (twin := twins.get(id(item), item))._values is not values:
             twin.__setstate__(values)
     world._resources = {kind: twins[id(item)] for kind, item in snapshot.resources.items()}
-    world.rng.bit_generator.state = snapshot.random_state[1]
-    world._rosters = snapshot.rosters.copy()
-    if same_entities and own_objects:
-        _restore_rows(world, snapshot)
-    else:
-        _restore_entities(world, snapshot, None if own_objects else twins)
+    world.rng.bit_generator.state = snapshot.random_state
+    world.registry.rewrites += 1
+    world.registry.batches = snapshot.batches.copy()
+    with world.registry.esper:
+        if same_entities and own_objects:
+            world.slots.assign(snapshot.slots, world.slots.of)
+            _load_tables(world, snapshot)
+        else:
+            _restore_entities(world, snapshot, None if own_objects else twins)
+        world.registry.esper.count_from(snapshot.next_entity)
+    for table in world.registry.tables.values():
+        table.follow_rows()
     if own_objects:
-        latest.set(world, snapshot.census)
-
-
-def _restore_rows(world: World, snapshot: Snapshot) -> None:
-    world.slots = snapshot.slots.copy(world.slots.of)
-    _load_tables(world, snapshot)
-    with world._esper:
-        world._esper.count_from(snapshot.next_entity)
+        latest.set(world, snapshot.membership)
+    return copier
 
 
 def _restore_entities(world: World, snapshot: Snapshot, twins: dict[int, Any] | None) -> None:
     """Without `twins`, the snapshot's own objects go back into the world."""
-    wanted: dict[type, dict[int, Any]] = {kind: {} for kind in world._members}
-    for kind, (holders, items) in snapshot.census.members.items():
+    wanted: dict[type, dict[int, Any]] = {kind: {} for kind in world.registry.members}
+    for kind, (holders, items) in snapshot.membership.members.items():
         wanted[kind] = dict(zip(holders, map(twins.get, map(id, items), items) if twins else items, strict=True))
     moved = _in_other_slots(world.slots.entity, snapshot.slots.entity)
-    leaving = {kind: _unmatched(world._members[kind], group, moved) for kind, group in wanted.items()}
-    joining = {kind: _unmatched(group, world._members[kind], moved) for kind, group in wanted.items()}
+    leaving = {kind: _unmatched(world.registry.members[kind], group, moved) for kind, group in wanted.items()}
+    joining = {kind: _unmatched(group, world.registry.members[kind], moved) for kind, group in wanted.items()}
 
-    for kind, table in world._tables.items():
+    for kind, table in world.registry.tables.items():
         for entity in leaving.get(kind, ()):
-            table.unbind(world._members[kind][entity])
-    for kind, pool in world._pools.items():
+            table.unbind(world.registry.members[kind][entity])
+    for kind, pool in world.registry.pools.items():
         for entity in leaving.get(kind, ()):
             pool.remove(world.slots.of[entity])
 
     slot_of = dict(zip(snapshot.slots.entity.tolist(), range(len(snapshot.slots.entity)), strict=True))
-    entities = snapshot.census.entities
-    world.slots = snapshot.slots.copy(dict(zip(entities, map(slot_of.__getitem__, entities), strict=True)))
+    entities = snapshot.membership.entities
+    world.slots.assign(snapshot.slots, dict(zip(entities, map(slot_of.__getitem__, entities), strict=True)))
     _load_tables(world, snapshot)
     for kind, group in wanted.items():
         # A query that is under way holds these dicts.
-        world._members[kind].clear()
-        world._members[kind].update(group)
+        world.registry.members[kind].clear()
+        world.registry.members[kind].update(group)
         for entity in joining[kind]:
             if issubclass(kind, Component):
-                world._table(kind).bind(group[entity], world.slots.of[entity])
+                world.registry.table(kind).bind(group[entity], world.slots.of[entity])
             elif issubclass(kind, SharedComponent):
-                world._pool(kind).add(group[entity], [world.slots.of[entity]])
-    with world._esper:
-        world._esper.replace_all(entities, wanted, leaving, joining)
-        world._esper.count_from(snapshot.next_entity)
+                world.registry.pool(kind).add(group[entity], [world.slots.of[entity]])
+    layouts = dict(zip(entities, snapshot.membership.layouts, strict=True))
+    world.registry.esper.replace_all(layouts, wanted, chain(*joining.values()))
 
 
 def _load_tables(world: World, snapshot: Snapshot) -> None:
-    for kind in dict.fromkeys([*world._tables, *snapshot.tables]):
-        world._table(kind).load(snapshot.tables.get(kind))
-    for pool in world._pools.values():
+    for kind in dict.fromkeys([*world.registry.tables, *snapshot.tables]):
+        world.registry.table(kind).load(snapshot.tables.get(kind))
+    for pool in world.registry.pools.values():
         pool.reserve_slots(len(world.slots.entity))
 
 
@@ -115,7 +119,11 @@ def _unmatched(group: dict[int, Any], other: dict[int, Any], moved: set[int]) ->
 def _twins(world: World, snapshot: Snapshot) -> dict[int, Any]:
     """The objects that stand for those of a snapshot in `world`, by id. A component left out stands for itself."""
     foreign = snapshot.origin() is not world
-    taken = chain(snapshot.census.declared(), snapshot.kept.values()) if foreign else _elsewhere(snapshot.census, world)
+    taken = (
+        chain(snapshot.membership.declared(), snapshot.kept.values())
+        if foreign
+        else _elsewhere(snapshot.membership, world)
+    )
     twins = snapshot.kept | {id(item): item.__new__(type(item)) for item in taken}
     if foreign:
         for kind, item in snapshot.resources.items():
@@ -124,9 +132,9 @@ def _twins(world: World, snapshot: Snapshot) -> dict[int, Any]:
     return twins
 
 
-def _elsewhere(census: Census, world: World) -> Iterator[Component]:
+def _elsewhere(membership: Membership, world: World) -> Iterator[Component]:
     """The handles that have since been spawned in another world."""
-    for kind, (_, handles) in census.members.items():
+    for kind, (_, handles) in membership.members.items():
         if issubclass(kind, Component):
-            others = set(map(attrgetter("_table"), handles)) - {None, world._table(kind)}
+            others = set(map(attrgetter("_table"), handles)) - {None, world.registry.table(kind)}
             yield from (handle for handle in handles if handle._table in others) if others else ()

@@ -67,10 +67,9 @@ class Slots:
         """The parent's slot for every slot that was ever used."""
         return self.parent[: self.used]
 
-    def copy(self, of: dict[int, int]) -> "Slots":
-        """With another `of`, which is slow to copy."""
-        twin = Slots()
-        twin.of, twin.free, twin.used = of, list(self.free), self.used
-        twin.entity, twin.parent = self.entity.copy(), self.parent.copy()
-        twin.children = {parent: dict(children) for parent, children in self.children.items()}
-        return twin
+    def assign(self, other: "Slots", of: dict[int, int]) -> "Slots":
+        """Become a copy of `other`, with a given `of`, which is slow to copy."""
+        self.of, self.free, self.used = of, list(other.free), other.used
+        self.entity, self.parent = other.entity.copy(), other.parent.copy()
+        self.children = {parent: dict(children) for parent, children in other.children.items()}
+        return self

@@ -12,11 +12,13 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
 
-from .census import Census, LatestCensus, take_census
+import numpy as np
+
+from .batch_index import BatchIndex
 from .component import Component, Declared, SharedComponent
 from .copying import Copier
+from .membership import LatestMembership, Membership, take_membership
 from .records import is_record
-from .rosters import Rosters
 from .slots import Slots
 from .table import TableState
 
@@ -31,11 +33,10 @@ class Snapshot:
     """A world's state at one moment. It can be restored many times, and into another world."""
 
     origin: weakref.ref[World]
-    origin_id: int
-    census: Census
+    membership: Membership
     slots: Slots
     """Without its `of`, which follows from the rest."""
-    rosters: Rosters
+    batches: BatchIndex
     next_entity: int
     resources: dict[type, Any]
     tables: dict[type, TableState]
@@ -44,46 +45,54 @@ class Snapshot:
     """Each plain object, with a copy of its attributes or, if it is no record, of all of it."""
     kept: dict[int, Any]
     """The objects that the contents may refer to and hold no copy of, by id."""
+    rng: np.random.Generator
     random_state: Any
     nbytes: int
-    """About how much memory it takes, without the census and the meshes and textures that it shares."""
+    """About how much memory it takes, without the membership and the meshes and textures that it shares."""
+
+    def __deepcopy__(self, memo: object) -> Snapshot:
+        """It never changes, so it is its own copy."""
+        return self
 
 
 def take_snapshot(world: World) -> Snapshot:
-    with world:
-        world.sync()
-        next_entity = world._esper.next_entity()
-    latest = world.cache(LatestCensus)
-    census = latest.of(world) or latest.set(world, take_census(world))
-    plain = {id(item): item for item in _plain_objects(world._members, world._resources)}
+    world.sync()
+    with world.registry.esper:
+        next_entity = world.registry.esper.next_entity()
+    latest = world.cache(LatestMembership)
+    membership = latest.of(world) or latest.set(world, take_membership(world))
+    plain = {id(item): item for item in _plain_objects(world.registry.members, world._resources)}
     samples = {type(item): item for item in plain.values()}
     record_kinds = {kind for kind, item in samples.items() if is_record(item)}
     records = {key: item for key, item in plain.items() if type(item) in record_kinds}
-    copier = Copier(records | {id(world.rng): world.rng}, lambda item: _is_member(item, world), census.declared)
+    copier = Copier(records | {id(world.rng): world.rng}, lambda item: _is_member(item, world), membership.declared)
     contents = []
     for key, item in plain.items():
         try:
             contents.append((item, copier.attributes(item) if key in records else copier.copy(item)))
         except TypeError as error:
             raise TypeError(f"a {type(item).__name__} cannot be copied into a snapshot: {error}") from error
-    slots, tables = world.slots.copy({}), {kind: table.save() for kind, table in world._tables.items()}
-    shared = [(item, item._values) for pool in world._pools.values() for item in pool.items if item]
+    slots, tables = (
+        Slots().assign(world.slots, {}),
+        {kind: table.save() for kind, table in world.registry.tables.items()},
+    )
+    shared = [(item, item._values) for pool in world.registry.pools.values() for item in pool.items if item]
     arrays = [array for table in tables.values() for array in (table.entity, table.slot, *table.columns.values())]
     nbytes = sum(array.nbytes for array in (*arrays, slots.entity, slots.parent)) + copier.nbytes
     nbytes += sum(map(sys.getsizeof, (slots.free, *slots.children.values())))
     return Snapshot(
         origin=weakref.ref(world),
-        origin_id=id(world),
-        census=census,
+        membership=membership,
         slots=slots,
-        rosters=world._rosters.copy(),
+        batches=world.registry.batches.copy(),
         next_entity=next_entity,
         resources=dict(world._resources),
         tables=tables,
         shared=shared,
         contents=contents,
         kept=records | copier.members,
-        random_state=(id(world.rng), world.rng.bit_generator.state),
+        rng=world.rng,
+        random_state=world.rng.bit_generator.state,
         nbytes=nbytes + _ENTRY_BYTES * (len(shared) + len(contents) + len(records) + len(copier.members)),
     )
 
@@ -97,5 +106,7 @@ def _plain_objects(members: dict[type, dict[int, Any]], resources: dict[type, An
 
 def _is_member(item: Declared, world: World) -> bool:
     if isinstance(item, Component):
-        return item._table is not None and item._table.store is world
-    return isinstance(item, SharedComponent) and any(pool() is world._pools.get(type(item), 0) for pool in item._pools)
+        return item._table is not None and item._table.world is world
+    return isinstance(item, SharedComponent) and any(
+        pool() is world.registry.pools.get(type(item), 0) for pool in item._pools
+    )

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import weakref
 from collections.abc import Sequence
+from contextlib import suppress
 from typing import TYPE_CHECKING, Any, NamedTuple, TypeVar
 
 import numpy as np
@@ -12,9 +13,9 @@ from ..core.arrays import Array, grown
 from .slots import NONE
 
 if TYPE_CHECKING:
-    from .column_view import ColumnView
+    from .column_view import Lease
     from .component import Component
-    from .store import Store
+    from .world import World
 
 Bundle = TypeVar("Bundle")
 
@@ -36,19 +37,22 @@ class Table:
     never change order except to be sorted by entity, so results do not depend on when that was.
     """
 
-    def __init__(self, kind: type[Component], store: Store) -> None:
-        self.kind, self.store = kind, store
+    def __init__(self, kind: type[Component], world: World) -> None:
+        self.kind, self.world = kind, world
         self.columns = {name: np.zeros((4, *f.shape), f.dtype) for name, f in kind.fields.items()}
         self._entity, self._slot = np.zeros(4, np.int64), np.zeros(4, np.int64)
-        self.row_of = np.full(len(store.slots.entity), NONE, np.int64)
+        self.row_of = np.full(len(world.slots.entity), NONE, np.int64)
         """The row for each slot, or -1."""
         self.length = self.gaps = 0
         self._sorted = True
         self.version = 0
         """Goes up whenever rows come, go or move."""
+        self.turnover = 0
+        """Goes up only when rows come or go. When they move depends on gaps, which no snapshot holds."""
         self._bundles: dict[type, tuple[int, Any]] = {}
         self.lenders: dict[Component, None] = {}
-        self.views: weakref.WeakValueDictionary[int, ColumnView] = weakref.WeakValueDictionary()
+        self.leases: weakref.WeakSet[Lease] = weakref.WeakSet()
+        """The columns that batches have handed out."""
 
     def __getattr__(self, name: str) -> Array:
         if name not in self.__dict__.get("columns", ()):
@@ -90,12 +94,10 @@ class Table:
         start, stop = self.length, self.length + len(entities)
         state = values.__getstate__()
         if stop > len(self._slot):
-            self._expire_views(0, stop)
-            self.columns = {name: grown(column, stop) for name, column in self.columns.items()}
-            self._entity, self._slot = grown(self._entity, stop), grown(self._slot, stop)
+            self._grow(stop)
         if start and entities[0] < self._entity[start - 1]:
             self._sorted = False
-        self.length, self.version = stop, self.version + 1
+        self.length, self.version, self.turnover = stop, self.version + 1, self.turnover + 1
         if len(entities) == 1:
             self._entity[start], self._slot[start], self.row_of[slots[0]] = entities[0], slots[0], start
             self._write(start, state)
@@ -103,6 +105,13 @@ class Table:
             self._entity[start:stop], self._slot[start:stop] = entities, slots
             self.row_of[self._slot[start:stop]] = np.arange(start, stop)
             self._write(slice(start, stop), state)
+
+    def _grow(self, length: int) -> None:
+        self.columns = {name: grown(column, length) for name, column in self.columns.items()}
+        self._entity, self._slot = grown(self._entity, length), grown(self._slot, length)
+        for lease in self.leases:
+            if lease.rows.stop:
+                lease.move(self.columns[lease.name], lease.rows, lease.entities)
 
     def overwrite(self, values: Component, slot: int) -> None:
         self._write(self.row_of.item(slot), values.__getstate__())
@@ -121,7 +130,8 @@ class Table:
 
     def remove(self, slot: int) -> None:
         row = self.row_of.item(slot)
-        self._expire_views(row, row + 1)
+        self._disturb(row, row + 1)
+        self.turnover += 1
         self._slot[row] = self.row_of[slot] = NONE
         self.gaps += 1
         if self.gaps > len(self) + 32:
@@ -133,12 +143,13 @@ class Table:
             rows = np.flatnonzero(self.slot != NONE)
             if not self._sorted:
                 rows = rows[np.argsort(self._entity[rows], kind="stable")]
-            self._expire_views(0, self.length)
+            self._disturb(0, self.length)
             self._move(rows, 0, len(rows))
             for column in self.columns.values():
                 if column.dtype == object:
                     column[len(rows) :] = None
             self.length, self.gaps, self._sorted = len(rows), 0, True
+            self.follow_rows()
         return self
 
     def span(self, first: int, stop: int) -> slice:
@@ -154,11 +165,12 @@ class Table:
             start += int(filled.argmax())
         if (self._slot[start : start + count] == NONE).any():
             start = self._close_gaps(start, end, count)
+            self.follow_rows(first)
         return slice(start, start + count)
 
     def _close_gaps(self, start: int, end: int, count: int) -> int:
         """Slide the `count` rows between `start` and `end` together. Returns where they now start."""
-        self._expire_views(start, end)
+        self._disturb(start, end)
         gaps = start + np.flatnonzero(self._slot[start:end] == NONE)
         # Gaps at the far end are closed already.
         inner = gaps[gaps - np.arange(len(gaps)) < start + count].tolist()
@@ -191,12 +203,18 @@ class Table:
                 column[to : to + count] = column.take(rows, axis=0)
         self.row_of[self._slot[to : to + count]] = np.arange(to, to + count, dtype=np.int64)
 
-    def _expire_views(self, start: int, stop: int) -> None:
+    def _disturb(self, start: int, stop: int) -> None:
+        """The rows in range(start, stop) are about to move or go."""
         self.version += 1
-        if self.views:
-            for key, view in list(self.views.items()):
-                if view.expire(start, stop):
-                    del self.views[key]
+        for lease in self.leases or ():
+            lease.has_gaps |= start < lease.rows.stop and lease.rows.start < stop
+
+    def follow_rows(self, first_entity: int | None = None) -> None:
+        """Point the columns that one batch has handed out, or all batches, at their rows again."""
+        for lease in list(self.leases or ()):
+            if first_entity in (None, lease.columns._batch._ids.start):
+                with suppress(ValueError):  # It says so again when it is used.
+                    lease.refresh()
 
     def save(self) -> TableState:
         """A copy of the living rows, sorted by entity."""
@@ -210,12 +228,20 @@ class Table:
         return TableState(columns, self._entity[rows], self._slot[rows])
 
     def load(self, state: TableState | None) -> None:
-        """Become a saved state, or empty."""
+        """Become a saved state, or empty. Call `follow_rows` once the rest of the world has been restored."""
         self.collect()
-        self._expire_views(0, len(self._slot))
+        self.version, self.turnover = self.version + 1, self.turnover + 1
+        for lease in self.leases:
+            lease.has_gaps = True
         self.length, self.gaps, self._sorted = 0, 0, True
-        self.row_of = np.full(len(self.store.slots.entity), NONE, np.int64)
+        self.row_of = np.full(len(self.world.slots.entity), NONE, np.int64)
         if state is not None:
-            self.columns = {name: column.copy() for name, column in state.columns.items()}
-            self._entity, self._slot, self.length = state.entity.copy(), state.slot.copy(), len(state.slot)
-            self.row_of[self._slot] = np.arange(self.length)
+            # The memory is used again, since kept views must hold on to all that they have ever shown.
+            if (length := len(state.slot)) > len(self._slot):
+                self._grow(length)
+            self._write(slice(0, length), state.columns)
+            self._entity[:length], self._slot[:length], self.length = state.entity, state.slot, length
+            self.row_of[state.slot] = np.arange(length)
+        for column in self.columns.values():
+            if column.dtype == object:
+                column[self.length :] = None

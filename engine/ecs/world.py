@@ -1,59 +1,247 @@
-"""A world without any built-in systems: entities, resources, events and the frame loop."""
+"""A world without any built-in systems: entities, resources, events, systems and time."""
 
 from __future__ import annotations
 
-from collections.abc import Callable
-from dataclasses import dataclass
-from time import perf_counter_ns
-from typing import Any, TypeVar
+from collections.abc import Callable, Iterator, Sequence
+from numbers import Real
+from typing import Any, Self, TypeVar, overload
 
 import numpy as np
 
-from ..core import checks, timing
+from ..core import checks
+from ..core.arrays import Array
 from ..platform.audio.sound import Sound
 from ..platform.input.state import Input
+from .batch import Batch
+from .cloning import clone_world
+from .component import Component, SharedComponent
 from .events import EventLog, EventPack
+from .frame_loop import Clock, FrameLoop
 from .hashing import hash_world
+from .pool import Pool
 from .profiler import Profiler
+from .records import sharing_worlds
+from .registry import EntityRegistry, Hook
 from .restoring import restore_snapshot
-from .schedule import Schedule, System, SystemKey, SystemLike, name_of
+from .schedule import Condition, Schedule, System, SystemKey, SystemLike, name_of
 from .snapshot import Snapshot, take_snapshot
-from .store import Store
+from .table import Table
+from .validation import checked_parts, checked_type, refuse_subclass
 
-T = TypeVar("T")
-_NONE = range(0)
+A = TypeVar("A")
+B = TypeVar("B")
+C = TypeVar("C")
 
-
-@dataclass
-class Clock:
-    fixed_dt: float
-    max_steps: int = 4
-    """After a stall, time beyond this many fixed steps is dropped, so that the next frame is short."""
-    scale: float = 1.0
-    frame: int = 0
-    steps: int = 0
-    epoch: float = 0.0
-    """The time at which `fixed_dt` was set and `steps` was 0. A product drifts less than a sum."""
-    leftover: float = 0.0
-    """Time that has passed but is less than one fixed step."""
+MAX_BATCH = 10_000_000
 
 
-class World(Store):
+class World:
+    """It checks what users pass. The registry keeps the entities, and the frame loop runs the systems."""
+
+    tree_requires: tuple[type, ...] = ()
+    """Component types that every parent and child is given."""
+
     def __init__(self, seed: int = 0, fixed_dt: float = 1 / 60) -> None:
-        super().__init__()
-        self.systems = Schedule(self._esper.processors)
-        self.profiler = Profiler()
+        self.registry = EntityRegistry(self)
+        self.slots, self._entities = self.registry.slots, self.registry.esper.entities
+        self.systems, self.profiler = Schedule(self.registry.esper), Profiler()
         self._resources: dict[type, Any] = {}
         self._caches: dict[Any, Any] = {}
-        self._unread: range | None = None
-        self._in_frame = False
-        self._running_dt: float | None = None
-        self.running: System | None = None
-        """The system that is running, if any."""
         self._clock = self.add_resource(Clock(checks.number("fixed_dt", fixed_dt, positive=True)))
         self._log = self.add_resource(EventLog())
+        self._loop = FrameLoop(self, self._clock, self._log)
         self.input = self.add_resource(Input())
         self.rng = np.random.default_rng(checks.integer("seed", seed))
+
+    def __enter__(self) -> Self:
+        self.registry.esper.__enter__()
+        return self
+
+    def __exit__(self, *error: object) -> None:
+        registry = self.registry
+        try:
+            registry.settle() if len(registry.esper.outer_worlds) == 1 else registry.sync()
+        finally:
+            registry.esper.__exit__()
+
+    def sync(self) -> None:
+        """Take in what raw `esper.*` calls have changed. It is quick when they changed nothing."""
+        self.registry.sync()
+
+    def __len__(self) -> int:
+        self.registry.sync()
+        return len(self.slots.of)
+
+    def __bool__(self) -> bool:
+        return True
+
+    # Entities
+
+    def spawn(self, *components: Any, parent: int | None = None) -> int:
+        """Create an entity. A column-backed component that already has an entity is copied."""
+        parts = self._prepare(components, parent)
+        return self.registry.create(1, parts, parent, originals=True).start
+
+    def spawn_batch(self, n: int, *prototypes: Any, parent: int | None = None) -> Batch:
+        """Create `n` entities with copies of the prototypes. Meshes and materials are shared."""
+        n = checks.integer("n", n, 0, MAX_BATCH)
+        return Batch(self, self.registry.create(n, self._prepare(prototypes, parent), parent, originals=False))
+
+    def despawn(self, entity: int) -> None:
+        """Remove an entity and its descendants. Nothing happens if it is gone already."""
+        if self.exists(entity):
+            self.registry.destroy(int(entity))
+
+    def exists(self, entity: int) -> bool:
+        self.registry.sync()
+        if entity in self.slots.of:
+            return True
+        if entity is not None and not isinstance(entity, Real):
+            raise TypeError(f"an entity is the number that spawn returns, not a {type(entity).__name__}")
+        return False
+
+    def living(self, batch: range) -> Array:
+        """The entities of a batch that still exist, given the range of its ids."""
+        self.registry.sync()
+        return self.registry.batches.living(batch)
+
+    # Components
+
+    def get(self, entity: int, kind: type[A]) -> A:
+        component: A | None = self._components_of(entity).get(kind)
+        if component is None:
+            raise KeyError(f"entity {entity} has no {checked_type(kind).__name__}")
+        return component
+
+    def has(self, entity: int, kind: type) -> bool:
+        return self.exists(entity) and checked_type(kind) in self._entities[entity]
+
+    def components(self, entity: int) -> tuple[Any, ...]:
+        return tuple(self._components_of(entity).values())
+
+    def add(self, entity: int, component: A) -> A:
+        """Give an entity a component, in place of any of that type. Returns what it now holds."""
+        parts = checked_parts(self, [component], self._components_of(entity))
+        return self.registry.add(int(entity), parts)  # type: ignore[no-any-return]
+
+    def remove(self, entity: int, kind: type[A]) -> A:
+        """Take a component from an entity, and return it with its values."""
+        component = self.get(entity, kind)
+        self.registry.remove(int(entity), kind)
+        return component
+
+    @overload
+    def query(self, a: type[A], /) -> Iterator[tuple[int, tuple[A]]]: ...
+    @overload
+    def query(self, a: type[A], b: type[B], /) -> Iterator[tuple[int, tuple[A, B]]]: ...
+    @overload
+    def query(self, a: type[A], b: type[B], c: type[C], /) -> Iterator[tuple[int, tuple[A, B, C]]]: ...
+    @overload
+    def query(self, *kinds: type) -> Iterator[tuple[int, tuple[Any, ...]]]: ...
+    def query(self, *kinds: type) -> Iterator[tuple[int, tuple[Any, ...]]]:
+        """Yield `(entity, components)` for the entities that have all `kinds`, oldest first.
+
+        The loop may spawn and despawn: it skips what has gone, and does not visit what is new.
+        """
+        self.registry.sync()
+        groups = [self.registry.members[checked_type(kind)] for kind in kinds]
+        return self._matches(sorted(min(groups, key=len, default=self.slots.of)), groups)
+
+    def single(self, kind: type[A], *others: type) -> A:
+        """The `kind` of the only entity that has it and all the `others`, such as the player's Transform."""
+        found = [components[0] for _, components in self.query(kind, *others)]
+        if len(found) != 1:
+            names = " and ".join(each.__name__ for each in (kind, *others))
+            raise LookupError(f"single needs exactly one entity with {names}, but the world has {len(found)}")
+        return found[0]  # type: ignore[no-any-return]
+
+    def _matches(self, entities: list[int], groups: list[dict[int, Any]]) -> Iterator[Any]:
+        doomed = self.registry.esper.doomed
+        for entity in entities:
+            try:
+                components = tuple([group[entity] for group in groups])
+            except KeyError:
+                continue
+            if entity in self._entities and entity not in doomed:
+                yield entity, components
+
+    def count(self, kind: type, *others: type) -> int:
+        """How many entities have components of all these types."""
+        if others:
+            return sum(1 for _ in self.query(kind, *others))
+        # An idle built-in system does nothing but count, and the world was synced after the last of the users'.
+        if not ((running := self._loop.running) and running.built_in):
+            self.registry.sync()
+        return len(self.registry.members[checked_type(kind)])
+
+    def table(self, kind: type[Component], *, packed: bool = True) -> Table:
+        """All rows of a column-backed type, oldest entity first, for a system to hand to a kernel.
+
+        The columns are raw: writes are not checked, and they are good until the next spawn or
+        despawn. With `packed=False` nothing is moved, and gaps have `table.slot == -1`.
+        """
+        self.registry.sync()
+        table = self.registry.table(kind)
+        return table.pack() if packed else table
+
+    def pool(self, kind: type[SharedComponent]) -> Pool:
+        self.registry.sync()
+        return self.registry.pool(kind)
+
+    def on_add(self, kind: type, hook: Hook) -> None:
+        """Call `hook(world, entity, component)` after an entity gains a `kind`."""
+        hooks = self.registry.hooks.added
+        hooks[kind] = (*hooks.get(checked_type(kind), ()), hook)
+
+    def on_remove(self, kind: type, hook: Hook) -> None:
+        """Call `hook(world, entity, component)` after an entity loses a `kind`, or is despawned."""
+        hooks = self.registry.hooks.removed
+        hooks[kind] = (*hooks.get(checked_type(kind), ()), hook)
+
+    # The tree
+
+    def parent(self, entity: int) -> int | None:
+        self._components_of(entity)
+        return self.slots.parent_of(entity)
+
+    def children(self, entity: int) -> list[int]:
+        self._components_of(entity)
+        return list(self.slots.children.get(entity, ()))
+
+    def set_parent(self, entity: int, parent: int | None) -> None:
+        self._check_parent(entity, parent)
+        if parent is not None:
+            self._join_tree(entity)
+            self._join_tree(parent)
+        self.slots.attach(int(entity), None if parent is None else int(parent))
+
+    def _check_parent(self, entity: int, parent: int | None) -> None:
+        self._components_of(entity)
+        if parent is not None and not self.exists(parent):
+            raise ValueError(f"parent must be a living entity, not {parent!r}")
+        if parent is not None and self.slots.is_within(parent, entity):
+            raise ValueError(f"parent {parent} is entity {entity} or its descendant: that would be a cycle")
+
+    def _join_tree(self, entity: int) -> None:
+        for kind in self.tree_requires:
+            if kind not in self._entities[entity]:
+                self.add(entity, kind())
+
+    def _components_of(self, entity: int) -> dict[type, Any]:
+        if not self.exists(entity):
+            raise KeyError(f"entity {entity!r} does not exist")
+        return self._entities[entity]
+
+    def _prepare(self, components: Sequence[Any], parent: int | None) -> dict[type, Any]:
+        self.registry.sync()
+        if parent is None:
+            return checked_parts(self, components, {})
+        if not self.exists(parent):
+            raise ValueError(f"parent must be a living entity, not {parent!r}")
+        given = set(map(type, components))
+        parts = checked_parts(self, [*components, *(k() for k in self.tree_requires if k not in given)], {})
+        self._join_tree(parent)
+        return parts
 
     # Time
 
@@ -88,43 +276,41 @@ class World(Store):
     @property
     def dt(self) -> float:
         """The time that the running system stands for. Outside any system, one fixed step."""
-        return self.fixed_dt if self._running_dt is None else self._running_dt
+        return self.fixed_dt if self._loop.dt is None else self._loop.dt
 
     @property
     def step_fraction(self) -> float:
         """How far the time is from the latest fixed step to the next, from 0 to 1."""
         return min(self._clock.leftover / self._clock.fixed_dt, 1.0)
 
-    def count(self, kind: type, *others: type) -> int:
-        """How many entities have components of all these types."""
-        # An idle built-in system does nothing but count, and the world was synced after the last of the users'.
-        if self.running and self.running.built_in and not others:
-            return len(self._members[kind])
-        return super().count(kind, *others)
-
     # Resources and events
 
-    def add_resource(self, resource: T) -> T:
+    def add_resource(self, resource: A) -> A:
         """Keep one object of its type as part of the world's state."""
         if isinstance(resource, type):
             raise TypeError(f"give a resource, not its class: {resource.__name__}(...)")
+        refuse_subclass(resource.__class__)  # type: ignore[arg-type]
         self._resources[type(resource)] = resource
         return resource
 
-    def resource(self, kind: type[T]) -> T:
+    def resource(self, kind: type[A]) -> A:
         if kind not in self._resources:
             raise KeyError(f"the world has no {kind.__name__}; give it one with add_resource")
         return self._resources[kind]  # type: ignore[no-any-return]
 
+    def resources(self) -> list[Any]:
+        """All of them, the engine's own included."""
+        return list(self._resources.values())
+
     def has_resource(self, kind: type) -> bool:
         return kind in self._resources
 
-    def remove_resource(self, kind: type[T]) -> T:
+    def remove_resource(self, kind: type[A]) -> A:
         resource = self.resource(kind)
         del self._resources[kind]
         return resource
 
-    def cache(self, make: Callable[[], T]) -> T:
+    def cache(self, make: Callable[[], A]) -> A:
         """One `make()` per world, for scratch space and derived data. Snapshots leave it out."""
         if make not in self._caches:
             self._caches[make] = make()
@@ -138,10 +324,10 @@ class World(Store):
             raise TypeError(f"a Sound is no event; {Sound._instead}")
         self._log.events.append(event)
 
-    def events(self, kind: type[T]) -> list[T]:
+    def events(self, kind: type[A]) -> list[A]:
         """In a system, the events since it last ran. Elsewhere, those since the latest frame began."""
-        numbers = range(self._log.frame_start, self._log.end) if self._unread is None else self._unread
-        found: list[T] = []
+        numbers = range(self._log.frame_start, self._log.end) if self._loop.unread is None else self._loop.unread
+        found: list[A] = []
         for event in self._log.between(numbers):
             if isinstance(event, EventPack):
                 found += event.unpack(kind)
@@ -150,6 +336,11 @@ class World(Store):
         return found
 
     # Systems
+
+    @property
+    def running(self) -> System | None:
+        """The system that is running, if any."""
+        return self._loop.running
 
     def add_system(
         self,
@@ -160,9 +351,10 @@ class World(Store):
         *,
         name: str | None = None,
         when_paused: bool = False,
+        condition: Condition | None = None,
     ) -> System:
         """Run a function `(world, dt)` or an `esper.Processor` in every frame or fixed step."""
-        return self.systems.add(system, stage, before, after, name, when_paused)
+        return self.systems.add(system, stage, before, after, name, when_paused, condition)
 
     def step(self, n: int = 1) -> None:
         """Run `n` frames of `fixed_dt` each, without drawing."""
@@ -184,103 +376,19 @@ class World(Store):
 
     def advance(self, dt: float, *, paused: bool = False) -> None:
         """Run one frame of `dt` seconds, with as many fixed steps as have come due."""
-        dt = checks.number("dt", dt, 0)
-        if self._in_frame:
-            raise RuntimeError("a system cannot step the world that is running it")
-        self.profiler.begin_frame(self._clock.frame)
-        self.systems.adopt_raw_processors()
-        self._in_frame = True
-        try:
-            self._while_active(self._run_paused_frame if paused else self._run_frame, dt)
-        finally:
-            self._in_frame = False
-            self.input.read_as("frame")
-            self.input.forget("frame")
-
-    def _while_active(self, work: Callable[..., None], *arguments: Any) -> None:
-        """Raw esper calls and `km.span` refer to this world meanwhile."""
-        with self:
-            timing.listeners.append(self.profiler.mark)
-            try:
-                self.sync()
-                work(*arguments)
-            finally:
-                timing.listeners.pop()
-
-    def _run_paused_frame(self, dt: float) -> None:
-        for stage in ("input", "update", "late"):
-            self._run_stage(stage, dt, paused=True)
-        self.input.forget("fixed")
-
-    def _run_frame(self, dt: float) -> None:
-        clock = self._clock
-        self._log.begin_frame(s.name for s in self.systems if s.enabled and s.stage != "render")
-        dt, stopped = min(dt * clock.scale, clock.max_steps * clock.fixed_dt), not clock.scale
-        self._run_stage("input", dt)
-
-        # The small allowance keeps rounding from holding a step back until the next frame.
-        steps = min(int((clock.leftover + dt) / clock.fixed_dt + 1e-9), clock.max_steps)
-        leftover = max(clock.leftover + (dt - steps * clock.fixed_dt), 0.0)
-        clock.leftover = 0.0
-        self.input.read_as("fixed")
-        for _ in range(steps):
-            self._run_stage("fixed", clock.fixed_dt)
-            self.input.forget("fixed")
-            clock.steps += 1
-        if stopped:
-            # What is pressed in a game's own pause must not act when it ends.
-            self.input.forget("fixed")
-        self.input.read_as("frame")
-        clock.leftover = leftover
-
-        self._run_stage("update", dt)
-        self._run_stage("late", dt)
-        clock.frame += 1
+        self._loop.advance(checks.number("dt", dt, 0), paused)
 
     def run_stage(self, stage: str, dt: float, *, paused: bool = False) -> None:
         """Run and time the systems of one stage."""
-        self._while_active(self._run_stage, stage, dt, paused)
+        self._loop.run_stage(stage, dt, paused)
 
     def run_system(self, system: SystemKey, dt: float | None = None) -> None:
         """Run one system once, by its name or as a function that need not have been added. The clock stands still."""
         dt = self.fixed_dt if dt is None else checks.number("dt", dt, 0)
-        if self._in_frame:
-            raise RuntimeError("a system cannot run another one; call its function")
         if isinstance(system, str | type) or system in self.systems:
-            alone = self.systems[system]
+            self._loop.run_alone(self.systems[system], dt)
         else:
-            alone = System(system, name_of(system), "update", when_paused=False)
-        enabled, alone.enabled, self._in_frame = alone.enabled, True, True
-        self.profiler.begin_frame(self._clock.frame)
-        try:
-            self._while_active(self._run_stage, alone.stage, dt, False, alone)
-        finally:
-            alone.enabled, self._in_frame = enabled, False
-            self.input.forget("frame")
-            self.input.forget("fixed")
-
-    def _run_stage(self, stage: str, dt: float, paused: bool = False, alone: System | None = None) -> None:
-        outer = self._unread, self._running_dt, self.running
-        self._running_dt = 0.0 if paused else dt
-        # Most systems have nothing to do in most frames, so this loop is kept lean.
-        log, record, sync = self._log, self.profiler.record, self.sync
-        try:
-            for system in (alone,) if alone else self.systems.stage(stage):
-                if system.enabled and (system.when_paused or not paused):
-                    # Drawing must not change the state, so its systems keep no place in the log.
-                    self._unread = None if stage == "render" else log.unread(system.name) if log.events else _NONE
-                    idle = system.only_with and not self._members[system.only_with]
-                    if idle or (system.condition and not system.condition(self)):
-                        system.runs += 1  # What it drew for the debug view goes with its scene.
-                        continue
-                    self.running, start = system, perf_counter_ns()
-                    # Cameras fly on in a pause, so built-in systems still get the frame's length.
-                    system.process(self, dt if system.built_in else self._running_dt)
-                    if not system.built_in:
-                        sync()
-                    record(system.name, stage, start, perf_counter_ns())
-        finally:
-            self._unread, self._running_dt, self.running = outer
+            self._loop.run_alone(System(system, name_of(system), "update", when_paused=False), dt)
 
     # State
 
@@ -298,6 +406,17 @@ class World(Store):
             raise checks.refuse("snapshot", "what World.snapshot() returned", snapshot)
         restore_snapshot(self, snapshot)
 
-    def __deepcopy__(self, memo: object) -> World:
-        """A component that refers to its world, or to a batch, does not own it."""
-        return self
+    def clone(self) -> Self:
+        """Another world with the same state, systems and hooks. Stepping one leaves the other alone."""
+        return self.__deepcopy__({})
+
+    def __copy__(self) -> Self:
+        return self.clone()
+
+    def __deepcopy__(self, memo: dict[Any, Any]) -> Self:
+        if sharing_worlds in memo:
+            return self
+        twin = type(self).__new__(type(self))
+        World.__init__(twin)
+        clone_world(self, twin, memo)
+        return twin

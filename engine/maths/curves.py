@@ -81,7 +81,7 @@ class Curve(Asset):
 
     @property
     def length(self) -> float:
-        return float(self._lengths[-1])
+        return float(self.arc_lengths[-1])
 
     def point(self, t: Any) -> Array:
         return self._evaluate(t, 0)
@@ -97,14 +97,14 @@ class Curve(Asset):
     def t_at(self, distance: Any) -> Array:
         """The `t` that lies this far along the curve."""
         found = self._within("distance", distance, self.length)
-        find_parameters(self.controls, self.degree, self._lengths, found.reshape(-1))
+        find_parameters(self.controls, self.degree, self.arc_lengths, found.reshape(-1))
         return found / self.pieces
 
     def distance_at(self, t: Any) -> Array:
         """How far along the curve `t` lies."""
         found = self._within("t", t, 1)
         found *= self.pieces
-        find_distances(self.controls, self.degree, self._lengths, found.reshape(-1))
+        find_distances(self.controls, self.degree, self.arc_lengths, found.reshape(-1))
         return found
 
     def point_at(self, distance: Any) -> Array:
@@ -116,7 +116,8 @@ class Curve(Asset):
         return self.point_at(np.linspace(0, self.length, checks.integer("count", count, 2, 10_000_000)))
 
     @cached_property
-    def _lengths(self) -> Array:
+    def arc_lengths(self) -> Array:
+        """The distance along the curve at even steps of its parameter."""
         lengths = np.zeros(self.pieces * STEPS + 1)
         measure(self.controls, self.degree, lengths)
         return lengths

@@ -10,6 +10,7 @@ import os
 import re
 import sys
 import tempfile
+import threading
 import warnings
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
@@ -35,6 +36,7 @@ _RELATIVE_IMPORT = re.compile(r"^from (\.+)([\w.]*) import (.*)", re.MULTILINE)
 
 _unregistered: list[tuple[Callable[..., Any], bool]] = []
 _setups: list[Callable[[], None]] = []
+_one_at_a_time = threading.RLock()
 _listeners: list[Callable[[str], None]] = []
 
 
@@ -73,7 +75,8 @@ def _compiled_when_called(function: Callable[P, R], nogil: bool) -> Callable[P, 
     def call(*args: P.args, **kwargs: P.kwargs) -> R:
         nonlocal compiled
         if compiled is None:
-            compiled = dispatcher(function, nogil)
+            with _one_at_a_time:
+                compiled = dispatcher(function, nogil)
             with compiling(function.__name__), _reporting(function.__name__):
                 result: R = compiled(*args, **kwargs)
         else:

@@ -29,6 +29,8 @@ class PhysicsState:
     gravity: tuple[float, float, float] = (0.0, 0.0, 0.0)
     substep: float = 1.0
     """The length of the substep that the stored impulses belong to."""
+    pairs_outdated: bool = False
+    """Whether shapes have changed since the broad phase last ran."""
 
     @property
     def pairs(self) -> Array:
@@ -75,11 +77,19 @@ class PhysicsState:
         reports = np.zeros(len(dropped.pairs), REPORT)
         return reports[: report_dropped(dropped, self.shapes, reports)]
 
+    def forget_pairs(self) -> Array | None:
+        """Start again from an empty list, in which every shape counts as new. Returns reports as `cut_pairs` does."""
+        ended = self.cut_pairs(0)
+        self.shapes["entity"], self.pairs_outdated = 0, False
+        return ended
+
     def __getstate__(self) -> dict[str, Any]:
-        return vars(self) | {"pair_buffer": _copy_of(self.pair_buffer, self.pair_count, self.pair_count + 1)}
+        state = vars(self) | {"pair_buffer": _copy_of(self.pair_buffer, self.pair_count, self.pair_count + 1)}
+        # Recordings hold hashes of this, and theirs were made without that key.
+        return state if self.pairs_outdated else {name: state[name] for name in state if name != "pairs_outdated"}
 
     def __setstate__(self, state: dict[str, Any]) -> None:
-        vars(self).update(state)
+        vars(self).update({"pairs_outdated": False, **state})
 
 
 def _copy_of(pair_list: PairList, count: int, capacity: int) -> PairList:

@@ -1,6 +1,6 @@
 """The working memory of the physics, which no snapshot needs to hold."""
 
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -13,6 +13,16 @@ from .collision.shapes import ShapeSummary
 from .collision.solids import Solids
 from .dynamics.bodies import RigidBodies
 from .dynamics.joint_solver import JOINT_CONSTRAINT
+
+_NO_CONTACTS, _NO_JOINTS, _NO_KEYS = np.zeros(0, np.int32), np.zeros(0, JOINT_CONSTRAINT), np.zeros(0, np.int64)
+
+
+class Stamp(NamedTuple):
+    """When a stage ran, and on which rows."""
+
+    time: float
+    rewrites: int
+    turnovers: tuple[int, ...]
 
 
 class Workspace:
@@ -27,17 +37,21 @@ class Workspace:
         self._arrays: dict[str, Array] = {}
         self._grid = empty_grid(0)
         self.faces, self.cores = empty_faces(), empty_cores()
+        self.prepared: Stamp | None = None
+        self.springs_placed: Stamp | None = None
+        self.clear()
+
+    def clear(self) -> None:
+        """Forget the former step, so that a stage that is switched off leaves nothing of it behind."""
         self.busy = False
         """Whether anything is awake or has changed in this step."""
-        self.versions: tuple[int, ...] = ()
-        """Of the tables that the step was prepared from."""
-        self.contacts: Array = np.zeros(0, np.int32)
+        self.contacts: Array = _NO_CONTACTS
         self.island_edges: list[Array] = []
         """(n, 2) int64 arrays of bodies that joints or springs tie together, and that must sleep together."""
         self.predictions: Array | None = None
         """What springs do to each body in this step, if there are any."""
-        self.joint_constraints: Array = np.zeros(0, JOINT_CONSTRAINT)
-        self.no_collide_keys: Array = np.zeros(0, np.int64)
+        self.joint_constraints: Array = _NO_JOINTS
+        self.no_collide_keys: Array = _NO_KEYS
         """Sorted keys of the pairs of bodies that a joint keeps from colliding."""
 
     def array(self, name: str, length: int, dtype: Any, *shape: int) -> Array:

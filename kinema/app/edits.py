@@ -45,7 +45,7 @@ def edit_field(world: World, entity: int, type_name: str, field: str, value: Any
         raise ValueError(f"{type_name} has {unknown('field', field, values)}")
     try:
         if isinstance(component, Declared):
-            _edit_declared(world, entity, component, field, value)
+            setattr(component, field, value)
             return
         hint = getattr(type(component), "__dataclass_fields__", {}).get(field)
         former = 0.0 if hint and hint.type in (float, "float") else values[field]
@@ -64,8 +64,8 @@ def parts_of(world: World, entity: int) -> list[Any]:
         return list(world.components(entity))
     own = [
         resource
-        for kind, resource in world._resources.items()
-        if kind.__module__.startswith("kinema.demos.") or not kind.__module__.startswith("kinema.")
+        for resource in world.resources()
+        if (module := type(resource).__module__).startswith("kinema.demos.") or not module.startswith("kinema.")
     ]
     return [resource for resource in own if type(resource) is not world.cache(SettingsType).kind] + [
         world.physics,
@@ -83,23 +83,6 @@ def fields_of(component: Any) -> dict[str, Any]:
         return dict(zip(getattr(component, "_fields", ()), component, strict=False))
     state = state_of(component) if is_record(component) else {}
     return {name: value for name, value in state.items() if hasattr(component, name)} if isinstance(state, dict) else {}
-
-
-def _edit_declared(world: World, entity: int, component: Declared, field: str, value: Any) -> None:
-    """A rule may span several fields, as with a camera's near and far, so a copy is tried first."""
-    trial, others = copy.copy(component), {type(other): other for other in parts_of(world, entity)}
-    setattr(trial, field, value)
-    if (objection := _objection(trial, world, others)) and objection != _objection(component, world, others):
-        raise ValueError(objection)
-    setattr(component, field, value)
-
-
-def _objection(component: Declared, world: World, others: dict[type, Any]) -> str:
-    try:
-        component.check(world, others | {type(component): component})
-    except ValueError as error:
-        return str(error)
-    return ""
 
 
 def _with_value(component: Any, field: str, value: Any) -> Any:

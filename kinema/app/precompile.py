@@ -25,7 +25,8 @@ from ..engine.physics.dynamics.bodies import RigidBodies, read_bodies
 from ..engine.physics.workspace import Workspace
 from ..systems.animation.tweens import tween
 from ..systems.physics.collision import report_collisions
-from ..systems.physics.rigid_bodies import solve_bodies, table_versions
+from ..systems.physics.rigid_bodies import solve_bodies
+from ..systems.physics.step import stamp_of
 from ..systems.render.pictures import draw_list
 from ..world import World
 
@@ -66,7 +67,7 @@ def compile_late_kernels() -> None:
         nodes_of(world),
         ShapeSummary(0, True, False, False),
     )
-    work.busy, work.versions = True, table_versions(world)
+    work.busy, work.prepared = True, stamp_of(world)
     solve_bodies(world, world.fixed_dt)
     report_collisions(world, world.fixed_dt)
     draw_list(world)

@@ -5,8 +5,9 @@ from collections.abc import Iterable
 from typing import NamedTuple
 
 from ..app.scene import Scene
+from ..engine.ecs.registry import Hooks
+from ..engine.ecs.schedule import ScheduleState
 from ..engine.ecs.snapshot import Snapshot
-from ..engine.ecs.wiring import Wiring
 from ..world import World
 from .commands import Command, perform
 
@@ -29,7 +30,8 @@ class _Frame(NamedTuple):
 class _Key(NamedTuple):
     position: int
     snapshot: Snapshot
-    wiring: Wiring
+    systems: ScheduleState
+    hooks: Hooks
 
 
 class History:
@@ -57,8 +59,8 @@ class History:
 
     @property
     def nbytes(self) -> int:
-        censuses = {key.snapshot.census for key in self._keys}
-        return sum(key.snapshot.nbytes for key in self._keys) + sum(census.nbytes for census in censuses)
+        memberships = {key.snapshot.membership for key in self._keys}
+        return sum(key.snapshot.nbytes for key in self._keys) + sum(membership.nbytes for membership in memberships)
 
     def seconds_at(self, position: int) -> float:
         return self._frames[position - self.first].seconds
@@ -119,12 +121,14 @@ class History:
 
     def _restore(self, key: _Key) -> None:
         self._world.restore(key.snapshot)
-        key.wiring.restore(self._world)
+        self._world.systems.load(key.systems)
+        self._world.registry.hooks = key.hooks.copy()
         self.position, self._pending = key.position, []
 
     def _add_key(self) -> None:
+        world = self._world
         try:
-            key = _Key(self.position, self._world.snapshot(), Wiring(self._world))
+            key = _Key(self.position, world.snapshot(), world.systems.save(), world.registry.hooks.copy())
         except Exception as error:  # Users' objects copy themselves, and may raise anything.
             self._give_up(str(error) or type(error).__name__)
             return

@@ -2,7 +2,7 @@
 
 from ..app.scene import Scene
 from ..app.viewpoint import Viewpoint, commands_to_reach, has_camera_controls, has_moved, viewpoint
-from ..engine.ecs.world import Clock
+from ..engine.ecs.frame_loop import Clock
 from ..engine.platform.input.journal import Journal
 from ..systems.ui.handles import HeldHandle
 from ..world import World

@@ -36,8 +36,10 @@ def search_rows(world: World, words: str) -> Array:
     """The entities that every word fits: as their number, as part of their Name, or of a component's type."""
     found = np.fromiter(world.slots.of, np.int64)
     for word in words.casefold().split():
-        fits = [np.fromiter(group, np.int64) for kind, group in world._members.items() if word in _name(kind)]
-        named = [entity for entity, name in world._members.get(Name, {}).items() if word in name.text.casefold()]
+        fits = [np.fromiter(group, np.int64) for kind, group in world.registry.members.items() if word in _name(kind)]
+        named = [
+            entity for entity, name in world.registry.members.get(Name, {}).items() if word in name.text.casefold()
+        ]
         number = [int(word)] if word.isdecimal() and len(word) < 19 else []
         found = found[np.isin(found, np.concatenate([np.array(named + number, np.int64), *fits]))]
     return np.stack([np.sort(found), 0 * found], 1)

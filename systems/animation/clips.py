@@ -13,7 +13,7 @@ from ...engine.animation.clips.plays import NO_PLAYS
 from ...engine.animation.clips.root_motion import apply_root_motion
 from ...engine.animation.clips.single_clip import play_single_clips
 from ...engine.core.arrays import Array
-from ...engine.ecs.component import Component
+from ...engine.ecs.component import Component, store
 from ...engine.ecs.schedule import only_with
 from ...engine.ecs.table import Table
 from ...engine.ecs.world import World
@@ -26,7 +26,7 @@ def play_clips(world: World, dt: float) -> None:
     """Move time on, and write the mixed pose. While paused, `world.dt` is 0, and the same pose is written again."""
     table = world.table(Animator, packed=False)
     animators = table.bundle(Animators)
-    if not (animators.plays["clip_slot"] != FREE).any():
+    if not (animators.plays["clip_slot"] != FREE).any(axis=1)[animators.slot >= 0].any():
         return
     _bind_new_animators(world, table)
     library = world.cache(ClipLibrary)
@@ -54,7 +54,7 @@ def _bind_new_animators(world: World, table: Table) -> None:
             animator.take_up(animator.clip_set)
         except ValueError:
             # Say so once, and let the world run on.
-            animator.plays = NO_PLAYS
+            store(animator, plays=NO_PLAYS)
             animator.take_up(animator.clip_set.without_slots())
             raise
 

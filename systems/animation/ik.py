@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ...components.animation.ik import IKChain, IKLimit, note_rest
+from ...components.animation.ik import IKChain, IKLimit
 from ...components.transform import nodes_of
 from ...engine.animation.ik.chains import (
     ACTIVE_CHAIN,
@@ -40,10 +40,6 @@ class IKLog:
     """A resource: the joints that the latest frame turned, and what they were before."""
 
     entries: Array
-
-
-def watch_limits(world: World) -> None:
-    world.on_add(IKLimit, note_rest)
 
 
 def solve_chains(world: World, dt: float) -> None:

@@ -45,8 +45,8 @@ def _pack(paths: list[Curve | None]) -> PackedCurves:
     spans, points, steps = np.zeros((len(firsts), SPAN_WIDTH), np.int64), 0, 0
     for span, first in zip(spans, firsts.tolist(), strict=True):
         if (curve := paths[first]) is not None:
-            span[:] = curve.degree, points, points + len(curve.controls), steps, steps + len(curve._lengths)
+            span[:] = curve.degree, points, points + len(curve.controls), steps, steps + len(curve.arc_lengths)
             points, steps = span[CONTROLS_STOP], span[LENGTHS_STOP]
             controls.append(curve.controls)
-            lengths.append(curve._lengths)
+            lengths.append(curve.arc_lengths)
     return PackedCurves(np.concatenate(controls), np.concatenate(lengths), spans[which])

@@ -5,9 +5,10 @@ from functools import partial
 
 import numpy as np
 
-from ...components.particles.emitter import ParticleEmitter, settings_of
+from ...components.particles.emitter import ParticleEmitter, pool_of, pose_of, settings_of
 from ...components.render.material import Material, Tint
 from ...engine.core.arrays import Record
+from ...engine.ecs.component import stored
 from ...engine.ecs.world import World
 from ...engine.geometry import primitives
 from ...engine.maths import mat, vec
@@ -35,19 +36,19 @@ def _groups(world: World, view: View) -> list[InstanceGroup]:
 
 
 def _group(world: World, emitter: ParticleEmitter, settings: Record, camera: CameraView) -> InstanceGroup:
-    entity, mesh, pool = emitter.entity, emitter.mesh, emitter._pool()
+    entity, mesh, pool = emitter.entity, emitter.mesh, pool_of(emitter)
     material = world.get(entity, Material) if world.has(entity, Material) else None
     tint = np.ones(4)
     for source in (material, world.get(entity, Tint) if world.has(entity, Tint) else None):
-        tint *= 1 if source is None else (*source._load("color"), source.opacity)
-    geometry, proportions = (primitives.quad(), vec.ONE) if mesh is None else (mesh.geometry, mesh._load("size"))
-    color, opacity, size = (emitter._load(name).values for name in ("color", "opacity", "size"))
+        tint *= 1 if source is None else (*stored(source, "color"), source.opacity)
+    geometry, proportions = (primitives.quad(), vec.ONE) if mesh is None else (mesh.geometry, stored(mesh, "size"))
+    color, opacity, size = (stored(emitter, name).values for name in ("color", "opacity", "size"))
     appearance = Appearance(
         color,
         opacity,
         size,
         tuple(tint.tolist()),
-        vec.unit(mat.apply(emitter._pose()[0], emitter._load("axis")), vec.UP),
+        vec.unit(mat.apply(pose_of(emitter)[0], stored(emitter, "axis")), vec.UP),
         vec.wide(proportions),
         float(np.linalg.norm(np.abs(geometry.bounds).max(axis=0) * proportions)),
         mesh is not None,

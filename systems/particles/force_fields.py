@@ -8,6 +8,7 @@ from ...components.particles.emitter import ParticleEmitter
 from ...components.particles.force_fields import Attractor, Turbulence, Vortex
 from ...components.transform import Transform
 from ...engine.core.arrays import Array
+from ...engine.ecs.component import stored
 from ...engine.ecs.world import World
 from ...engine.maths import mat, vec
 from ...engine.maths.affine import Affine
@@ -47,11 +48,11 @@ def _attractor(field: Attractor, pose: Affine, pool: Pool, fields: Array, time: 
 
 
 def _vortex(field: Vortex, pose: Affine, pool: Pool, fields: Array, time: float, dt: float) -> None:
-    axis = vec.unit(mat.apply(pose[0], field._load("axis")), vec.UP)
+    axis = vec.unit(mat.apply(pose[0], stored(field, "axis")), vec.UP)
     shape = VortexShape(field.angular_speed, field.radius, field.falloff, field.inflow)
     apply_vortex(pool.data, fields, Step(pool.count, pool.clock, dt), vec.wide(pose[1]), axis, shape)
 
 
 def _turbulence(field: Turbulence, pool: Pool, fields: Array, time: float, dt: float) -> None:
-    origin = vec.scale(field._load("drift"), time - dt / 2)
+    origin = vec.scale(stored(field, "drift"), time - dt / 2)
     apply_turbulence(pool.data, fields, Step(pool.count, pool.clock, dt), origin, field.speed, field.size, field.seed)

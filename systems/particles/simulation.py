@@ -6,10 +6,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...components.particles.emitter import ParticleEmitter, ParticlePools, settings_of
+from ...components.particles.emitter import ParticleEmitter, ParticlePools, pose_of, settings_of
 from ...components.physics.collider import Collider, placed_shapes
 from ...components.physics.settings import Physics
 from ...engine.core.arrays import Array, Record
+from ...engine.ecs.component import stored
 from ...engine.ecs.schedule import only_with
 from ...engine.ecs.world import World
 from ...engine.maths.affine import Affine
@@ -45,7 +46,7 @@ def move_particles(world: World, dt: float) -> None:
     if world.dt == 0:
         return
     table, pools, fields = world.table(ParticleEmitter), world.resource(ParticlePools).of, gather_fields(world)
-    settings, gravity = settings_of(table, slice(None)), world.resource(Physics)._load("gravity")
+    settings, gravity = settings_of(table, slice(None)), stored(world.resource(Physics), "gravity")
     steady = (np.outer(table.gravity_scale, gravity) + table.drag[:, None] * table.wind).tolist()
     shapes, solids = placed_shapes(world) if table.collide.any() and world.count(Collider) else (None, None)
     for row, entity in enumerate(table.entity.tolist()):
@@ -55,9 +56,9 @@ def move_particles(world: World, dt: float) -> None:
             felt = shapes["present"] & ~shapes["trigger"] & (shapes["layer"] & mask > 0) & (shapes["entity"] != entity)
             obstacles = shapes[felt], solids
         acting = [field.act for field in fields if field.layer & mask and field.only in (None, entity)]
-        palette = emitter._load("palette").values
+        palette = stored(emitter, "palette").values
         step = _EmitterStep(
-            settings[row], palette, emitter._pose(), tuple(steady[row]), acting, emitter.path, obstacles
+            settings[row], palette, pose_of(emitter), tuple(steady[row]), acting, emitter.path, obstacles
         )
         # A path is the user's code. If it fails, the particles stay as they were.
         pool = pools[entity].copy() if step.path else pools[entity]

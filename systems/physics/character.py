@@ -6,6 +6,7 @@ from ...components.physics.rigid_body import RigidBody
 from ...components.physics.settings import Physics
 from ...components.transform import Transform, nodes_of
 from ...engine.core.arrays import Array
+from ...engine.ecs.component import stored
 from ...engine.ecs.schedule import only_with
 from ...engine.ecs.world import World
 from ...engine.physics.character.controller import Characters, step_characters
@@ -44,7 +45,7 @@ def move_characters(world: World, dt: float) -> None:
     state, (shapes, solids) = world.resource(PhysicsState), placed_shapes(world)
     states = state.bodies if state.body_entities == columns.entity.tobytes() else state.bodies[:0]
     bodies = Bodies(columns, states, body_table.row_of, colliders.slot, nodes)
-    gravity, done, capacity = -world.resource(Physics)._load("gravity")[1], 0, INITIAL_PIECE_CAPACITY
+    gravity, done, capacity = -stored(world.resource(Physics), "gravity")[1], 0, INITIAL_PIECE_CAPACITY
     while done < len(table):
         nearby = Nearby(world.cache(Workspace).array("pieces", capacity, PIECE), shapes, solids)
         done, capacity = step_characters(characters, own_shapes, nearby, bodies, done, float(gravity), dt), 4 * capacity

@@ -22,16 +22,19 @@ from ...engine.physics.dynamics import islands
 from ...engine.physics.dynamics.joint_constraints import filter_jointed_pairs
 from ...engine.physics.state import PhysicsState
 from ...engine.physics.workspace import Workspace
+from .step import agrees_with_tables, current_step
 
 MAX_PAIRS = 8_000_000
 
 
 def broad_phase(world: World, dt: float) -> None:
     """Keep the list of shapes that are near enough to touch in this step."""
-    work, state = world.cache(Workspace), world.resource(PhysicsState)
+    work, state = current_step(world)
     if work.busy and len(state.shapes):
         predict_motion(state.shapes, state.bodies, dt)
         emit_reports(world, update_pairs(work, state))
+    if work.busy:
+        state.pairs_outdated = False
 
 
 def update_pairs(work: Workspace, state: PhysicsState) -> Array | None:
@@ -56,8 +59,7 @@ def update_pairs(work: Workspace, state: PhysicsState) -> Array | None:
             state.pair_count = total
             return ended
         if total > MAX_PAIRS:
-            # Every shape counts as new in the next step, which then starts from an empty list.
-            state.pair_count, shapes["entity"] = 0, 0
+            state.pair_count = 0
             raise ValueError(
                 f"{total:,} pairs of colliders overlap, and the limit is {MAX_PAIRS:,}; spread the bodies out"
             )
@@ -66,8 +68,8 @@ def update_pairs(work: Workspace, state: PhysicsState) -> Array | None:
 
 def narrow_phase(world: World, dt: float) -> None:
     """Find the contact points of the pairs that have moved."""
-    work, state = world.cache(Workspace), world.resource(PhysicsState)
-    if work.busy:
+    work, state = current_step(world)
+    if work.busy and not state.pairs_outdated:
         find_contacts(work, state)
 
 
@@ -88,8 +90,8 @@ def find_contacts(work: Workspace, state: PhysicsState) -> None:
 
 def sleep_islands(world: World, dt: float) -> None:
     """Put groups of touching bodies to sleep when they are still, and wake them when they are not."""
-    work, state = world.cache(Workspace), world.resource(PhysicsState)
-    if not work.busy:
+    work, state = current_step(world)
+    if not agrees_with_tables(world, work):
         return
     island = work.array("island", len(state.bodies), np.int64)
     if islands.count_sleep_candidates(state.shapes, work.columns, island):
@@ -101,7 +103,7 @@ def sleep_islands(world: World, dt: float) -> None:
 
 def report_collisions(world: World, dt: float) -> None:
     """Emit an event for each collision or trigger that began or ended in this step."""
-    work, state = world.cache(Workspace), world.resource(PhysicsState)
+    work, state = current_step(world)
     meshes = len(state.on_meshes) > 0 or (work.busy and work.shape_summary.meshes)
     if not work.busy and not (meshes and len(state.bodies) == 1):
         return

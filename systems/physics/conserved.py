@@ -11,6 +11,7 @@ from ...components.physics.settings import Physics
 from ...components.physics.spring import Spring
 from ...components.transform import nodes_of
 from ...engine.core.arrays import Array
+from ...engine.ecs.component import stored
 from ...engine.ecs.world import World
 from ...engine.physics.collision.shapes import SHAPE, Colliders, ShapeSummary, place_shapes
 from ...engine.physics.collision.solids import SolidLibrary
@@ -55,7 +56,7 @@ class _Masses(NamedTuple):
 
 
 def energy(world: World) -> Energy:
-    m, gravity = _masses(world), world.resource(Physics)._load("gravity")
+    m, gravity = _masses(world), stored(world.resource(Physics), "gravity")
     kinetic = (m.mass @ (m.velocity**2).sum(axis=1) + (m.spin * m.spin_momentum).sum()) / 2
     return Energy(float(kinetic), float(0 - m.weight @ m.center @ gravity), _elastic_energy(world))
 

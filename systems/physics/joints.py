@@ -12,7 +12,7 @@ from ...engine.physics.workspace import Workspace
 
 def prepare_joints(world: World, work: Workspace) -> None:
     count = world.count(Joint)
-    if not count and not len(work.joint_constraints) and not len(work.no_collide_keys):
+    if not count:
         return
     constraints, edges, keys = (
         work.array("joint_constraints", count, JOINT_CONSTRAINT),

@@ -11,7 +11,8 @@ from ...components.physics.settings import Physics
 from ...components.transform import Transform, nodes_of
 from ...engine.core.arrays import Array
 from ...engine.core.errors import SimulationWarning
-from ...engine.ecs.watch import Watch
+from ...engine.ecs.change_detector import ChangeDetector
+from ...engine.ecs.component import stored
 from ...engine.ecs.world import World
 from ...engine.physics.collision.broad_phase import MAX_POINTS
 from ...engine.physics.collision.grid import fill_grid
@@ -32,6 +33,7 @@ from ...engine.physics.workspace import Workspace
 from .collision import broad_phase, emit_reports, narrow_phase, sleep_islands
 from .joints import prepare_joints
 from .springs import integrate_springs, watch_springs
+from .step import agrees_with_tables, current_step, stamp_of
 
 JOINT_SWEEPS = 2
 EXTRA_RELAXES = 4
@@ -45,10 +47,12 @@ UNREAD_ASLEEP = ("still_for", "last_shift", "last_turn")
 def prepare_bodies(world: World, dt: float) -> None:
     """Read bodies, joints and colliders, and find what is awake or has changed."""
     work, state = world.cache(Workspace), world.resource(PhysicsState)
-    work.busy, work.island_edges, work.predictions = False, [], None
+    work.clear()
+    if state.pairs_outdated:
+        emit_reports(world, state.forget_pairs())
     if len(state.bodies) == 1 and not world.count(RigidBody):
         return
-    gravity, at_rest = world.resource(Physics)._load("gravity"), world.cache(Watch)
+    gravity, at_rest = stored(world.resource(Physics), "gravity"), world.cache(ChangeDetector)
     if gravity == state.gravity and at_rest.unchanged(world.slots):
         return
     table, collider_table, library = world.table(RigidBody), world.table(Collider), world.cache(SolidLibrary)
@@ -69,11 +73,12 @@ def prepare_bodies(world: World, dt: float) -> None:
         library.include(collider_table.solid)
     work.busy = bool(work.shape_summary.changes or awake)
     if work.busy:
-        work.versions = table_versions(world)
+        work.prepared = stamp_of(world)
         distribute_mass(state.bodies, state.shapes, work.solids.index)
         if accelerate_bodies(state.bodies, columns, gravity, dt):
             prepare_bodies(world, dt)
             frozen = True
+        state.pairs_outdated = work.busy
     elif len(work.nodes.position) <= WATCHED_PER_COLLIDER * len(collider_table):
         tables = world.table(Transform, packed=False), table, collider_table, world.table(Joint)
         at_rest.remember(tables, world.slots, ignored=UNREAD_ASLEEP)
@@ -83,13 +88,13 @@ def prepare_bodies(world: World, dt: float) -> None:
 
 def solve_bodies(world: World, dt: float) -> None:
     """Bounce, solve the joints and contacts in substeps, and move the bodies."""
-    work, state = world.cache(Workspace), world.resource(PhysicsState)
-    if work.busy and work.versions != table_versions(world):
+    work, state = current_step(world)
+    if work.busy and not agrees_with_tables(world, work):
         # A system in between has spawned or despawned something, so the stages before are out of date.
-        # These calls bypass `only_with`, so the two for springs count for themselves.
         for stage in (watch_springs, prepare_bodies, integrate_springs, broad_phase, narrow_phase, sleep_islands):
-            stage(world, dt)
-    if not work.busy:
+            if any(system.source is stage and system.enabled for system in world.systems.stage("fixed")):
+                stage(world, dt)
+    if not agrees_with_tables(world, work):
         return
     mass_ratio = greatest_mass_ratio(state.bodies, work.contacts, state.pair_buffer.pairs, work.joint_constraints)
     tuning, count = tuning_for(dt, world.resource(Physics).substeps, mass_ratio), len(state.bodies)
@@ -104,7 +109,7 @@ def solve_bodies(world: World, dt: float) -> None:
         grid, found = work.grid(len(state.shapes)), work.array("found", len(state.shapes) + 1, np.int64)
         fill_grid(grid, state.boxes)
         solve_continuous(state.bodies, state.shapes, work.columns, work.solids, grid, found, np.zeros(6, np.float32))
-    write_poses(state.bodies, work.columns.slot, work.nodes)
+    write_poses(state.bodies, work.columns.slot, nodes_of(world))
     if frozen:
         _warn_of_frozen(state, work.columns)
 
@@ -156,10 +161,6 @@ def _lay_out_contacts(
     points = work.array("points", MAX_POINTS * count, contact_blocks.POINT).reshape(MAX_POINTS, count)
     layout = contact_blocks.Blocks(work.array("blocks", count, contact_blocks.BLOCK), points)
     return layout, contact_blocks.fill_blocks(layout, order, state.pair_buffer, motions)
-
-
-def table_versions(world: World) -> tuple[int, ...]:
-    return tuple([world._table(kind).version for kind in (Transform, RigidBody, Collider, Joint)])
 
 
 def _warn_of_frozen(state: PhysicsState, columns: bodies.RigidBodies) -> None:

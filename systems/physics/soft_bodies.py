@@ -14,6 +14,7 @@ from ...components.physics.soft_shapes import SOFT_BODIES
 from ...components.transform import Transform
 from ...engine.core.arrays import Array, read_only
 from ...engine.core.errors import SimulationWarning
+from ...engine.ecs.component import store, stored
 from ...engine.ecs.world import World
 from ...engine.physics.soft.lattice_mesh import skin_of
 from ...engine.physics.soft.lattice_solver import (
@@ -54,9 +55,11 @@ def move_soft_bodies(world: World, dt: float) -> None:
         with np.errstate(all="ignore"):
             after = _stepped(world, body, before, obstacles, dt, substeps)
         if after is not None:
-            body.particles = after
+            store(body, particles=after)
         else:
-            body.particles = replace(before, velocities=read_only(0 * before.velocities), previous=before.positions)
+            store(
+                body, particles=replace(before, velocities=read_only(0 * before.velocities), previous=before.positions)
+            )
             body.enabled = False
             warnings.warn(_blow_up(body, before, dt, substeps), SimulationWarning, stacklevel=1)
 
@@ -114,12 +117,12 @@ def _stepped(
 
 
 def _lanes(world: World, body: SoftBody, particles: Particles, origin: Any, loss: float, dt: float, h: float) -> Lanes:
-    lattice, wind = particles.lattice, np.array(body._load("wind"))
+    lattice, wind = particles.lattice, np.array(stored(body, "wind"))
     rows = world.cache(Workspace).array("soft_lanes", 10 * lattice.lane_count, np.float32).reshape(10, -1)
     rows[:] = 0
     lanes = Lanes(rows[:3], rows[3:6], rows[6:9], rows[9])
     # v′ = g + drag (wind − v), solved exactly over a substep.
-    push = (np.array(world.resource(Physics)._load("gravity")) * (loss / body.drag if loss else h) + wind * loss) * h
+    push = (np.array(stored(world.resource(Physics), "gravity")) * (loss / body.drag if loss else h) + wind * loss) * h
     fill_lanes(lanes, lattice.lane_of, particles.positions, particles.velocities, origin, tuple(push.tolist()), h)
     if wind.any():
         flow, dt_per_mass = wind - particles.velocities, dt * len(lattice) / body.mass

@@ -5,6 +5,7 @@ import numpy as np
 from ...components.geometry.mesh import Mesh
 from ...components.physics.spring import Spring
 from ...engine.core.arrays import Array
+from ...engine.ecs.component import slot_of
 from ...engine.ecs.world import World
 from ...engine.geometry.geometry import Geometry
 from ...engine.physics.soft.lattice import Lattice
@@ -54,6 +55,6 @@ def shape_soft_things(world: World, mesh_of: Array, matrices: Array, lag: float)
         geometry = geometry.edited(positions=vertices, normals=normals)
         geometry.two_sided = skin.dimensions == 2
         catalog.set_mesh(index, geometry, (1.0, 1.0, 1.0))
-        meshes.geometries[key], mesh_of[body._slot] = geometry, index
-        matrices[body._slot] = np.column_stack([np.eye(3), positions[0]])
+        meshes.geometries[key], mesh_of[slot_of(body)] = geometry, index
+        matrices[slot_of(body)] = np.column_stack([np.eye(3), positions[0]])
     return mesh_of

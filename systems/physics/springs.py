@@ -11,6 +11,7 @@ from ...components.physics.spring import Spring
 from ...components.transform import Transform, nodes_of
 from ...engine.core.arrays import Array
 from ...engine.core.errors import SimulationWarning
+from ...engine.ecs.component import stored
 from ...engine.ecs.schedule import only_with
 from ...engine.ecs.world import World
 from ...engine.maths import affine
@@ -19,15 +20,15 @@ from ...engine.physics.soft.spring_contacts import PREDICTION, correct_constrain
 from ...engine.physics.soft.spring_network import EDGE, NODE
 from ...engine.physics.soft.spring_sleep import SleepColumns, update_sleep_timers, wake_changed
 from ...engine.physics.soft.springs import ENDS, Springs, place_ends
-from ...engine.physics.state import PhysicsState
 from ...engine.physics.workspace import Workspace
+from .step import agrees_with_tables, current_step, in_this_step, stamp_of
 
 
 def measure_spring(world: World, entity: int, spring: Spring) -> None:
     """A new spring without a rest length is relaxed where it is."""
     if spring.rest_length is None and world.has(spring.a, Transform) and world.has(spring.b, Transform):
-        first = affine.apply(world.get(spring.a, Transform).world_affine(), spring._load("offset_a"))
-        second = affine.apply(world.get(spring.b, Transform).world_affine(), spring._load("offset_b"))
+        first = affine.apply(world.get(spring.a, Transform).world_affine(), stored(spring, "offset_a"))
+        second = affine.apply(world.get(spring.b, Transform).world_affine(), stored(spring, "offset_b"))
         spring.rest_length = math.dist(first, second)
     # A copy of another spring has yet to wake its own bodies.
     spring.seen = Spring.seen.default
@@ -64,15 +65,20 @@ def watch_springs(world: World, dt: float) -> None:
     place_ends(placed, springs, nodes_of(world), bodies.row_of)
     springs.enabled[:] = placed["live"]
     wake_changed(placed, springs, bodies.bundle(SleepColumns))
+    world.cache(Workspace).springs_placed = stamp_of(world)
 
 
 @only_with(Spring)
 def integrate_springs(world: World, dt: float) -> None:
     """Work out where the springs take their bodies in this step. Contacts and joints then act on top."""
-    work = world.cache(Workspace)
-    if not work.busy or not (count := world.count(Spring)):
+    work, state = current_step(world)
+    if not (count := world.count(Spring)) or not agrees_with_tables(world, work):
         return
-    bodies, physics, placed = world.resource(PhysicsState).bodies, world.resource(Physics), _placed(world)
+    if work.springs_placed != work.prepared:
+        if not in_this_step(world, work.springs_placed):
+            return
+        watch_springs(world, dt)
+    bodies, physics, placed = state.bodies, world.resource(Physics), _placed(world)
     labels, unstable_rows = (
         work.array("spring_labels", count, np.int64),
         work.array("spring_unstable_rows", count, np.int64),
@@ -86,7 +92,7 @@ def integrate_springs(world: World, dt: float) -> None:
         np.full(len(bodies), -1),
     )
     table = world.table(Spring)
-    settings = spring_solver.StepSettings(physics._load("integrator"), physics.spring_substeps, dt)
+    settings = spring_solver.StepSettings(stored(physics, "integrator"), physics.spring_substeps, dt)
     work.predictions = work.array("spring_predictions", len(bodies), PREDICTION)
     record_predictions(work.predictions, bodies, dt, True)
     failures = spring_solver.integrate_networks(
@@ -101,9 +107,9 @@ def integrate_springs(world: World, dt: float) -> None:
 @only_with(Spring)
 def calm_springs(world: World, dt: float) -> None:
     """Stop what contacts have stopped. Let sprung bodies sleep once at rest, and never at a turning point."""
-    work = world.cache(Workspace)
-    if work.busy:
-        state, columns = world.resource(PhysicsState), world.table(RigidBody).bundle(SleepColumns)
+    work, state = current_step(world)
+    if agrees_with_tables(world, work) and work.springs_placed == work.prepared:
+        columns = world.table(RigidBody).bundle(SleepColumns)
         held = np.zeros(len(columns.velocity) + 1, np.bool_)
         if work.predictions is not None:
             correct_constrained_velocities(work.predictions, state.bodies, columns, state.substep, dt, held)

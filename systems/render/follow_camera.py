@@ -9,6 +9,7 @@ from ...components.physics.rigid_body import RigidBody, body_of
 from ...components.render.camera import Camera
 from ...components.render.follow_camera import STEEPEST_DEGREES, FollowCamera
 from ...components.transform import Transform
+from ...engine.ecs.component import stored
 from ...engine.ecs.schedule import only_with
 from ...engine.ecs.world import World
 from ...engine.maths.rotations.constructors import facing
@@ -60,7 +61,7 @@ def _turn(keys: Input, follow: FollowCamera, dt: float) -> None:
 
 def _follow(world: World, transform: Transform, camera: Camera, follow: FollowCamera, dt: float) -> None:
     root = _drawn_position(world, follow.target)
-    goal = add(root, follow._load("offset"))
+    goal = add(root, stored(follow, "offset"))
     focus = _trail(follow, goal, world.dt) if follow.settled else goal
     yaw, pitch = math.radians(follow.yaw_degrees), math.radians(follow.pitch_degrees)
     back = (math.sin(yaw) * math.cos(pitch), math.sin(pitch), math.cos(yaw) * math.cos(pitch))
@@ -68,9 +69,9 @@ def _follow(world: World, transform: Transform, camera: Camera, follow: FollowCa
 
     # It comes in at once, or it would show the inside of the wall, but it goes out gently.
     arm_length = free * follow.distance
-    if follow.settled and follow.recovery and follow.boom < arm_length:
-        arm_length += (follow.boom - arm_length) * math.exp(-dt / follow.recovery)
-    follow.goal, follow.focus, follow.boom, follow.settled = goal, focus, arm_length, True
+    if follow.settled and follow.recovery and follow.arm_length < arm_length:
+        arm_length += (follow.arm_length - arm_length) * math.exp(-dt / follow.recovery)
+    follow.goal, follow.focus, follow.arm_length, follow.settled = goal, focus, arm_length, True
     transform.world_position = along(pivot, back, arm_length)
     if world.parent(transform.entity) is None:
         transform.rotation = facing(neg(back), UP)

@@ -10,6 +10,7 @@ from ...components.render.lights import DirectionalLight, PointLight, SpotLight
 from ...components.transform import WorldMatrices
 from ...engine.core.arrays import Array
 from ...engine.core.color import to_linear
+from ...engine.ecs.component import stored
 from ...engine.ecs.world import World
 from ...engine.render import lighting
 from ...engine.render.catalog import Catalog
@@ -45,8 +46,8 @@ def prepare_lights(world: World, dt: float) -> None:
 
 
 def _view_environment(sky: Sky) -> ViewEnvironment:
-    background, fog = sky._load("background"), sky.fog
-    ambient = to_linear(sky._load("ambient_color")) * sky.ambient
+    background, fog = stored(sky, "background"), sky.fog
+    ambient = to_linear(stored(sky, "ambient_color")) * sky.ambient
     environment = ViewEnvironment(background, ambient, sky.environment, sky.environment_light)
     environment.post_process = PostProcess(sky.tone_mapping, sky.exposure, sky.bloom, sky.bloom_threshold)
     shown = sky.environment if sky.show_environment else None

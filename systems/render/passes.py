@@ -5,6 +5,7 @@ from dataclasses import replace
 from ...components.physics.rigid_body import RigidBody
 from ...components.render.environment import Rendering
 from ...components.transform import WorldMatrices, nodes_of
+from ...engine.ecs.component import slot_of, world_of
 from ...engine.ecs.world import World
 from ...engine.physics.dynamics.bodies import RigidBodies, rewind_poses
 from ...engine.render.catalog import Catalog
@@ -37,7 +38,7 @@ def cull_and_sort(world: World, dt: float) -> None:
     for transform, camera in drawing_cameras(world, frame.size, everything):
         corner, size = ((0, 0), camera.target.size) if camera.target else pixel_box(camera, frame.size)
         # A camera that rides on a body is interpolated with it.
-        pose = everything.matrices[transform._slot] if frame.lag and transform._table else None
+        pose = everything.matrices[slot_of(transform)] if frame.lag and world_of(transform) else None
         view = replace(view_through(transform, camera, size, pose), pixels=size[1])
         scene = within_layers(world, everything, camera.layers)
         detail = size[1] * frame.quality.mesh_detail

@@ -12,6 +12,7 @@ from ...components.transform import Transform, WorldMatrices
 from ...engine.animation.skinning.deforming import deformed
 from ...engine.core import checks
 from ...engine.core.color import to_linear
+from ...engine.ecs.component import given_fields, stored
 from ...engine.ecs.fields import Color
 from ...engine.ecs.world import World
 from ...engine.render.catalog import Catalog
@@ -78,7 +79,7 @@ def _current_catalog(world: World) -> Catalog:
         if (mesh := meshes.items[index]) is None:
             catalog.geometries.release(index)
         else:
-            catalog.set_mesh(index, mesh.geometry, mesh._load("size"))
+            catalog.set_mesh(index, mesh.geometry, stored(mesh, "size"))
     for index in sorted(materials.changed):
         if (material := materials.items[index]) is None:
             catalog.material_keys.release(index + 1)
@@ -90,12 +91,12 @@ def _current_catalog(world: World) -> Catalog:
 
 
 def _set_material(catalog: Catalog, index: int, material: Material) -> None:
-    color = (*material._load("color"), material.opacity)
+    color = (*stored(material, "color"), material.opacity)
     catalog.set_material(index, material_key_of(material), color, material.casts_shadow)
 
 
 def material_key_of(material: Material) -> MaterialKey:
-    return _material_key_of(material) if material._values else _default_material_key()
+    return _material_key_of(material) if given_fields(material) else _default_material_key()
 
 
 @functools.cache
@@ -107,10 +108,10 @@ def _default_material_key() -> MaterialKey:
 def _material_key_of(material: Material) -> MaterialKey:
     if material.shader is not None:
         material.shader.check(material.uniforms)
-    names = [field.name for field in dataclasses.fields(MaterialKey) if field.name in material._values]
+    names = [field.name for field in dataclasses.fields(MaterialKey) if field.name in given_fields(material)]
     values = {name: getattr(material, name) for name in names if not isinstance(Material.fields[name], Color)}
-    values |= {name: _linear(material._load(name)) for name in ("specular", "outline_color")}
-    values["emissive"] = tuple(part * material.emissive_strength for part in _linear(material._load("emissive")))
+    values |= {name: _linear(stored(material, name)) for name in ("specular", "outline_color")}
+    values["emissive"] = tuple(part * material.emissive_strength for part in _linear(stored(material, "emissive")))
     # Equal materials must give equal keys, whether a default was spelt out or not.
     values |= {"shading": material.shading, "uniforms": material.uniforms or None, "sheet": (material.views, 1)}
     return MaterialKey(**values)
@@ -126,7 +127,7 @@ def posed_mesh(world: World, entity: int) -> Mesh:
     if not (world.has(entity, Mesh) and world.has(entity, Transform)):
         raise checks.refuse("entity", "one with a Mesh and a Transform", entity)
     mesh, scene, slot = world.get(entity, Mesh), current_render_scene(world), world.slots.of[entity]
-    size, turned = mesh._load("size"), False
+    size, turned = stored(mesh, "size"), False
     if (pose := scene.poses.of(slot)) is not None:
         # The records of deformed entities come last.
         own = scene.meshes[scene.poses.row_of[slot] - len(scene.poses.records)]

@@ -9,6 +9,7 @@ from ...components.render.camera import Camera
 from ...components.transform import Transform
 from ...components.ui.handles import Handle
 from ...engine.core.color import to_linear
+from ...engine.ecs.component import world_of
 from ...engine.ecs.world import World
 from ...engine.render.debug_draw import DebugPrimitives
 from ..physics.queries import Ray
@@ -52,7 +53,7 @@ def _grab_nearest(world: World) -> None:
             found += [(glm.length(gap), entity, gap)] if glm.length(gap) <= handle.size / 2 + REACH else []
     if found:
         _, entity, gap = min(found, key=lambda near: near[:2])
-        world.add_resource(HeldHandle(entity, placed[1].entity if placed[1]._table else None, gap))
+        world.add_resource(HeldHandle(entity, placed[1].entity if world_of(placed[1]) else None, gap))
 
 
 def _follow_pointer(world: World, held: HeldHandle) -> None:

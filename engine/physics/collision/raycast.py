@@ -8,7 +8,7 @@ from ...maths.vec import ONE, UP, Vec3, along, cross, dot, length, load, neg, sc
 from ...native.jit import inline, kernel, subroutine
 from .distance import nearest_surface
 from .shape_geometry import corners_of, node_box, to_local, to_world
-from .shapes import CONVEX, FAR, MESH, Colliders, place
+from .shapes import FAR, MESH, Colliders, is_complete, place
 from .solids import Solids, solid_of
 from .triangle_mesh import skip_node
 
@@ -105,7 +105,7 @@ def cast_ball(
     """
     (origin, direction, radius, limit), shape, found, normal = ray, scratch[0], -1, UP
     for row in range(len(colliders.slot)):
-        complete = (colliders.solid_key[row] != 0) == (CONVEX <= colliders.shape[row] <= MESH)
+        complete = is_complete(colliders, row, solids.index)
         if skip[row] or nodes.row_of[colliders.slot[row]] < 0 or not complete:
             continue
         place(shape, colliders, row, nodes, solids.index)

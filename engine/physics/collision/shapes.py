@@ -80,6 +80,15 @@ class ShapeSummary(NamedTuple):
 
 
 @inline
+def is_complete(colliders: Colliders, row: int, index: Array) -> bool:
+    """Whether a collider has the solid that its shape needs. Clips and raw columns can change a shape unchecked."""
+    kind, key = colliders.shape[row], colliders.solid_key[row]
+    if key == 0:
+        return bool(SPHERE <= kind <= BOX or kind == PLANE)
+    return bool(kind == (MESH if solid_of(index, key).leaves else CONVEX))
+
+
+@inline
 def place(shape: Record, colliders: Colliders, row: int, nodes: Nodes, index: Array) -> tuple[float, bool]:
     """Write one collider's pose and dimensions. Returns how far it moved, and whether it was resized."""
     position, rotation, signed = world_pose(nodes, colliders.slot[row])
@@ -132,7 +141,7 @@ def place_shapes(
             owner = nodes.parent[owner]
         shape.body = STATIC if owner < 0 else body_row_of[owner] + 1
         body = bodies[shape.body]
-        present = nodes.row_of[slot] >= 0 and (colliders.solid_key[row] != 0) == (CONVEX <= kind <= MESH)
+        present = nodes.row_of[slot] >= 0 and is_complete(colliders, row, index)
         renewed = (
             (shape.entity != colliders.entity[row])
             | (shape.kind != kind)

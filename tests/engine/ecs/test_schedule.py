@@ -101,7 +101,7 @@ def test_a_world_steps_on_after_a_system_has_raised(world):
 def test_every_system_that_runs_is_timed(world):
     world.add_system(lambda world, dt: None, name="own")
     world.step(5)
-    expected = [s.name for s in world.systems if s.stage != "render" and not s.only_with]
+    expected = [s.name for s in world.systems if s.stage != "render" and not s.condition]
     assert {"own", "solve_bodies", "propagate_transforms"} <= set(expected)
     assert [row.name for row in world.profiler.timings()] == expected
     assert len(world.profiler.frame_ms()) == 5

@@ -7,7 +7,7 @@ from .slots import Slots
 from .table import Table
 
 
-class Watch:
+class ChangeDetector:
     """Users write to columns directly, so only a copy can show that they have not."""
 
     def __init__(self) -> None:

@@ -1,4 +1,4 @@
-"""Who is left of each batch."""
+"""Which entities of each batch still exist."""
 
 import bisect
 
@@ -7,8 +7,8 @@ import numpy as np
 from ..core.arrays import Array, read_only
 
 
-class Rosters:
-    """A death is noted in constant time, and taken off the roster when that is next read."""
+class BatchIndex:
+    """A despawn is noted in constant time, and taken off the batch's list when that is next read."""
 
     def __init__(self) -> None:
         self._firsts: list[int] = []
@@ -39,8 +39,8 @@ class Rosters:
             living = self._living[ids.start] = read_only(remaining)
         return living
 
-    def copy(self) -> "Rosters":
-        twin = Rosters()
+    def copy(self) -> "BatchIndex":
+        twin = BatchIndex()
         twin._firsts, twin._living = list(self._firsts), dict(self._living)
         twin._dead = {first: list(dead) for first, dead in self._dead.items()}
         return twin

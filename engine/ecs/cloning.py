@@ -1,0 +1,138 @@
+"""A second world with the state, the systems and the hooks of the first.
+
+Systems often close over handles and batches. In the clone, those must lead to the clone's own.
+"""
+
+from __future__ import annotations
+
+import copy
+from collections import deque
+from collections.abc import Iterable
+from contextlib import suppress
+from functools import partial
+from types import CellType, FunctionType, MethodType, ModuleType
+from typing import TYPE_CHECKING, Any
+
+import esper
+
+from ..core.asset import Asset
+from .column_view import ColumnView
+from .copying import ATOMS, Copier
+from .live_vector import LiveVector
+from .records import attributes_of, is_world, sharing_worlds
+from .registry import Hooks
+from .restoring import restore_snapshot
+from .schedule import ScheduleState, System
+from .snapshot import take_snapshot
+
+if TYPE_CHECKING:
+    from .world import World
+
+
+def clone_world(world: World, twin: World, memo: dict[Any, Any]) -> None:
+    """Fill a blank `twin`. `memo` is a deepcopy's, and learns which object stands for which."""
+    own_attributes = [name for name in vars(world) if name not in vars(twin)]
+    twin.rng = copy.deepcopy(world.rng)
+    state = world.systems.save()
+    systems = {id(system): copy.copy(system) for system in world.systems}
+    known = systems | {id(world.systems): twin.systems, id(world.profiler): twin.profiler}
+
+    def make_copier(twins: dict[int, Any]) -> _Rebinder:
+        twins |= known
+        return _Rebinder(twins)
+
+    copier = restore_snapshot(twin, take_snapshot(world), make_copier)
+    try:
+        entries = [(systems[id(each)], on, ours, copier.copy(source)) for each, on, ours, source in state.systems]
+        for system, _, _, _ in entries:
+            system.given_condition = copier.copy(system.given_condition)
+        processors, followed = copier.copy((state.processors, state.followed))
+        twin.registry.hooks = Hooks(*map(copier.copy, world.registry.hooks))
+        vars(twin).update({name: copier.copy(vars(world)[name]) for name in own_attributes})
+        handlers = copier.copy(world.registry.esper.handlers())
+    except TypeError as error:
+        raise TypeError(f"a system, a hook or an attribute of this world cannot be copied: {error}") from error
+    for system, _, _, source in entries:
+        system.use(source)
+    twin.systems.load(ScheduleState(tuple(entries), processors, followed))
+    with twin.registry.esper:
+        for name, handler in handlers:
+            twin.registry.esper.set_handler(name, handler)
+    memo.update(copier.memo)
+    memo.pop(sharing_worlds, None)
+    memo.setdefault(id(memo), []).append(copier)  # deepcopy's way to keep the originals, and so their ids, alive.
+
+
+class _Rebinder(Copier):
+    """Copies a function too, if it closes over anything that has a twin. All else that it closes over is shared."""
+
+    def __init__(self, memo: dict[int, Any]) -> None:
+        self._twinned = set(memo)
+        super().__init__(memo)
+
+    def copy(self, value: Any) -> Any:
+        if id(value) in self.memo or not isinstance(value, FunctionType | MethodType | partial | CellType):
+            return super().copy(value)
+        self._originals.append(value)
+        if not self._leads_to_twin(value):
+            return value
+        if isinstance(value, FunctionType):
+            return self._function(value)
+        twin: Any
+        if isinstance(value, CellType):
+            twin = self.memo[id(value)] = CellType()
+            twin.cell_contents = self.copy(value.cell_contents)
+        elif isinstance(value, MethodType):
+            twin = MethodType(value.__func__, self.copy(value.__self__))
+        else:
+            keywords = {name: self._rebound(item) for name, item in value.keywords.items()}
+            twin = partial(self._rebound(value.func), *map(self._rebound, value.args), **keywords)
+        return self.memo.setdefault(id(value), twin)
+
+    def _function(self, function: FunctionType) -> Any:
+        cells = tuple(map(self.copy, function.__closure__ or ()))
+        if id(function) in self.memo:  # It closes over itself.
+            return self.memo[id(function)]
+        twin = self.memo[id(function)] = FunctionType(function.__code__, function.__globals__, None, None, cells)
+        twin.__name__, twin.__qualname__ = function.__name__, function.__qualname__
+        twin.__defaults__ = tuple(map(self._rebound, function.__defaults__ or ())) or None
+        twin.__kwdefaults__ = {name: self._rebound(item) for name, item in (function.__kwdefaults__ or {}).items()}
+        vars(twin).update({name: self._rebound(item) for name, item in vars(function).items()})
+        return twin
+
+    def _rebound(self, value: Any) -> Any:
+        return self.copy(value) if self._leads_to_twin(value) else value
+
+    def _leads_to_twin(self, root: Any) -> bool:
+        seen, waiting = {}, [root]
+        while waiting:
+            value = waiting.pop()
+            if type(value) not in ATOMS and id(value) not in seen:
+                if id(value) in self._twinned or isinstance(value, esper.Processor):
+                    return True
+                seen[id(value)] = value
+                waiting += _parts_of(value)
+        return False
+
+
+def _parts_of(value: Any) -> Iterable[Any]:
+    if isinstance(value, FunctionType):
+        return value.__closure__, value.__defaults__, value.__kwdefaults__, vars(value)
+    if isinstance(value, CellType):
+        with suppress(ValueError):  # A variable that has no value yet.
+            return (value.cell_contents,)
+    if isinstance(value, MethodType):
+        return (value.__self__,)
+    if isinstance(value, partial):
+        return value.func, value.args, value.keywords
+    if isinstance(value, dict):
+        return *value, *value.values()
+    if isinstance(value, list | tuple | set | frozenset | deque):
+        return value
+    if isinstance(value, LiveVector):
+        return value._source[:1]
+    if isinstance(value, ColumnView):
+        return (value._lease and value._lease.columns._batch,)
+    if isinstance(value, type | ModuleType | Asset | System) or is_world(value):
+        return ()
+    return attributes_of(value).values()

@@ -1,0 +1,204 @@
+"""One esper world. This is the only file that reaches into esper's private names.
+
+esper's current world is a module global. So a thread takes a lock while its world is current, and
+worlds in different threads take turns.
+"""
+
+import os
+import sys
+import threading
+import time
+from collections import defaultdict
+from collections.abc import Callable, Iterable, Iterator
+from itertools import compress, count
+from operator import ne
+from typing import Any
+
+import esper
+
+LONGEST_WAIT_SECONDS = 5.0
+"""For a thread that has the lock and is itself waiting for a thread. After that, it counts as a deadlock."""
+
+_names = count(1)
+
+
+class _Turns:
+    """The lock on esper's current world."""
+
+    def __init__(self) -> None:
+        self.lock = threading.RLock()
+        self.holder = 0
+
+    def take(self) -> None:
+        if not self.lock.acquire(False):
+            self._wait()
+        self.holder = threading.get_ident()
+
+    def _wait(self) -> None:
+        waiting_frame, since = None, time.monotonic()
+        while not self.lock.acquire(timeout=LONGEST_WAIT_SECONDS / 20):
+            frame = sys._current_frames().get(self.holder)
+            if frame is not waiting_frame or (frame and frame.f_code.co_filename != threading.__file__):
+                waiting_frame, since = frame, time.monotonic()
+            elif time.monotonic() - since > LONGEST_WAIT_SECONDS:
+                raise RuntimeError(
+                    "another thread is waiting inside a system or a `with world:` block, and esper has one current "
+                    "world for all threads; wait for threads that use worlds between frames"
+                )
+
+    def after_fork(self) -> None:
+        """Only the forking thread lives on in the child."""
+        if self.holder != threading.get_ident():
+            self.lock = threading.RLock()
+
+
+_turns = _Turns()
+if hasattr(os, "register_at_fork"):
+    os.register_at_fork(after_in_child=_turns.after_fork)
+
+
+class _Sentinel:
+    """No entity has one. esper makes a new query result for it after any change."""
+
+
+class _OldestFirst(set[int]):
+    """esper's queries follow the order of a set, which depends on its history. A restored world must not differ."""
+
+    def __iter__(self) -> Iterator[int]:
+        return iter(sorted(super().__iter__()))
+
+
+class EsperAdapter:
+    """Enter it to make it esper's current world.
+
+    Between uses the world is kept here and not in esper's table of worlds. It is therefore
+    freed with its World, even when components or processors refer back to that World.
+    """
+
+    def __init__(self) -> None:
+        self.name = f"kinema-{next(_names)}"
+        self.outer_worlds: list[str] = []
+        """For each time that it has been entered and not yet left, the world that was current before."""
+        self._state: Any = None
+        with self:
+            self.entities: dict[int, dict[type, Any]] = esper._entities
+            self.doomed = esper._dead_entities
+            """The entities whose deletion esper has deferred."""
+            self.processors = esper._processors
+            self._processors_by_type, self._handlers = esper._processors_dict, esper.event_registry
+            self._holders, self._counter = esper._components, esper._entity_count
+            self.mark_seen()
+
+    def __enter__(self) -> None:
+        _turns.take()
+        if not self.outer_worlds and self._state is not None:
+            esper._context_map[self.name] = self._state
+        self.outer_worlds.append(esper.current_world)
+        if esper.current_world != self.name:
+            esper.switch_world(self.name)
+
+    def __exit__(self, *error: object) -> None:
+        try:
+            outer = self.outer_worlds.pop()
+            if outer != esper.current_world:
+                esper.switch_world(outer)
+            if not self.outer_worlds:
+                self._state = esper._context_map.pop(self.name)
+        finally:
+            _turns.lock.release()
+
+    def has_unseen_changes(self) -> bool:
+        """Whether raw esper calls have added or removed anything since `mark_seen`."""
+        if not self.outer_worlds:
+            return False
+        if esper.current_world == self.name and _turns.holder == threading.get_ident():
+            return esper.get_component(_Sentinel) is not self.mark
+        with self:
+            return self.has_unseen_changes()
+
+    def add_processor(self, processor: esper.Processor) -> None:
+        if not any(processor is held for held in self.processors):
+            self.set_processors([*self.processors, processor])
+
+    def set_processors(self, processors: Iterable[esper.Processor]) -> None:
+        """esper's own functions go by type, and a world may hold several processors of one."""
+        listed = list(processors)
+        self._processors_by_type.clear()
+        self._processors_by_type.update({type(processor): processor for processor in listed})
+        self.processors[:] = sorted(listed, key=lambda processor: -processor.priority)
+
+    def handlers(self) -> list[tuple[str, Callable[..., None]]]:
+        """The event handlers that `esper.set_handler` was given and that are still alive."""
+        found = [(name, reference()) for name, references in self._handlers.items() for reference in references]
+        return [(name, handler) for name, handler in found if handler is not None]
+
+    # The rest need the world to have been entered.
+
+    def refuse_switch(self) -> None:
+        if (chosen := esper.current_world) != self.name:
+            esper.switch_world(self.name)
+            raise RuntimeError(
+                f"esper.switch_world({chosen!r}) cannot outlast a system or a `with world:` block; "
+                "switch back before it ends, or use world.scenes"
+            )
+
+    def mark_seen(self) -> None:
+        self.mark = esper.get_component(_Sentinel)
+        """A new object after any component has come or gone."""
+
+    def was_cleared(self) -> bool:
+        """Whether `esper.clear_database` has run since this was last asked."""
+        former, self._counter = self._counter, esper._entity_count
+        return former is not self._counter
+
+    def create(self, n: int, columns: dict[type, list[Any]]) -> list[int]:
+        """`columns` has `n` components of each type."""
+        entities = [esper.create_entity(*(column[i] for column in columns.values())) for i in range(n)]
+        self._order_holders(columns if n else ())
+        self.mark_seen()
+        return entities
+
+    def put(self, entity: int, kind: type, component: Any) -> None:
+        esper.add_component(entity, component, kind)
+        self._order_holders((kind,))
+
+    def take(self, entity: int, kind: type) -> None:
+        esper.remove_component(entity, kind)
+
+    def delete(self, entities: Iterable[int]) -> None:
+        """At once. Those that are gone already are skipped."""
+        for entity in entities:
+            if entity in self.entities:
+                esper.delete_entity(entity, immediate=True)
+
+    def set_handler(self, name: str, handler: Callable[..., None]) -> None:
+        esper.set_handler(name, handler)
+
+    def next_entity(self) -> int:
+        self.count_from(entity := next(esper._entity_count))
+        return entity
+
+    def count_from(self, entity: int) -> None:
+        self._counter = esper._entity_count = count(entity)
+
+    def replace_all(
+        self, layouts: dict[int, tuple[type, ...]], members: dict[type, dict[int, Any]], changed: Iterable[int]
+    ) -> None:
+        """Fill esper with given entity ids, which its public functions cannot do.
+
+        `layouts` has each entity's types in order, and `members` the components of each type. Entities that are not
+        among the `changed` hold the right components already.
+        """
+        held = defaultdict(dict, self.entities)
+        reordered = compress(layouts, map(ne, layouts.values(), map(tuple, map(held.__getitem__, layouts))))
+        for entity in layouts.keys() & {*changed, *reordered}:
+            held[entity] = {kind: members[kind][entity] for kind in layouts[entity]}
+        esper.clear_database()
+        self.entities.update(zip(layouts, map(held.__getitem__, layouts), strict=True))
+        self._holders.update({kind: _OldestFirst(components) for kind, components in members.items() if components})
+        self.mark_seen()
+
+    def _order_holders(self, kinds: Iterable[type]) -> None:
+        for kind in kinds:
+            if type(self._holders[kind]) is not _OldestFirst:
+                self._holders[kind] = _OldestFirst(self._holders[kind])
