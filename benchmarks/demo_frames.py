@@ -16,8 +16,7 @@ sys.path.insert(0, str(Path(__file__).resolve().parents[1]))
 from kinema.app.gallery import demo_names, load_demo
 from kinema.app.launch import _rare_collections
 from kinema.app.options import Options
-from kinema.engine.core.errors import unknown
-from kinema.engine.platform.window.gl_context import open_context
+from kinema.engine.gl.context import open_context
 from kinema.engine.render.frame import Frame
 
 SIZE = (1280, 720)
@@ -60,7 +59,7 @@ def main() -> None:
     options, groups = parser.parse_args(), demo_names()
     for name in options.names:
         if name not in groups:
-            parser.error(unknown("demo", name, groups))
+            parser.error(f"no demo named {name!r}; `kinema list` names them")
     if not 0 < options.seconds < 3600:
         parser.error(f"--seconds must be above 0 and below 3600, not {options.seconds}")
     if not (context := open_context()).has_display:

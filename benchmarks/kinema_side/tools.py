@@ -1,12 +1,10 @@
-"""What the workbench's own tools cost."""
+"""What the workbench's own tools cost. They have no peer, and no public interface."""
 
+import inspect
 import statistics
 from contextlib import ExitStack, nullcontext
 from types import SimpleNamespace
-from typing import Any
 from unittest.mock import patch
-
-import numpy_peer as shared
 
 import kinema as km
 from kinema.app.options import Options
@@ -16,8 +14,10 @@ from kinema.engine.platform.window.gl_context import open_context
 from kinema.systems.render.pictures import draw
 from kinema.workbench.outline import search_rows
 
+from ..workloads import harness
 
-def timing(frames: int) -> dict[str, Any]:
+
+def timing(frames: int) -> harness.Result:
     """Frames of a tiny picture, by turns with and without the clocks, the records and the timer queries."""
     open_context()
     from kinema.engine.render.gl.renderer import shared_renderer
@@ -30,22 +30,22 @@ def timing(frames: int) -> dict[str, Any]:
     # As on a GPU.
     shared_renderer().timers = PassTimers()
     stubs = {
-        "kinema.engine.ecs.world.perf_counter_ns": int,
-        "kinema.engine.ecs.profiler.Profiler.record": lambda *_: None,
-        "kinema.engine.render.gl.timers.PassTimers.timing": lambda *_: nullcontext(),
+        (inspect.getmodule(world.run_stage), "perf_counter_ns"): int,
+        (type(world.profiler), "record"): lambda *_: None,
+        (PassTimers, "timing"): lambda *_: nullcontext(),
     }
 
     def frame(timed: bool) -> float:
         with ExitStack() as patches:
-            for name, stub in {} if timed else stubs.items():
-                patches.enter_context(patch(name, stub))
-            return statistics.median(shared.timed(lambda: (world.step(), draw(world, (32, 18), 1))) for _ in range(5))
+            for (owner, name), stub in {} if timed else stubs.items():
+                patches.enter_context(patch.object(owner, name, stub))
+            return statistics.median(harness.timed(lambda: (world.step(), draw(world, (32, 18), 1))) for _ in range(5))
 
     cost = statistics.median(frame(True) - frame(False) for _ in range(frames))
     return {"median_ms": cost, "share_of_60_hz": cost * 60 / 1000}
 
 
-def inspector(n: int) -> dict[str, Any]:
+def inspector(n: int) -> harness.Result:
     """Laying out the panels over a world of n entities, with one of them selected."""
     open_context()
     from kinema.workbench.imgui_layer import UiLayer
@@ -56,6 +56,10 @@ def inspector(n: int) -> dict[str, Any]:
     panels = Panels(playback, ui, gallery=False)
     panels.toggle_tool("inspector")
     panels.inspector.tree.reveal(playback.world, n // 2)
-    times = [shared.timed(lambda: (ui.begin([], 1 / 60), panels.draw(1 / 60), ui.end())) for _ in range(200)][20:]
-    search_ms = shared.timed(search_rows, playback.world, "mesh tint")
+    times = [harness.timed(lambda: (ui.begin([], 1 / 60), panels.draw(1 / 60), ui.end())) for _ in range(200)][20:]
+    search_ms = harness.timed(search_rows, playback.world, "mesh tint")
     return {"median_ms": statistics.median(times), "max_ms": max(times), "search_ms": search_ms}
+
+
+if __name__ == "__main__":
+    harness.main("Kinema", km.__version__, timing, inspector)

@@ -1,16 +1,31 @@
 """Kinema's side of the ray tracing workload. It has no peer."""
 
 import statistics
-import time
-from pathlib import Path
 from typing import Any
 
 import numpy as np
 
 import kinema as km
 
-BUNNY = Path(__file__).resolve().parents[2] / "shared/samples/obj/stanford-bunny/stanford-bunny.obj"
+from ..workloads import harness
+
 SIZE = (640, 360)
+
+
+def lumpy_ball() -> km.Mesh:
+    """About 70,000 triangles, with lumps deep enough to hide and shade each other."""
+
+    def surface(around: Any, up: Any) -> Any:
+        radius = 1 + 0.25 * np.sin(7 * around) * np.sin(8 * up) * np.cos(up)
+        return radius * np.cos(up) * np.sin(around), radius * np.sin(up), radius * np.cos(up) * np.cos(around)
+
+    return km.Mesh.parametric(surface, (0, 2 * np.pi), (-np.pi / 2, np.pi / 2), (250, 141))
+
+
+def meshes_in(path: str) -> list[km.Mesh]:
+    world = km.World()
+    km.load_model(path).spawn(world)
+    return [km.posed_mesh(world, entity) for entity, _ in world.query(km.Mesh)]
 
 
 def split_in_ten(corners: Any) -> Any:
@@ -37,16 +52,12 @@ def stage(corners: Any) -> km.World:
 
 
 def milliseconds(world: km.World) -> float:
-    start = time.perf_counter()
-    km.render(world, SIZE, "raytrace", samples=1)
-    return 1000 * (time.perf_counter() - start)
+    return harness.timed(lambda: km.render(world, SIZE, "raytrace", samples=1))
 
 
-def raytrace(rounds: int, model: str = str(BUNNY)) -> dict[str, Any]:
-    """Whole calls of km.render, by turns for the model and for the same surface in ten times the triangles."""
-    holder = km.World()
-    km.load_model(model).spawn(holder)
-    meshes = [km.posed_mesh(holder, entity) for entity, _ in holder.query(km.Mesh)]
+def raytrace(rounds: int, model: str | None = None) -> harness.Result:
+    """Whole calls of km.render, by turns for a model and for the same surface in ten times the triangles."""
+    meshes = meshes_in(model) if model else [lumpy_ball()]
     corners = np.concatenate([np.hstack([mesh.positions, mesh.normals])[mesh.indices] for mesh in meshes])
     milliseconds(stage(corners[:100]))
 
@@ -62,3 +73,7 @@ def raytrace(rounds: int, model: str = str(BUNNY)) -> dict[str, Any]:
         "first_ms": first,
         "tenfold_first_ms": dense_first,
     }
+
+
+if __name__ == "__main__":
+    harness.main("Kinema", km.__version__, raytrace)

@@ -1,23 +1,22 @@
-"""Kinema's side of the character workload."""
-
-from typing import Any
+"""Kinema's side of the character workload. No public call gives the skin matrices by themselves."""
 
 import numpy as np
-import numpy_peer as shared
 
 import kinema as km
 from kinema.components.transform import WorldMatrices
 from kinema.engine.animation.skinning.palettes import MATRIX_TEXELS, fill_matrices
 from kinema.systems.animation.skinning import SkeletonCache
 
-JOINTS, LIMB, KEYS, DURATION = 42, 7, 61, 2.5
+from ..workloads import harness
+from ..workloads.characters import FRAMES, JOINTS
+
+LIMB, KEYS, DURATION = 7, 61, 2.5
 
 
-def characters(n: int) -> dict[str, Any]:
-    """Cycles at staggered phases, with keys for the position and the rotation of every joint.
+def characters(n: int) -> harness.Result:
+    """The clip has keys for the position and the rotation of every joint.
 
     A frame is a whole step, which samples the clips and composes the joints, and then the skin matrices.
-    Like Panda3D's, it leaves out bounds, culling and vertices.
     """
     world, names = km.World(), [f"joint {number}" for number in range(JOINTS)]
     parents = [None, *(0 if number % LIMB == 0 else number - 1 for number in range(1, JOINTS))]
@@ -39,6 +38,10 @@ def characters(n: int) -> dict[str, Any]:
         fill_matrices(skeletons, world.table(km.Skeleton).slot, world.slots.entity, matrices, palette)
 
     before = world.table(km.Transform).rotation.copy()
-    result: dict[str, Any] = shared.time_frames(frame, frames=300)
+    result = harness.time_frames(frame, frames=FRAMES)
     moved = (world.table(km.Transform).rotation != before).any(axis=1).sum()
     return result | {"joints": JOINTS, "joints_moved": int(moved) // n}
+
+
+if __name__ == "__main__":
+    harness.main("Kinema", km.__version__, characters)

@@ -1,0 +1,1 @@
+"""Times Kinema, by itself and beside other engines. Start at run.py; docs/performance.md has the method."""
