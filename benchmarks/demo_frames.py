@@ -16,7 +16,7 @@ sys.path.insert(0, str(Path(__file__).resolve().parents[1]))
 from kinema.app.gallery import demo_names, load_demo
 from kinema.app.launch import _rare_collections
 from kinema.app.options import Options
-from kinema.engine.gl.context import open_context
+from kinema.engine.platform.window.gl_context import open_context
 from kinema.engine.render.frame import Frame
 
 SIZE = (1280, 720)

@@ -138,6 +138,8 @@ class WorldMatrices:
 
     def __init__(self) -> None:
         self.by_slot: Array = np.zeros((0, 3, 4), np.float32)
+        self.turnover = -1
+        """Of the Transform table, when the scene graph was last propagated."""
         self._done: Array = np.zeros(0, np.bool_)
         self._stack: Array = np.zeros(0, np.int64)
 

@@ -134,7 +134,6 @@ class World(core.World):
         Its Transform stays as it is, unless `keep_world` rewrites it so that the entity does not move.
         """
         if keep_world:
-            self._check_parent(entity, parent)
             reparent_in_place(self, entity, parent)
         else:
             super().set_parent(entity, parent)

@@ -15,7 +15,7 @@ ROOT = Path(__file__).parents[1]
 
 
 def unavailable(reason):
-    """A machine may lack OpenGL or X. CI may not."""
+    """A machine may lack OpenGL, X or the sample models. CI may not."""
     (pytest.fail if os.environ.get("CI") else pytest.skip)(reason)
 
 
@@ -61,7 +61,7 @@ def display(gl):
 
 @pytest.fixture(scope="session")
 def samples():
-    folder = ROOT.parent / "shared" / "samples"
+    folder = Path(os.environ.get("KINEMA_SAMPLES") or ROOT.parent / "shared" / "samples")
     if not folder.is_dir():
-        pytest.skip("the sample files are not in ../shared/samples")
+        unavailable(f"the sample models are not in {folder}; set KINEMA_SAMPLES to their folder")
     return folder

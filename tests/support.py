@@ -22,9 +22,9 @@ def environment(**changes):
     return {k: v for k, v in os.environ.items() if k not in hidden} | {"PYTHONPATH": str(ROOT)} | changes
 
 
-def python(*arguments, cwd=None, **changes):
+def python(*arguments, cwd=None, timeout=300, **changes):
     command = [sys.executable, *map(str, arguments)]
-    return subprocess.run(command, capture_output=True, text=True, cwd=cwd, env=environment(**changes), timeout=300)
+    return subprocess.run(command, capture_output=True, text=True, cwd=cwd, env=environment(**changes), timeout=timeout)
 
 
 def position(world, entity):

@@ -1,6 +1,5 @@
 """What the workbench's own tools cost. They have no peer, and no public interface."""
 
-import inspect
 import statistics
 from contextlib import ExitStack, nullcontext
 from types import SimpleNamespace
@@ -10,6 +9,7 @@ import kinema as km
 from kinema.app.options import Options
 from kinema.app.playback import Playback
 from kinema.app.scene import Scene
+from kinema.engine.ecs import frame_loop
 from kinema.engine.platform.window.gl_context import open_context
 from kinema.systems.render.pictures import draw
 from kinema.workbench.outline import search_rows
@@ -30,7 +30,7 @@ def timing(frames: int) -> harness.Result:
     # As on a GPU.
     shared_renderer().timers = PassTimers()
     stubs = {
-        (inspect.getmodule(world.run_stage), "perf_counter_ns"): int,
+        (frame_loop, "perf_counter_ns"): int,
         (type(world.profiler), "record"): lambda *_: None,
         (PassTimers, "timing"): lambda *_: nullcontext(),
     }

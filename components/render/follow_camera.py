@@ -48,7 +48,7 @@ class FollowCamera(Component):
     focus: Internal = Internal((0.0, 0.0, 0.0))
     """It trails `goal`, which is where the target and the offset last were."""
     arm_length: Internal = Internal(0.0)
-    """The length of its spring arm. Recorded state hashes include this name."""
+    """The length of its spring arm."""
 
     def heading(self, push: glm.vec2 | tuple[float, float]) -> glm.vec3:
         """The level direction in the world for a stick's (right, up), as this camera sees it. It keeps its length."""

@@ -34,7 +34,7 @@ def address_of(array: Array) -> int:
     return int(_header_of(array).data or 0)
 
 
-def repoint(view: Array, address: int, shape: Sequence[int], *, writeable: bool = True) -> None:
+def repoint(view: Array, address: int, shape: Sequence[int]) -> None:
     """Make a view show other memory, which the caller keeps alive. Its strides and its number of axes stay.
 
     No method of numpy does this, and no subclass can: `np.array(view)` and compiled code read the memory directly.
@@ -44,14 +44,25 @@ def repoint(view: Array, address: int, shape: Sequence[int], *, writeable: bool 
     header.data = address
     for axis, length in enumerate(shape):
         header.shape[axis] = length
-    if not writeable:
-        np.ndarray.setflags(view, write=False)
+    if header.ndim > 1 and header.flags & _ROW_MAJOR:
+        header.flags &= ~_COLUMN_MAJOR  # One row is both, and several are not.
 
 
 class _Header(ctypes.Structure):
     """The start of numpy's PyArrayObject. Every compiled extension relies on this layout, so it is stable."""
 
-    _fields_ = (("data", ctypes.c_void_p), ("ndim", ctypes.c_int), ("shape", ctypes.POINTER(ctypes.c_ssize_t)))
+    _fields_ = (
+        ("data", ctypes.c_void_p),
+        ("ndim", ctypes.c_int),
+        ("shape", ctypes.POINTER(ctypes.c_ssize_t)),
+        ("strides", ctypes.c_void_p),
+        ("base", ctypes.c_void_p),
+        ("dtype", ctypes.c_void_p),
+        ("flags", ctypes.c_int),
+    )
+
+
+_ROW_MAJOR, _COLUMN_MAJOR = 1, 2
 
 
 def _header_of(array: Array) -> _Header:

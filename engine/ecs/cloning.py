@@ -55,6 +55,8 @@ def clone_world(world: World, twin: World, memo: dict[Any, Any]) -> None:
     for system, _, _, source in entries:
         system.use(source)
     twin.systems.load(ScheduleState(tuple(entries), processors, followed))
+    for table in twin.registry.tables.values():
+        table.follow_rows()
     with twin.registry.esper:
         for name, handler in handlers:
             twin.registry.esper.set_handler(name, handler)

@@ -23,13 +23,21 @@ class Lease:
         self.has_gaps = False
         """Whether some of its rows have been removed. Closing the gaps waits until a view is used."""
         self.views: weakref.WeakValueDictionary[int, ColumnView] = weakref.WeakValueDictionary()
-        # numpy may have made plain arrays of a view at any time, and those keep only the view alive.
-        self._held: dict[int, Any] = {}
+        self._held: dict[int, Array] = {}
+        """All memory that its views have shown, since plain arrays that were made of them may still point there."""
 
     def view(self) -> ColumnView:
-        view = self.memory.view(ColumnView)
-        view._lease, view._whole, self.views[id(view)] = self, True, view
-        view.setflags(write=not self.field.fixed)
+        view = self.adopt(self.memory)
+        view._whole = True
+        if self.field.fixed:
+            view.setflags(write=False)
+        return view
+
+    def adopt(self, array: Array) -> ColumnView:
+        """A view of some of `memory` that follows the rows."""
+        # With two layers, numpy has a plain array that is made of the view keep the view alive, and so this lease.
+        view = array.view(ColumnView).view(ColumnView)
+        view._lease, self.views[id(view)] = self, view
         return view
 
     def refresh(self) -> None:
@@ -56,11 +64,16 @@ class Lease:
                 along = (len(former), former.strides[0])
                 axes = [axis for axis, step in enumerate(zip(shape, plain.strides, strict=True)) if step == along]
                 if not view._whole and (len(axes) != 1 or offset >= along[1] or len(former) < 2):
-                    del self.views[id(view)]
-                    repoint(view, address_of(plain), shape, writeable=False)
+                    self.drop(view)
                     continue
                 shape[0 if view._whole else axes[0]] = len(self.memory)
             repoint(view, address_of(self.memory) + offset, shape)
+
+    def drop(self, view: ColumnView) -> None:
+        """The view is stale from now on, and shows no rows even to code that reads its memory directly."""
+        del self.views[id(view)]
+        repoint(view, address_of(self.memory), [0] * np.asarray(view).ndim)
+        np.ndarray.setflags(view, write=False)
 
 
 class ColumnView(np.ndarray[Any, Any]):
@@ -128,9 +141,7 @@ class ColumnView(np.ndarray[Any, Any]):
         lease = self._lease
         if lease is None or type(result) is not np.ndarray or not np.may_share_memory(result, lease.memory):
             return result
-        view = result.view(ColumnView)
-        view._lease, lease.views[id(view)] = lease, view
-        return view
+        return lease.adopt(result)
 
     def __len__(self) -> int:
         return len(self._current())
@@ -161,16 +172,17 @@ def same_view_of(view: ColumnView, columns: BatchColumns) -> ColumnView:
     """The like of a view, for the same batch in another world. It finds its rows once that world has been filled."""
     lease = view._lease
     assert lease is not None
-    twin = columns._lease(lease.name, lease.entities, slice(0, 0), np.array(lease.memory)).view()
+    memory = np.zeros((len(lease.memory) + 1, *lease.memory.shape[1:]), lease.memory.dtype)[:-1]
+    made = columns._lease(lease.name, lease.entities, slice(0, 0), memory)
+    made.has_gaps = True
     if view._whole:
-        return twin
-    plain, made = np.asarray(view), twin._lease
-    assert made is not None
-    part = as_strided(made.memory, plain.shape, plain.strides).view(ColumnView)
-    part._lease = made
+        return made.view()
+    plain = np.asarray(view)
+    part = made.adopt(as_strided(memory, plain.shape, plain.strides))
     if id(view) in lease.views:
-        repoint(part, address_of(made.memory) + address_of(plain) - address_of(lease.memory), plain.shape)
-        made.views[id(part)] = part
+        repoint(part, address_of(memory) + address_of(plain) - address_of(lease.memory), plain.shape)
+    else:
+        made.drop(part)
     return part
 
 

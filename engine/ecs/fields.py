@@ -18,7 +18,7 @@ if TYPE_CHECKING:
 
 Read = TypeVar("Read")
 Given = TypeVar("Given")
-SomeField = TypeVar("SomeField", bound="Field[Any, Any]")
+_Field = TypeVar("_Field", bound="Field[Any, Any]")
 
 
 class Field(Generic[Read, Given]):
@@ -84,7 +84,7 @@ class Field(Generic[Read, Given]):
         return stored  # type: ignore[no-any-return]
 
 
-def checked(field: SomeField) -> SomeField:
+def checked(field: _Field) -> _Field:
     """Mark a field that a component's `check` reads. Assigning to any other then costs no check."""
     field.checked = True
     return field

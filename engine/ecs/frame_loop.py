@@ -46,7 +46,7 @@ class FrameLoop:
             raise RuntimeError("a system cannot step the world that is running it")
         world = self._world
         world.profiler.begin_frame(self._clock.frame)
-        world.systems.follow_esper()
+        world.systems.adopt_raw_processors()
         self.in_frame = True
         try:
             self._while_current(self._run_paused_frame if paused else self._run_frame, dt)

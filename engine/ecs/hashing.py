@@ -5,6 +5,7 @@ from __future__ import annotations
 import enum
 import functools
 import hashlib
+import re
 import types
 from collections import deque
 from typing import TYPE_CHECKING, Any
@@ -25,7 +26,14 @@ if TYPE_CHECKING:
     from .world import World
 
 _NAMED = (type, types.FunctionType, types.BuiltinFunctionType, types.MethodType, types.ModuleType)
-_RELEASED_NAMES = {"ClipSet": "Repertoire", "clip_set": "repertoire", "pair_buffer": "room", "arm_length": "boom"}
+_RELEASED_NAMES = {
+    "ClipSet": "Repertoire",
+    "clip_set": "repertoire",
+    "clip_sets": "repertoires",
+    "clip_slot": "cue",
+    "pair_buffer": "room",
+    "arm_length": "boom",
+}
 """Recordings hold hashes, so a renamed class or field is still hashed under the name that it was released with."""
 _SHORT = ATOMS - {bytes}
 
@@ -135,7 +143,7 @@ class _Hasher:
 @functools.lru_cache(maxsize=256)
 def _describe(dtype: np.dtype[Any]) -> str:
     """numpy is slow to spell out a record type."""
-    return str(dtype)
+    return re.sub(r"(?<=')\w+(?=')", lambda name: _RELEASED_NAMES.get(name[0], name[0]), str(dtype))
 
 
 def _digest_of_bytes(data: Array | bytes) -> bytes:

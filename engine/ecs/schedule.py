@@ -137,7 +137,7 @@ class Schedule:
         system.built_in = False
         self._tell_esper(former, source)
 
-    def follow_esper(self) -> None:
+    def adopt_raw_processors(self) -> None:
         """Run what `esper.add_processor` was given in the update stage, and drop what `remove_processor` took."""
         listed = self._esper.processors
         if len(listed) != len(self._followed) or not all(map(is_, listed, self._followed)):

@@ -77,12 +77,17 @@ def refuse_subclass(kind: Any) -> None:
         )
 
 
+def advice_for(kind: type) -> str:
+    """What to do with an object that users may take for a component. Its class says so in `_instead`."""
+    return getattr(kind, "_instead", "")
+
+
 def _is_built_in(kind: type) -> bool:
     return kind.__module__.startswith(_BUILT_IN)
 
 
 def _refuse_what_is_no_component(part: Any) -> None:
-    """Any object may be a component, but these never are on purpose. A class says so with an `_instead`."""
+    """Any object may be a component, but these never are on purpose."""
     kind: type = type(part)
     if isinstance(part, type):
         raise TypeError(f"give a component, not its class: {part.__name__}(...)")
@@ -92,6 +97,6 @@ def _refuse_what_is_no_component(part: Any) -> None:
         raise TypeError(f"give components one by one, not a {kind.__name__}")
     if kind is int:
         raise TypeError(f"a number is no component; for a parent, write parent={part}")
-    if instead := getattr(kind, "_instead", None):
+    if instead := advice_for(kind):
         raise TypeError(f"a {kind.__name__} is no component; {instead}")
     refuse_subclass(kind)

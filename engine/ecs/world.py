@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterator, Sequence
 from numbers import Real
-from typing import Any, Self, TypeVar, overload
+from typing import Any, Self, TypeVar, cast, overload
 
 import numpy as np
 
@@ -26,7 +26,7 @@ from .restoring import restore_snapshot
 from .schedule import Condition, Schedule, System, SystemKey, SystemLike, name_of
 from .snapshot import Snapshot, take_snapshot
 from .table import Table
-from .validation import checked_parts, checked_type, refuse_subclass
+from .validation import advice_for, checked_parts, checked_type, refuse_subclass
 
 A = TypeVar("A")
 B = TypeVar("B")
@@ -60,7 +60,10 @@ class World:
     def __exit__(self, *error: object) -> None:
         registry = self.registry
         try:
-            registry.settle() if len(registry.esper.outer_worlds) == 1 else registry.sync()
+            if len(registry.esper.outer_worlds) == 1:
+                registry.settle()
+            else:
+                registry.sync()
         finally:
             registry.esper.__exit__()
 
@@ -209,18 +212,15 @@ class World:
         return list(self.slots.children.get(entity, ()))
 
     def set_parent(self, entity: int, parent: int | None) -> None:
-        self._check_parent(entity, parent)
+        self._components_of(entity)
         if parent is not None:
+            if not self.exists(parent):
+                raise ValueError(f"parent must be a living entity, not {parent!r}")
+            if self.slots.is_within(parent, entity):
+                raise ValueError(f"parent {parent} is entity {entity} or its descendant: that would be a cycle")
             self._join_tree(entity)
             self._join_tree(parent)
         self.slots.attach(int(entity), None if parent is None else int(parent))
-
-    def _check_parent(self, entity: int, parent: int | None) -> None:
-        self._components_of(entity)
-        if parent is not None and not self.exists(parent):
-            raise ValueError(f"parent must be a living entity, not {parent!r}")
-        if parent is not None and self.slots.is_within(parent, entity):
-            raise ValueError(f"parent {parent} is entity {entity} or its descendant: that would be a cycle")
 
     def _join_tree(self, entity: int) -> None:
         for kind in self.tree_requires:
@@ -289,7 +289,7 @@ class World:
         """Keep one object of its type as part of the world's state."""
         if isinstance(resource, type):
             raise TypeError(f"give a resource, not its class: {resource.__name__}(...)")
-        refuse_subclass(resource.__class__)  # type: ignore[arg-type]
+        refuse_subclass(cast(Any, type(resource)))
         self._resources[type(resource)] = resource
         return resource
 
@@ -321,7 +321,7 @@ class World:
         if isinstance(event, type):
             raise TypeError(f"give an event, not its class: {event.__name__}(...)")
         if isinstance(event, Sound):
-            raise TypeError(f"a Sound is no event; {Sound._instead}")
+            raise TypeError(f"a Sound is no event; {advice_for(Sound)}")
         self._log.events.append(event)
 
     def events(self, kind: type[A]) -> list[A]:

@@ -132,6 +132,8 @@ def dispatcher(function: Callable[..., Any], nogil: bool = False) -> Any:
         warnings.warn(f"kernels are compiled on every start: {fault}", stacklevel=1)
         return compiled
     folder = cache_folder() / source_hash(Path(str(sys.modules[function.__module__].__file__)))
+    if numba.config.BOUNDSCHECK:  # Numba's cache does not tell such kernels from the others.
+        folder /= "bounds-checked"
     # Numba reads this setting once, here. Putting it back leaves users' own kernels alone.
     previous, numba.config.CACHE_DIR = numba.config.CACHE_DIR, str(folder)
     try:

@@ -6,7 +6,6 @@ import numpy as np
 from pyglm import glm
 
 from ...components.animation.skeleton import Skeleton
-from ...components.transform import WorldMatrices
 from ...engine.core import checks
 from ...engine.core.arrays import Array
 from ...engine.core.color import to_linear
@@ -16,7 +15,7 @@ from ...engine.render.debug_draw import DebugPrimitives, debug_groups
 from ...engine.render.frame import Frame, GroupSource
 from ..physics.queries import Hit, Pixel, checked_pixel
 from ..render.cameras import pixel_box, ray_at
-from ..transform import propagate_transforms
+from ..transform import propagate_transforms, world_matrices
 from .skinning import SkeletonCache
 
 BONE_COLOR, JOINT_COLOR = to_linear((1, 0.93, 0.78)), to_linear((1, 0.55, 0.15))
@@ -73,15 +72,13 @@ def pick_bone(world: World, pixel: Pixel = None, radius: float = 8) -> Hit | Non
 
 
 def _living_joints(world: World, chosen: Array) -> PlacedJoints:
-    skeletons, matrices = world.cache(SkeletonCache).current(world), world.cache(WorldMatrices)
-    if len(matrices.by_slot) < world.slots.used:
-        propagate_transforms(world, 0)
+    skeletons, matrices = world.cache(SkeletonCache).current(world), world_matrices(world)
     owner = np.repeat(np.arange(len(chosen)), np.diff(skeletons.first))
     first = skeletons.first[owner]
     above = skeletons.parents[skeletons.rig[owner] + np.arange(len(owner)) - first]
     kept = chosen[owner] & (skeletons.slot >= 0) & (world.slots.entity[skeletons.slot] == skeletons.entity)
     parents = np.where((above >= 0) & kept[first + above], (np.cumsum(kept) - 1)[first + above], -1)
-    return PlacedJoints(skeletons.entity[kept], matrices.by_slot[skeletons.slot[kept]].astype(float), parents[kept])
+    return PlacedJoints(skeletons.entity[kept], matrices[skeletons.slot[kept]].astype(float), parents[kept])
 
 
 def _octahedra(holders: Array, bones: Array) -> Array:

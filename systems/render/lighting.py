@@ -7,7 +7,6 @@ import numpy as np
 
 from ...components.render.environment import Rendering, Sky
 from ...components.render.lights import DirectionalLight, PointLight, SpotLight
-from ...components.transform import WorldMatrices
 from ...engine.core.arrays import Array
 from ...engine.core.color import to_linear
 from ...engine.ecs.component import stored
@@ -18,6 +17,7 @@ from ...engine.render.draw_list import CROWD_SHADOW_DETAIL, build_draw_list, wit
 from ...engine.render.frame import Frame, PostProcess, RenderStats, RenderView, ViewEnvironment, ViewFog
 from ...engine.render.lighting import MAX_LIGHTS, Light
 from ...engine.render.sphere_lod import with_sphere_lod
+from ..transform import world_matrices
 
 _KINDS: tuple[type[DirectionalLight | PointLight], ...] = (DirectionalLight, PointLight, SpotLight)
 
@@ -84,7 +84,7 @@ def _lights(world: World, render_view: RenderView) -> dict[int, Light]:
             -1: Light(np.array([0.92, 0.87, 0.78]), _unit(np.array([0.35, -0.8, -0.5])), shadows=True),
             -2: Light(np.array([0.12, 0.14, 0.19]), _unit(np.array([-0.8, -0.25, 0.3]))),
         }
-    matrices, candidates = world.cache(WorldMatrices).by_slot, []
+    matrices, candidates = world_matrices(world), []
     for number, kind in enumerate(_KINDS):
         if world.count(kind):
             table = world.table(kind)
@@ -99,7 +99,7 @@ def _lights(world: World, render_view: RenderView) -> dict[int, Light]:
 
 def _light(world: World, kind: type[DirectionalLight | PointLight], row: int) -> Light:
     table = world.table(kind)
-    pose = world.cache(WorldMatrices).by_slot[table.slot[row]].astype(float)
+    pose = world_matrices(world)[table.slot[row]].astype(float)
     light = Light(to_linear(table.color[row]) * table.intensity[row], _unit(-pose[:, 2]), shadows=table.shadows[row])
     if kind is DirectionalLight:
         light.shadow_distance = table.shadow_distance[row]

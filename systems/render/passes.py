@@ -4,7 +4,7 @@ from dataclasses import replace
 
 from ...components.physics.rigid_body import RigidBody
 from ...components.render.environment import Rendering
-from ...components.transform import WorldMatrices, nodes_of
+from ...components.transform import nodes_of
 from ...engine.ecs.component import slot_of, world_of
 from ...engine.ecs.world import World
 from ...engine.physics.dynamics.bodies import RigidBodies, rewind_poses
@@ -13,6 +13,7 @@ from ...engine.render.draw_list import build_draw_list, without_instancing
 from ...engine.render.frame import Frame, RenderView
 from ...engine.render.instance_groups import with_groups
 from ...engine.render.sphere_lod import with_sphere_lod
+from ..transform import compose_matrices
 from .cameras import drawing_cameras, pixel_box, view_through
 from .debug_draw import Debug
 from .render_scene import gather_render_scene, within_layers
@@ -28,7 +29,7 @@ def interpolate_bodies(world: World, dt: float) -> None:
         nodes = nodes_of(world)
         nodes = nodes._replace(position=nodes.position.copy(), rotation=nodes.rotation.copy())
         rewind_poses(world.table(RigidBody).bundle(RigidBodies), nodes, lag)
-        world.cache(WorldMatrices).compose(nodes)
+        compose_matrices(world, nodes)
 
 
 def cull_and_sort(world: World, dt: float) -> None:

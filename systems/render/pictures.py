@@ -9,7 +9,7 @@ from ...engine.core import checks
 from ...engine.core.arrays import Array
 from ...engine.ecs.world import World
 from ...engine.render.draw_list import DrawList
-from ...engine.render.frame import Frame, Renderer, RenderStats
+from ...engine.render.frame import Frame, Renderer, RenderStats, ViewEnvironment
 from ...engine.render.quality import FULL, Quality
 from ..transform import propagate_transforms
 
@@ -26,6 +26,8 @@ def render(world: World, size: tuple[int, int] = (640, 360), renderer: str = "gl
     """The world as it stands, as an (h, w, 4) uint8 array. `samples=1` turns anti-aliasing off."""
     checks.choice("renderer", renderer, RENDERERS)
     size, samples = checked_size(size), checks.integer("samples", samples, 1, 64)
+    if "finish_picture" not in world.systems or not world.systems["finish_picture"].enabled:
+        raise ValueError("there is no picture while the system finish_picture is switched off")
     propagate_transforms(world, 0)
     return draw_with(renderer, world, size, samples).read()
 
@@ -33,7 +35,10 @@ def render(world: World, size: tuple[int, int] = (640, 360), renderer: str = "gl
 def draw_list(world: World, size: tuple[int, int] = (640, 360)) -> DrawList:
     """What the main camera would draw, after culling, sorting and batching. It needs no OpenGL."""
     propagate_transforms(world, 0)
-    return run_render_stage(world, checked_size(size), 1, 0.0, None).screen_views[0].draw_list
+    views = run_render_stage(world, checked_size(size), 1, 0.0, None).screen_views
+    if not views:
+        raise ValueError("there is no draw list while the system cull_and_sort is switched off")
+    return views[0].draw_list
 
 
 def draw_with(renderer: str, world: World, size: tuple[int, int], samples: int) -> RenderTarget | Pixels:
@@ -85,6 +90,8 @@ def run_render_stage(
     frame = world.cache(Frame)
     frame.size, frame.samples, frame.lag, frame.renderer = size, samples, lag, renderer
     frame.traced, frame.quality, frame.overlay = traced, quality, None
+    # A system that is switched off must leave nothing of the former frame to be drawn.
+    frame.render_views, frame.sun_maps, frame.lamp_maps, frame.environment = [], [], [], ViewEnvironment()
     if any(span.stage == "render" for span in world.profiler.frames[-1]):
         world.profiler.begin_frame(world.frame)
     record = world.profiler.frames[-1]

@@ -8,7 +8,7 @@ import numpy as np
 from ...components.geometry.mesh import Mesh
 from ...components.render.camera import Layers
 from ...components.render.material import Billboard, Material, Tint
-from ...components.transform import Transform, WorldMatrices
+from ...components.transform import Transform
 from ...engine.animation.skinning.deforming import deformed
 from ...engine.core import checks
 from ...engine.core.color import to_linear
@@ -20,20 +20,18 @@ from ...engine.render.material_key import MaterialKey
 from ...engine.render.render_scene import DRAWABLE, ComponentRows, RenderScene, list_drawables
 from ..animation.skinning import pose_meshes
 from ..physics.soft_meshes import forget_soft_meshes, shape_soft_things
-from ..transform import propagate_transforms
+from ..transform import propagate_transforms, world_matrices
 
 
 def gather_render_scene(world: World, lag: float = 0.0) -> RenderScene:
     """Everything that could be drawn, placed as of the latest propagation. `lag` is the Frame's."""
     forget_soft_meshes(world)
     catalog, tints, used = _current_catalog(world), world.table(Tint, packed=False), world.slots.used
-    matrices = world.cache(WorldMatrices)
-    if len(matrices.by_slot) < used:
-        propagate_transforms(world, 0)
-    mesh_of = shape_soft_things(world, world.pool(Mesh).index_of[:used], matrices.by_slot, lag)
+    matrices = world_matrices(world)
+    mesh_of = shape_soft_things(world, world.pool(Mesh).index_of[:used], matrices, lag)
     scene = RenderScene(
         np.empty(np.count_nonzero(mesh_of >= 0), DRAWABLE),
-        matrices.by_slot,
+        matrices,
         catalog.meshes,
         catalog.materials,
         tints.color,

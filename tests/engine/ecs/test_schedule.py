@@ -2,6 +2,7 @@ import esper
 import pytest
 
 import kinema as km
+from kinema.engine.ecs.schedule import only_with
 
 
 def logger(log, name):
@@ -133,3 +134,18 @@ def test_a_game_can_pause_itself_and_a_press_in_the_pause_never_reaches_the_fixe
     for key in ("p", "space", "p"):
         km.testing.tap(world, key)
     assert (world.frame, jumps, world.time) == (6, [False, False], pytest.approx(2 / 60))
+
+
+def test_a_system_runs_only_while_its_own_condition_and_the_given_one_hold(world):
+    @only_with(km.Tint)
+    def paint(world, dt):
+        frames.append(world.frame)
+
+    frames = []
+    world.add_system(paint, condition=lambda world: world.frame % 2)
+    world.step(2)
+    world.spawn(km.Tint())
+    world.step(4)
+    assert frames == [3, 5]
+    with pytest.raises(ValueError, match="condition must be a function"):
+        world.add_system(paint, condition=True)
