@@ -31,6 +31,7 @@ _RELEASED_NAMES = {
     "clip_set": "repertoire",
     "clip_sets": "repertoires",
     "clip_slot": "cue",
+    "_world": "_store",
     "pair_buffer": "room",
     "arm_length": "boom",
 }

@@ -80,6 +80,7 @@ def unstepped_hash():
     world.spawn(km.Mesh.cube(), km.Material(), km.RigidBody(), km.Collider.box(), km.Animator(slide, play=0))
     world.spawn(km.CharacterController(), km.ParticleEmitter(), km.IKChain(), km.Timer(1), km.Name("a"))
     world.remove(world.spawn(km.FollowCamera(1, pitch_degrees=0)), km.Transform)
+    world.add_resource([world.spawn_batch(2, km.Tint())])
     return world.state_hash()
 
 
