@@ -6,7 +6,7 @@ import pytest
 import kinema as km
 from tests.support import ROOT
 
-PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+PAGES = [ROOT / "README.md", ROOT / "CONTRIBUTING.md", *sorted((ROOT / "docs").glob("*.md"))]
 # The examples in files.md name the reader's own models.
 WITH_EXAMPLES = [page for page in PAGES if "```python" in page.read_text("utf-8") and page.name != "files.md"]
 
@@ -34,7 +34,7 @@ def test_links_lead_somewhere_and_the_readme_lists_every_page(page):
     for target, anchor in re.findall(r"\]\((?!http)([^)#]+)#?([^)]*)\)", page.read_text("utf-8")):
         assert (page.parent / target).exists()
         assert not anchor or f"# {anchor.replace('-', ' ')}\n" in (page.parent / target).read_text("utf-8").lower()
-    assert page.name == "README.md" or f"docs/{page.name}" in PAGES[0].read_text("utf-8")
+    assert page.name == "README.md" or f"({page.relative_to(ROOT).as_posix()})" in PAGES[0].read_text("utf-8")
 
 
 def test_the_reference_has_every_public_name_and_no_other(world):

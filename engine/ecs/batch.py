@@ -69,7 +69,7 @@ class BatchColumns:
         if computed := getattr(self._kind, f"column_{name}", None):
             return computed(table.world, table.slot[rows])  # type: ignore[no-any-return]
         self._field(name)
-        return self._lease(name, self._living(), rows, getattr(table, name)[rows]).view()
+        return Lease(self, name, self._living(), rows, getattr(table, name)[rows]).view()
 
     def __setattr__(self, name: str, values: Any) -> None:
         field = self._field(name)
@@ -112,11 +112,6 @@ class BatchColumns:
         except BaseException:
             column[...] = before
             raise
-
-    def _lease(self, name: str, entities: Array, rows: slice, memory: Array) -> Lease:
-        lease = Lease(self, name, entities, rows, memory)
-        self._batch._world.registry.table(self._kind).leases.add(lease)
-        return lease
 
     def _living(self) -> Array:
         return self._batch._world.registry.batches.living(self._batch._ids)

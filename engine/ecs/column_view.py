@@ -19,6 +19,8 @@ class Lease:
 
     def __init__(self, columns: BatchColumns, name: str, entities: Array, rows: slice, memory: Array) -> None:
         self.columns, self.name, self.field = columns, name, columns._kind.fields[name]
+        self.table = columns._batch._world.registry.table(columns._kind)
+        self.table.leases.add(self)
         self.entities, self.rows, self.memory = entities, rows, memory
         self.has_gaps = False
         """Whether some of its rows have been removed. Closing the gaps waits until a view is used."""
@@ -84,19 +86,15 @@ class ColumnView(np.ndarray[Any, Any]):
 
     def __array_finalize__(self, source: Any) -> None:
         lease = source._lease if isinstance(source, ColumnView) else None
-        if lease is not None and np.ndarray.__getattribute__(self, "base") is not None:
+        if lease is not None and self.base is not None:
             self._lease = lease
             if id(source) in lease.views:
                 lease.views[id(self)] = self
 
-    def __getattribute__(self, name: str) -> Any:
-        if name[0] != "_":
-            self._refresh()
-        return super().__getattribute__(name)
-
     def _refresh(self) -> None:
         if (lease := self._lease) is not None:
-            lease.columns._collect()
+            lease.table.world.sync()
+            lease.table.collect()
             if lease.has_gaps:
                 lease.refresh()
             if id(self) not in lease.views:
@@ -168,12 +166,26 @@ class ColumnView(np.ndarray[Any, Any]):
         self[...] = value
 
 
+def _refreshing(attribute: Any) -> property:
+    def read(view: ColumnView) -> Any:
+        view._refresh()
+        return attribute.__get__(view)
+
+    return property(read, getattr(attribute, "__set__", None))
+
+
+# Any use of a view closes its gaps first. A __getattribute__ would do the same, but slow every index down.
+for _name, _attribute in vars(np.ndarray).items():
+    if not _name.startswith("_") and _name not in ("base", *vars(ColumnView)):
+        setattr(ColumnView, _name, _refreshing(_attribute))
+
+
 def same_view_of(view: ColumnView, columns: BatchColumns) -> ColumnView:
     """The like of a view, for the same batch in another world. It finds its rows once that world has been filled."""
     lease = view._lease
     assert lease is not None
     memory = np.zeros((len(lease.memory) + 1, *lease.memory.shape[1:]), lease.memory.dtype)[:-1]
-    made = columns._lease(lease.name, lease.entities, slice(0, 0), memory)
+    made = Lease(columns, lease.name, lease.entities, slice(0, 0), memory)
     made.has_gaps = True
     if view._whole:
         return made.view()

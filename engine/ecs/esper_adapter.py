@@ -79,6 +79,8 @@ class EsperAdapter:
         self.name = f"kinema-{next(_names)}"
         self.outer_worlds: list[str] = []
         """For each time that it has been entered and not yet left, the world that was current before."""
+        self.layouts: dict[int, tuple[type, ...]] = {}
+        """Each entity's types in esper's order, which a snapshot would be slow to collect. A batch shares one tuple."""
         self._state: Any = None
         with self:
             self.entities: dict[int, dict[type, Any]] = esper._entities
@@ -154,22 +156,31 @@ class EsperAdapter:
     def create(self, n: int, columns: dict[type, list[Any]]) -> list[int]:
         """`columns` has `n` components of each type."""
         entities = [esper.create_entity(*(column[i] for column in columns.values())) for i in range(n)]
+        self.layouts.update(dict.fromkeys(entities, tuple(columns)))
         self._order_holders(columns if n else ())
         self.mark_seen()
         return entities
 
     def put(self, entity: int, kind: type, component: Any) -> None:
         esper.add_component(entity, component, kind)
+        self.layouts[entity] = tuple(self.entities[entity])
         self._order_holders((kind,))
 
     def take(self, entity: int, kind: type) -> None:
         esper.remove_component(entity, kind)
+        self.layouts[entity] = tuple(self.entities[entity])
 
     def delete(self, entities: Iterable[int]) -> None:
         """At once. Those that are gone already are skipped."""
         for entity in entities:
+            self.layouts.pop(entity, None)
             if entity in self.entities:
                 esper.delete_entity(entity, immediate=True)
+
+    def read_layouts(self) -> None:
+        """After raw calls, which may have changed any of them."""
+        layouts, distinct = list(map(tuple, self.entities.values())), dict[Any, Any]()
+        self.layouts = dict(zip(self.entities, map(distinct.setdefault, layouts, layouts), strict=True))
 
     def set_handler(self, name: str, handler: Callable[..., None]) -> None:
         esper.set_handler(name, handler)
@@ -190,10 +201,11 @@ class EsperAdapter:
         among the `changed` hold the right components already.
         """
         held = defaultdict(dict, self.entities)
-        reordered = compress(layouts, map(ne, layouts.values(), map(tuple, map(held.__getitem__, layouts))))
+        reordered = compress(layouts, map(ne, layouts.values(), map(self.layouts.get, layouts)))
         for entity in layouts.keys() & {*changed, *reordered}:
             held[entity] = {kind: members[kind][entity] for kind in layouts[entity]}
         esper.clear_database()
+        self.layouts = layouts
         self.entities.update(zip(layouts, map(held.__getitem__, layouts), strict=True))
         self._holders.update({kind: _OldestFirst(components) for kind, components in members.items() if components})
         self.mark_seen()

@@ -51,9 +51,8 @@ class LatestMembership:
 
 def take_membership(world: World) -> Membership:
     members = {kind: (tuple(group), tuple(group.values())) for kind, group in world.registry.members.items() if group}
-    entities, distinct = tuple(world.slots.of), dict[Any, Any]()
-    layouts = list(map(tuple, map(world.registry.esper.entities.__getitem__, entities)))
-    return Membership(entities, tuple(map(distinct.setdefault, layouts, layouts)), members)
+    entities = tuple(world.slots.of)
+    return Membership(entities, tuple(map(world.registry.esper.layouts.__getitem__, entities)), members)
 
 
 def _ends(entities: tuple[int, ...] | dict[int, int]) -> tuple[int, int]:

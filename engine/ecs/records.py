@@ -4,6 +4,7 @@ import copyreg
 import enum
 from typing import Any
 
+from .batch import Batch
 from .component import Declared
 
 
@@ -14,7 +15,7 @@ def is_record(value: object) -> bool:
         (kind.__new__ is object.__new__ or isinstance(value, Declared))
         and kind.__reduce_ex__ is object.__reduce_ex__
         and kind.__reduce__ is object.__reduce__
-        and not hasattr(kind, "__deepcopy__")
+        and (kind is Batch or not hasattr(kind, "__deepcopy__"))
         and not isinstance(value, enum.Enum)
     )
 

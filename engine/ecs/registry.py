@@ -147,13 +147,11 @@ class EntityRegistry:
     def settle(self) -> None:
         """At the end of a system: take in its raw calls, and carry out the deletions that esper has deferred."""
         try:
-            self.esper.refuse_switch()
+            self.sync()
         finally:
-            try:
-                self.sync()
-            finally:
-                if self._doomed_seen:
-                    self.delete_doomed()
+            if self._doomed_seen:
+                self.delete_doomed()
+        self.esper.refuse_switch()
 
     def delete_doomed(self) -> None:
         with self.esper:
@@ -190,6 +188,7 @@ class EntityRegistry:
                     lost.append((entity, self.members[kind][entity]))
                 self.esper.put(entity, kind, self._install(entity, kind, part))
                 gained.append((entity, held[kind]))
+        self.esper.read_layouts()
         return gained, faults
 
     def _undo_raw_addition(self, entity: int, kind: type) -> None:
