@@ -12,6 +12,7 @@ WITH_EXAMPLES = [page for page in PAGES if "```python" in page.read_text("utf-8"
 
 
 @pytest.mark.parametrize("page", WITH_EXAMPLES, ids=lambda p: p.name)
+@pytest.mark.slow
 def test_the_examples_run_and_draw(gl, page, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     names, worlds = {"__name__": __name__}, []

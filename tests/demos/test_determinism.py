@@ -11,6 +11,8 @@ from kinema.app.playback import Playback
 from kinema.systems.render.pictures import run_render_stage
 from tests.support import python
 
+pytestmark = pytest.mark.slow
+
 FRAMES = 12
 REPLAYING = """
 import json, pathlib, sys

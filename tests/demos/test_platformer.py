@@ -1,5 +1,6 @@
 """The game is played by keys alone, from what is to be seen."""
 
+import pytest
 from pyglm import glm
 from pytest import approx
 
@@ -103,6 +104,7 @@ def play_to_the_end(player):
     player.go(ROCKET)
 
 
+@pytest.mark.slow
 def test_keys_alone_win_it():
     player = Player()
     for stretch in play_to_the_end(player):
@@ -115,6 +117,7 @@ def test_keys_alone_win_it():
     assert len({id(sound) for sound in player.heard}) == 7
 
 
+@pytest.mark.slow
 def test_five_falls_lose_it_and_a_new_run_is_whole():
     player = Player()
     world, entities, gems = player.world, player.world.count(km.Transform), player.world.count(Gem)

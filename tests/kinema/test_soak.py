@@ -4,6 +4,7 @@ from collections import deque
 from dataclasses import dataclass, field
 
 import numpy as np
+import pytest
 
 import kinema as km
 from kinema.app.options import Options
@@ -52,6 +53,7 @@ def footprint(root):
     return total
 
 
+@pytest.mark.slow
 def test_memory_stays_flat_through_20_000_frames_of_spawning_with_rewind_on():
     playback, marks = Playback(Scene(setup), Options()), []
     for frames in (4000, 16_000):

@@ -87,6 +87,7 @@ def test_a_picture_fails_past_its_tolerance_and_shows_where(tmp_path, monkeypatc
     assert list(path.parent.iterdir()) == [path]
 
 
+@pytest.mark.slow
 def test_a_new_project_passes_its_tests_and_can_compare_pictures(gl, tmp_path):
     project = tmp_path / "my game"
     assert main(["new", str(project)]) == 0

@@ -1,4 +1,8 @@
+import pytest
+
 from tests.support import python
+
+pytestmark = pytest.mark.slow
 
 KERNELS = "from kinema.engine.jit import kernel\nfrom .helper import value\n@kernel\ndef answer(): return value()\n"
 HELPER = "from kinema.engine.jit import inline\n@inline\ndef value(): return {}\n"

@@ -27,6 +27,7 @@ VECTOR_LOOP = re.compile(r"^vector\.body.*\n(?:.+\n)*", re.MULTILINE)
 
 
 @pytest.mark.skipif(platform.machine() not in ("x86_64", "AMD64"), reason="LLVM can aim at AVX2 only from an x86")
+@pytest.mark.slow
 def test_the_loops_for_gaps_pushes_and_friction_work_on_eight_floats_at_once(tmp_path):
     # The code is never run, so it can be for one processor, whichever this is. Cached code cannot be inspected.
     result = python("-c", SCRIPT, KINEMA_CACHE_DIR=str(tmp_path), NUMBA_CPU_NAME="haswell", NUMBA_CPU_FEATURES="")

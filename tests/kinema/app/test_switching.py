@@ -2,6 +2,8 @@
 
 import json
 
+import pytest
+
 from tests.support import python
 
 SWITCHING = """
@@ -43,6 +45,7 @@ print(json.dumps([play(6), play(30)]))
 """
 
 
+@pytest.mark.slow
 def test_switching_scenes_leaves_nothing_behind(gl):
     done = python("-c", SWITCHING)
     assert done.returncode == 0, done.stderr

@@ -219,6 +219,7 @@ def test_profile_can_begin_past_the_title_of_a_game(kinema):
         assert (status, cause in err) == (2, True)
 
 
+@pytest.mark.slow
 def test_without_a_display_the_gallery_plays_off_screen(gl, tmp_path):
     result = python("-m", "kinema", TMPDIR=str(tmp_path), SDL_VIDEODRIVER="offscreen")
     assert re.search(r"no display.*\n.*median [\d.]+ ms", result.stdout), result.stderr
@@ -242,6 +243,7 @@ def test_without_opengl_the_message_names_the_fix(words):
 
 
 @pytest.mark.skipif(sys.platform != "linux", reason="only EGL can be taken away like this")
+@pytest.mark.slow
 def test_the_renderers_on_the_cpu_play_without_opengl(tmp_path):
     # The demo's impostors are photographed with the rasteriser then.
     words = ["run", "terrain", "--frames", "2", "--size", "64x36", "--samples", "1", "--renderer", "raytrace"]
