@@ -31,12 +31,19 @@ from ..render.material import Material
 from ..transform import Transform
 
 
+class _GeometryField(Reference[Geometry]):
+    def __set__(self, mesh: Any, geometry: Geometry | None) -> None:
+        if geometry is None:
+            raise checks.refuse(self.label, "a Geometry", geometry)
+        super().__set__(mesh, geometry)
+
+
 class Mesh(SharedComponent):
     """Triangles, wound anticlockwise as seen from the front. Equal meshes are drawn together."""
 
     requires = (Transform, Material)
 
-    geometry: Reference[Geometry] = Reference(Geometry)
+    geometry: _GeometryField = _GeometryField(Geometry)
     size: Vector = Vector((1, 1, 1), low=1e-12, uniform=True)
     """Scales the geometry, so that balls of every radius are instances of one ball."""
 

@@ -85,6 +85,7 @@ class BatchColumns:
             raise ValueError(
                 f"{field.label} needs the shape {column.shape}, or one value for all, not {values.shape}"
             ) from None
+        field.check_rows(values)
         self._write(field, column, column, ..., values)
 
     def __reduce__(self) -> tuple[Any, ...]:
@@ -97,6 +98,8 @@ class BatchColumns:
 
     def _write(self, field: Field[Any, Any], column: Array, part: Array, key: Any, values: Array) -> None:
         """Write to a `part` of the batch's `column`. If any entity's checks refuse that, nothing changes."""
+        if values.dtype == object and not values.ndim and not np.broadcast_to(0, part.shape)[key].ndim:
+            values = values.item()  # numpy would store the array itself in a single cell.
         if not field.checked:
             part[key] = values
             return

@@ -13,11 +13,13 @@ class BatchIndex:
     def __init__(self) -> None:
         self._firsts: list[int] = []
         self._living: dict[int, Array] = {}
+        self._stops: dict[int, int] = {}
         self._dead: dict[int, list[int]] = {}
 
     def open(self, ids: range) -> None:
         if ids:
             self._firsts.append(ids.start)
+            self._stops[ids.start] = ids.stop
             self._living[ids.start] = read_only(np.arange(ids.start, ids.stop))
 
     def note_death(self, entity: int) -> None:
@@ -27,10 +29,10 @@ class BatchIndex:
         dead = self._dead.setdefault(first, [])
         dead.append(entity)
         if len(dead) == len(self._living[first]):
-            del self._firsts[place], self._living[first], self._dead[first]
+            del self._firsts[place], self._stops[first], self._living[first], self._dead[first]
 
     def living(self, ids: range) -> Array:
-        if not ids or ids.start not in self._living:
+        if self._stops.get(ids.start) != ids.stop:
             return np.zeros(0, np.int64)
         living = self._living[ids.start]
         if dead := self._dead.pop(ids.start, None):
@@ -41,6 +43,6 @@ class BatchIndex:
 
     def copy(self) -> "BatchIndex":
         twin = BatchIndex()
-        twin._firsts, twin._living = list(self._firsts), dict(self._living)
+        twin._firsts, twin._stops, twin._living = list(self._firsts), dict(self._stops), dict(self._living)
         twin._dead = {first: list(dead) for first, dead in self._dead.items()}
         return twin

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import weakref
+from collections.abc import Callable
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -12,6 +13,8 @@ from ..core.arrays import Array, address_of, repoint
 
 if TYPE_CHECKING:
     from .batch import BatchColumns
+
+_IN_PLACE = (np.copyto, np.fill_diagonal, np.place, np.put, np.put_along_axis, np.putmask)
 
 
 class Lease:
@@ -127,10 +130,22 @@ class ColumnView(np.ndarray[Any, Any]):
             result = targets[0]._current().copy() if "where" in kwargs else np.empty_like(targets[0]._current())
             targets[0][...] = apply(*_plain(inputs), out=result, **_plain(kwargs))
             return targets[0]
+        if method == "at" and inputs[0] is self:
+            return self._edit(lambda copy: apply(copy, *_plain(inputs[1:])))
         return apply(*_plain(inputs), **_plain(kwargs | {"out": targets} if targets else kwargs))
 
     def __array_function__(self, function: Any, types: Any, args: Any, kwargs: Any) -> Any:
+        if function in _IN_PLACE and args and isinstance(args[0], ColumnView):
+            return args[0]._edit(lambda copy: function(copy, *_plain(args[1:]), **_plain(kwargs)))
+        if isinstance(out := kwargs.get("out"), ColumnView):
+            out._edit(lambda copy: function(*_plain(args), **_plain(kwargs | {"out": copy})))
+            return out
         return self._adopted(function(*_plain(args), **_plain(kwargs)))
+
+    def _edit(self, change: Callable[[Array], object]) -> None:
+        """Have numpy write to a copy, so that the result is checked as any assignment is."""
+        change(copy := self.copy())
+        self[...] = copy
 
     def _adopted(self, result: Any) -> Any:
         """Functions such as `np.transpose` and `np.split` return views, which must follow the rows too."""
@@ -145,7 +160,15 @@ class ColumnView(np.ndarray[Any, Any]):
         return len(self._current())
 
     def __iter__(self) -> Any:
-        return (self[index] for index in range(len(self)))
+        """A loop may despawn. It still gets one item for each entity that the batch had at its start."""
+        first, lease = self.copy(), self._lease
+        if lease is None or (len(first), np.asarray(self).strides[0]) != (len(lease.memory), lease.memory.strides[0]):
+            yield from (self[index] for index in range(len(first)))
+            return
+        for index, entity in enumerate(entities := lease.entities):
+            self._refresh()
+            row = index if lease.entities is entities else int(lease.entities.searchsorted(entity))
+            yield self[row] if row < len(lease.entities) and lease.entities[row] == entity else first[index]
 
     def __repr__(self) -> str:
         return repr(self._current())
@@ -165,19 +188,25 @@ class ColumnView(np.ndarray[Any, Any]):
     def fill(self, value: Any) -> None:
         self[...] = value
 
+    def put(self, *arguments: Any, **keywords: Any) -> None:
+        self._edit(lambda copy: copy.put(*arguments, **keywords))
 
-def _refreshing(attribute: Any) -> property:
+    def resize(self, *arguments: Any, **keywords: Any) -> None:
+        raise ValueError("a column has one row for each entity of its batch, so it cannot be resized")
+
+
+def _refreshing(name: str, attribute: Any) -> property:
     def read(view: ColumnView) -> Any:
         view._refresh()
         return attribute.__get__(view)
 
-    return property(read, getattr(attribute, "__set__", None))
+    return property(read, attribute.__set__ if name in ("flat", "real") else None)
 
 
 # Any use of a view closes its gaps first. A __getattribute__ would do the same, but slow every index down.
 for _name, _attribute in vars(np.ndarray).items():
     if not _name.startswith("_") and _name not in ("base", *vars(ColumnView)):
-        setattr(ColumnView, _name, _refreshing(_attribute))
+        setattr(ColumnView, _name, _refreshing(_name, _attribute))
 
 
 def same_view_of(view: ColumnView, columns: BatchColumns) -> ColumnView:

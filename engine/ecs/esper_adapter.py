@@ -8,16 +8,19 @@ import os
 import sys
 import threading
 import time
+import weakref
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Iterator
 from itertools import compress, count
 from operator import ne
+from types import MethodType
 from typing import Any
 
 import esper
 
 LONGEST_WAIT_SECONDS = 5.0
 """For a thread that has the lock and is itself waiting for a thread. After that, it counts as a deadlock."""
+_POLL_SECONDS = 0.002
 
 _names = count(1)
 
@@ -29,22 +32,22 @@ class _Turns:
         self.lock = threading.RLock()
         self.holder = 0
 
-    def take(self) -> None:
-        if not self.lock.acquire(False):
-            self._wait()
-        self.holder = threading.get_ident()
-
-    def _wait(self) -> None:
-        waiting_frame, since = None, time.monotonic()
-        while not self.lock.acquire(timeout=LONGEST_WAIT_SECONDS / 20):
+    def take(self, world: str) -> bool:
+        """Returns False if the lock was not needed: its holder has this world current, and waits for a thread."""
+        waiting_frame, since = None, 0.0
+        while not self.lock.acquire(timeout=_POLL_SECONDS):
             frame = sys._current_frames().get(self.holder)
-            if frame is not waiting_frame or (frame and frame.f_code.co_filename != threading.__file__):
+            if frame is not waiting_frame or frame is None or frame.f_code.co_filename != threading.__file__:
                 waiting_frame, since = frame, time.monotonic()
+            elif esper.current_world == world:
+                return False
             elif time.monotonic() - since > LONGEST_WAIT_SECONDS:
                 raise RuntimeError(
                     "another thread is waiting inside a system or a `with world:` block, and esper has one current "
-                    "world for all threads; wait for threads that use worlds between frames"
+                    "world for all threads; wait for threads that use other worlds between frames"
                 )
+        self.holder = threading.get_ident()
+        return True
 
     def after_fork(self) -> None:
         """Only the forking thread lives on in the child."""
@@ -68,6 +71,21 @@ class _OldestFirst(set[int]):
         return iter(sorted(super().__iter__()))
 
 
+class _Holders(dict[type, Any]):
+    """The entities that hold each type."""
+
+    def __setitem__(self, kind: type, entities: set[int]) -> None:
+        super().__setitem__(kind, _OldestFirst(entities))
+
+
+class _Handler(weakref.ref[Any]):
+    pass
+
+
+class _MethodHandler(weakref.WeakMethod[Any]):
+    pass
+
+
 class EsperAdapter:
     """Enter it to make it esper's current world.
 
@@ -81,6 +99,9 @@ class EsperAdapter:
         """For each time that it has been entered and not yet left, the world that was current before."""
         self.layouts: dict[int, tuple[type, ...]] = {}
         """Each entity's types in esper's order, which a snapshot would be slow to collect. A batch shares one tuple."""
+        self.kept: list[object] = []
+        """The owners of handlers that were copied with the world. esper refers to them only weakly."""
+        self._locked: list[bool] = []
         self._state: Any = None
         with self:
             self.entities: dict[int, dict[type, Any]] = esper._entities
@@ -88,11 +109,12 @@ class EsperAdapter:
             """The entities whose deletion esper has deferred."""
             self.processors = esper._processors
             self._processors_by_type, self._handlers = esper._processors_dict, esper.event_registry
-            self._holders, self._counter = esper._components, esper._entity_count
+            self._holders = esper._components = _Holders()
+            self._counter = esper._entity_count
             self.mark_seen()
 
     def __enter__(self) -> None:
-        _turns.take()
+        self._locked.append(_turns.take(self.name))
         if not self.outer_worlds and self._state is not None:
             esper._context_map[self.name] = self._state
         self.outer_worlds.append(esper.current_world)
@@ -102,18 +124,24 @@ class EsperAdapter:
     def __exit__(self, *error: object) -> None:
         try:
             outer = self.outer_worlds.pop()
+            if self._handlers and not self.outer_worlds:
+                self._adopt_handlers()
             if outer != esper.current_world:
                 esper.switch_world(outer)
             if not self.outer_worlds:
                 self._state = esper._context_map.pop(self.name)
         finally:
-            _turns.lock.release()
+            if self._locked.pop():
+                _turns.lock.release()
+
+    def is_in_another_thread(self) -> bool:
+        return bool(self.outer_worlds) and _turns.holder != threading.get_ident()
 
     def has_unseen_changes(self) -> bool:
         """Whether raw esper calls have added or removed anything since `mark_seen`."""
-        if not self.outer_worlds:
+        if not self.outer_worlds or _turns.holder != threading.get_ident():
             return False
-        if esper.current_world == self.name and _turns.holder == threading.get_ident():
+        if esper.current_world == self.name:
             return esper.get_component(_Sentinel) is not self.mark
         with self:
             return self.has_unseen_changes()
@@ -157,14 +185,12 @@ class EsperAdapter:
         """`columns` has `n` components of each type."""
         entities = [esper.create_entity(*(column[i] for column in columns.values())) for i in range(n)]
         self.layouts.update(dict.fromkeys(entities, tuple(columns)))
-        self._order_holders(columns if n else ())
         self.mark_seen()
         return entities
 
     def put(self, entity: int, kind: type, component: Any) -> None:
         esper.add_component(entity, component, kind)
         self.layouts[entity] = tuple(self.entities[entity])
-        self._order_holders((kind,))
 
     def take(self, entity: int, kind: type) -> None:
         esper.remove_component(entity, kind)
@@ -210,7 +236,11 @@ class EsperAdapter:
         self._holders.update({kind: _OldestFirst(components) for kind, components in members.items() if components})
         self.mark_seen()
 
-    def _order_holders(self, kinds: Iterable[type]) -> None:
-        for kind in kinds:
-            if type(self._holders[kind]) is not _OldestFirst:
-                self._holders[kind] = _OldestFirst(self._holders[kind])
+    def _adopt_handlers(self) -> None:
+        """esper drops a dead handler from whichever world is current then. These references drop it from their own."""
+        for references in self._handlers.values():
+            for reference in [each for each in references if not isinstance(each, _Handler | _MethodHandler)]:
+                references.remove(reference)
+                if (handler := reference()) is not None:
+                    kind = _MethodHandler if isinstance(handler, MethodType) else _Handler
+                    references.add(kind(handler, references.discard))

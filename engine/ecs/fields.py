@@ -79,6 +79,9 @@ class Field(Generic[Read, Given]):
             raise checks.refuse(self.label, "whole numbers", values)
         return array
 
+    def check_rows(self, rows: Array) -> None:
+        """Raise ValueError if whole values break a rule that `parse_many` cannot see in parts of them."""
+
     def present(self, stored: Any, component: Declared) -> Read:
         """What users get when they read the field."""
         return stored  # type: ignore[no-any-return]
@@ -231,6 +234,11 @@ class Rotation(Field[glm.quat, checks.RotationLike]):
             values = [self.parse(value) for value in values]
         return super().parse_many(values)
 
+    def check_rows(self, rows: Array) -> None:
+        rows = np.atleast_1d(rows)
+        if not rows[..., -1].all() and not rows.any(axis=-1).all():
+            self.parse((0, 0, 0, 0))
+
     def present(self, stored: Any, component: Declared) -> glm.quat:
         x, y, z, w = stored
         return component._lend(self, glm.quat(w, x, y, z))
@@ -249,6 +257,12 @@ class Reference(Field[Read, Read]):
         if value is not None and not isinstance(value, self.kind):
             raise checks.refuse(self.label, f"a {self.kind.__name__}{self.hint}", value)
         return value
+
+    def parse_many(self, values: Any) -> Array:
+        if isinstance(values, self.kind) and not isinstance(values, np.ndarray):  # A tuple, say, is one value for all.
+            (one := np.empty((), object)).fill(values)
+            return one
+        return super().parse_many(values)
 
 
 class Text(Field[str, str]):

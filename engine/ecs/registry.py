@@ -3,8 +3,10 @@
 from __future__ import annotations
 
 import copy
+import math
 from collections import defaultdict
 from collections.abc import Callable, Iterable
+from itertools import chain
 from operator import attrgetter
 from typing import TYPE_CHECKING, Any, NamedTuple
 
@@ -23,6 +25,9 @@ if TYPE_CHECKING:
 Hook = Callable[[Any, int, Any], None]
 Changes = list[tuple[int, Any]]
 """Entities, each with a component that it gained or lost."""
+
+PROMPTLY_CLOSED_ROWS = 4096
+"""In a larger batch, moving the rows for each despawn would be slow, so it waits for the end of the system."""
 
 
 class Hooks(NamedTuple):
@@ -46,6 +51,8 @@ class EntityRegistry:
         self.tables: dict[type, Table] = {}
         self.pools: dict[type, Pool] = {}
         self.hooks = Hooks({}, {}, [])
+        self.gapped: set[Table] = set()
+        """The tables that have lost rows of which users hold a column."""
         self.rewrites = 0
         """Goes up when the world is restored or cleared, after which an entity id may stand for another entity."""
         self._doomed_seen = 0
@@ -86,8 +93,8 @@ class EntityRegistry:
         born = range(ids[0], ids[-1] + 1)
         if not originals:
             self.batches.open(born)
-        for kind in (kind for kind in made if kind in self.hooks.added):
-            self._notify(self.hooks.added, zip(ids, made[kind], strict=True))
+        hooked = (zip(ids, made[kind], strict=True) for kind in made if kind in self.hooks.added)
+        self._notify(self.hooks.added, chain.from_iterable(hooked))
         return born
 
     def destroy(self, root: int) -> None:
@@ -124,6 +131,8 @@ class EntityRegistry:
         esper = self.esper
         if len(esper.doomed) == self._doomed_seen and not esper.has_unseen_changes():
             return
+        if esper.is_in_another_thread():
+            return
         lost: Changes = []
         with esper:
             cleared = esper.was_cleared()
@@ -151,6 +160,8 @@ class EntityRegistry:
         finally:
             if self._doomed_seen:
                 self.delete_doomed()
+        if self.gapped:
+            self.close_gaps()
         self.esper.refuse_switch()
 
     def delete_doomed(self) -> None:
@@ -248,10 +259,22 @@ class EntityRegistry:
         return family, lost
 
     def _notify(self, hooks: dict[type, tuple[Hook, ...]], changes: Iterable[tuple[int, Any]]) -> None:
-        for entity, component in changes if hooks else ():
-            for hook in hooks.get(type(component), ()):
-                with self.world:
-                    hook(self.world, entity, component)
+        self.close_gaps(PROMPTLY_CLOSED_ROWS)
+        calls = [(hook, entity, part) for entity, part in changes for hook in hooks.get(type(part), ())]
+        # The engine's own go first, so that users' hooks see a whole entity, and cannot leave it half made.
+        for hook, entity, component in sorted(calls, key=lambda call: not _is_built_in(call[0])):
+            with self.world:
+                hook(self.world, entity, component)
+
+    def close_gaps(self, most_rows: float = math.inf) -> None:
+        """In the columns that users hold. Code that reads their memory directly would see the removed rows."""
+        for table in list(self.gapped):
+            if table.follow_rows(most_rows=most_rows):
+                self.gapped.discard(table)
+
+
+def _is_built_in(hook: Hook) -> bool:
+    return str(getattr(hook, "__module__", "")).startswith(("kinema.components.", "kinema.systems."))
 
 
 _name_of = attrgetter("__qualname__")

@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from ..core.arrays import Array
-from .component import Component, SharedComponent
+from .component import Component, SharedComponent, world_of
 from .copying import Copier
 from .membership import LatestMembership, Membership
 from .records import is_record, set_state
@@ -129,7 +129,13 @@ def _twins(world: World, snapshot: Snapshot) -> dict[int, Any]:
         for kind, item in snapshot.resources.items():
             if is_record(item) and kind in world._resources:
                 twins[id(item)] = world._resources[kind]
+    if snapshot.heir and snapshot.heir[0]() is world:
+        twins |= {key: twin for key, twin in snapshot.heir[1].items() if _table_world(twin) in (None, world)}
     return twins
+
+
+def _table_world(item: Any) -> World | None:
+    return world_of(item) if isinstance(item, Component) else None
 
 
 def _elsewhere(membership: Membership, world: World) -> Iterator[Component]:

@@ -46,6 +46,8 @@ class System(esper.Processor):
         self.enabled, self.built_in = True, False
         self.runs = 0
         self.given_condition = condition
+        self.aliases: tuple[SystemLike, ...] = ()
+        """In a clone, the function that its source is a copy of, by which it can still be looked up."""
         self.use(source)
 
     def use(self, source: SystemLike) -> None:
@@ -171,7 +173,7 @@ class Schedule:
             self._followed.append(new)
 
     def _find(self, key: SystemKey) -> System | None:
-        return next((s for s in self if key in (s.name, s, s.source, type(s.source))), None)
+        return next((s for s in self if key in (s.name, s, s.source, type(s.source), *s.aliases)), None)
 
     def _place(self, key: SystemKey, stage: str) -> int:
         other = self[key]

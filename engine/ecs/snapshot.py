@@ -9,7 +9,7 @@ from __future__ import annotations
 import sys
 import weakref
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -49,13 +49,21 @@ class Snapshot:
     random_state: Any
     nbytes: int
     """About how much memory it takes, without the membership and the meshes and textures that it shares."""
+    heir: tuple[weakref.ref[World], dict[int, Any]] | None = None
+    """A clone of its world, and the objects of that which stand for its own, by id."""
 
-    def __deepcopy__(self, memo: object) -> Snapshot:
-        """It never changes, so it is its own copy."""
-        return self
+    def __deepcopy__(self, memo: dict[int, Any]) -> Snapshot:
+        """It never changes, so it is its own copy, unless its world is being copied with it."""
+        world, known = (self.heir[0](), self.heir[1]) if self.heir else (self.origin(), None)
+        if memo.get(id(world), world) is world:
+            return self
+        known = known or {id(item): item for item in (*self.membership.declared(), *self.kept.values())}
+        twins = {key: memo[id(item)] for key, item in known.items() if id(item) in memo}
+        return replace(self, heir=(weakref.ref(memo[id(world)]), twins))
 
 
-def take_snapshot(world: World) -> Snapshot:
+def take_snapshot(world: World, copies: dict[int, Any] | None = None) -> Snapshot:
+    """`copies` is filled with the snapshot's copy of each object, by the id of the original."""
     world.sync()
     with world.registry.esper:
         next_entity = world.registry.esper.next_entity()
@@ -72,6 +80,8 @@ def take_snapshot(world: World) -> Snapshot:
             contents.append((item, copier.attributes(item) if key in records else copier.copy(item)))
         except TypeError as error:
             raise TypeError(f"a {type(item).__name__} cannot be copied into a snapshot: {error}") from error
+    if copies is not None:
+        copies |= copier.memo
     slots, tables = (
         Slots().assign(world.slots, {}),
         {kind: table.save() for kind, table in world.registry.tables.items()},

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 import weakref
 from collections.abc import Sequence
 from contextlib import suppress
@@ -118,7 +119,10 @@ class Table:
 
     def _write(self, rows: int | slice, state: dict[str, Any]) -> None:
         for name, value in state.items():
-            self.columns[name][rows] = value
+            if isinstance(rows, slice) and self.columns[name].dtype == object:
+                self.columns[name][rows].fill(value)  # An assignment would spread a tuple over the rows.
+            else:
+                self.columns[name][rows] = value
 
     def bind(self, handle: Component, slot: int) -> None:
         handle._start()
@@ -132,6 +136,8 @@ class Table:
         row = self.row_of.item(slot)
         self._disturb(row, row + 1)
         self.turnover += 1
+        if self.leases:
+            self.world.registry.gapped.add(self)
         self._slot[row] = self.row_of[slot] = NONE
         self.gaps += 1
         if self.gaps > len(self) + 32:
@@ -209,12 +215,17 @@ class Table:
         for lease in self.leases or ():
             lease.has_gaps |= start < lease.rows.stop and lease.rows.start < stop
 
-    def follow_rows(self, first_entity: int | None = None) -> None:
-        """Point the columns that one batch has handed out, or all batches, at their rows again."""
-        for lease in list(self.leases or ()):
-            if first_entity in (None, lease.columns._batch._ids.start):
+    def follow_rows(self, first_entity: int | None = None, most_rows: float = math.inf) -> bool:
+        """Point the columns that one batch has handed out, or all batches, at their rows again.
+
+        Returns False if any were passed over for their size.
+        """
+        moved = [lease for lease in self.leases or () if lease.has_gaps]
+        for lease in moved:
+            if len(lease.memory) <= most_rows and first_entity in (None, lease.columns._batch._ids.start):
                 with suppress(ValueError):  # It says so again when it is used.
                     lease.refresh()
+        return all(len(lease.memory) <= most_rows for lease in moved)
 
     def save(self) -> TableState:
         """A copy of the living rows, sorted by entity."""
@@ -239,7 +250,8 @@ class Table:
             # The memory is used again, since kept views must hold on to all that they have ever shown.
             if (length := len(state.slot)) > len(self._slot):
                 self._grow(length)
-            self._write(slice(0, length), state.columns)
+            for name, column in state.columns.items():
+                self.columns[name][:length] = column
             self._entity[:length], self._slot[:length], self.length = state.entity, state.slot, length
             self.row_of[state.slot] = np.arange(length)
         for column in self.columns.values():

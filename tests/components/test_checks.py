@@ -85,7 +85,7 @@ def test_a_column_that_kernels_trust_cannot_be_assigned(world):
     with pytest.raises(AttributeError, match="cannot change"):
         world.get(joints.entities[0], km.Joint).slots = (10**9, 0)
     with pytest.raises(ValueError, match="read-only"):
-        np.copyto(joints[km.Joint].slots, 10**9)
+        np.asarray(joints[km.Joint].slots)[...] = 10**9
 
 
 @pytest.mark.parametrize("base", [km.RigidBody, km.Material, km.PointLight, km.Persistent, km.Sky])

@@ -71,3 +71,20 @@ def test_a_column_of_choices_takes_names_and_no_column_cuts_off_a_fraction(world
             setattr(batch[km.Collider], name, [0.5, 1])
     colliders = [world.get(entity, km.Collider) for entity in batch]
     assert [(each.shape, each.trigger, each.layer) for each in colliders] == [("box", False, 1), ("capsule", False, 1)]
+
+
+def test_a_column_of_objects_holds_each_value_whole(world):
+    class Route(km.Component):
+        stops = km.fields.Reference(tuple)
+        label = km.fields.Text()
+
+    batch = world.spawn_batch(3, Route((1, 2)))
+    batch[Route].label[0], batch[Route].stops[1] = "first", (7, 8, 9)
+    routes = [world.get(entity, Route) for entity in batch]
+    assert [(route.stops, route.label) for route in routes] == [((1, 2), "first"), ((7, 8, 9), ""), ((1, 2), "")]
+    assert type(routes[0].label) is str
+
+
+def test_a_rotation_of_zero_is_refused_as_a_column_too(world):
+    with pytest.raises(ValueError, match="non-zero quaternion"):
+        numbered(world, 2)[km.Transform].rotation = [(0, 1, 0, 0), (0, 0, 0, 0)]

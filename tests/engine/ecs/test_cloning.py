@@ -185,3 +185,54 @@ def test_a_restore_brings_back_the_order_of_components_and_of_espers_queries(wor
     assert world.components(40) == order
     with world:
         assert [entity for entity, _ in esper.get_component(Holder)] == [31, 32, 33, 34, 40]
+
+
+def test_a_scripts_global_handles_and_what_lies_inside_a_resource_are_the_clones_own():
+    script = """if True:
+        import collections, kinema as km
+        world, speed = km.World(), 1
+        place = world.add(world.spawn(), km.Transform())
+        stock, things = world.add_resource(collections.Counter()), world.add_resource(Holder()).things
+        def nudge():
+            place.position.x += speed
+        world.add_system(lambda w, dt: [nudge(), stock.update("a"), things.append(0)])
+        twin, speed = world.clone(), 2"""
+    exec(script, names := {"Holder": Holder, "__name__": "script"})
+    world, twin = names["world"], names["twin"]
+    before = world.state_hash()
+    twin.step(3)
+    assert (world.state_hash(), twin.get(1, km.Transform).position.x) == (before, 6)
+    world.step(3)
+    assert world.state_hash() == twin.state_hash()
+
+
+def test_a_game_that_is_copied_with_its_world_is_the_one_that_the_copy_runs():
+    class Game:
+        def __init__(self):
+            self.world, self.score = km.World(), 0
+            self.place = self.world.add(self.world.spawn(), km.Transform())
+            self.world.add_system(self.update)
+            self.checkpoint = self.world.snapshot()
+
+        def update(self, world, dt):
+            self.score += 1
+            self.place.position.x += 1
+
+    game = Game()
+    twin = copy.deepcopy(game)
+    twin.world.step(3)
+    twin.world.restore(twin.checkpoint)
+    twin.world.step(2)
+    assert (game.score, game.place.position.x) == (0, 0)
+    assert (twin.score, twin.place.position.x, twin.world.get(1, km.Transform) is twin.place) == (5, 2, True)
+
+
+def test_a_generator_that_holds_a_component_is_refused(world):
+    def script(place):
+        while True:
+            yield place
+
+    steps = script(world.add(world.spawn(), km.Transform()))
+    world.add_system(lambda world, dt: next(steps))
+    with pytest.raises(TypeError, match="the generator script holds a part of the world"):
+        world.clone()

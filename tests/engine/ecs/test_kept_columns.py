@@ -141,3 +141,39 @@ def test_a_column_of_one_row_reads_rightly_once_a_restore_has_brought_the_others
     position = flock[km.Transform].position
     world.restore(saved)
     assert np.array(position, order="F")[:, 0].tolist() == position.ravel("F")[:4].tolist() == [0, 1, 2, 3]
+
+
+@pytest.mark.parametrize("count", [6, 5000])
+def test_a_loop_over_a_column_may_despawn(world, count):
+    def thin_out(world, dt):
+        for entity, row, x in zip(batch.entities, position, position[:, 0], strict=True):
+            assert row[0] == x == entity
+            if entity in (2, 3):
+                world.despawn(entity)
+        world.despawn(5)
+
+    batch = world.spawn_batch(count, km.Transform())
+    position = batch[km.Transform].position
+    position[:, 0] = batch.entities
+    world.run_system(thin_out)
+    assert np.array(position)[:3, 0].tolist() == [1, 4, 6]
+
+
+@pytest.mark.parametrize(
+    "write",
+    [
+        lambda column: np.copyto(column, np.nan),
+        lambda column: np.putmask(column, column >= 0, np.inf),
+        lambda column: column.put(0, np.nan),
+        lambda column: np.add.at(column, 0, np.nan),
+        lambda column: np.dot(column, np.eye(3) * np.nan, out=column),
+        lambda column: column.resize((3, 4)),
+    ],
+)
+def test_numpys_other_ways_to_write_are_checked_too(world, flock, write):
+    before = world.state_hash()
+    with pytest.raises(ValueError, match=r"position|resized"):
+        write(flock[km.Transform].position)
+    assert world.state_hash() == before
+    np.add.at(flock[km.Transform].position, ([1, 1], 2), 1)
+    assert world.get(flock.entities[1], km.Transform).position.z == 2

@@ -158,3 +158,25 @@ def test_a_component_that_spawn_would_refuse_is_taken_out_again(world, part, ali
     assert world.state_hash() == before
     with world:
         assert esper.components_for_entity(entity) == world.components(entity)
+
+
+def test_a_handler_whose_owner_goes_between_frames_is_dropped(world):
+    class Listener:
+        def hear(self):
+            heard.append(1)
+
+    listener, heard = Listener(), []
+    with world:
+        esper.set_handler("ring", listener.hear)
+    world.add_system(lambda world, dt: esper.dispatch_event("ring"))
+    world.step()
+    del listener
+    world.step()
+    assert heard == [1]
+
+
+def test_queries_list_the_oldest_first_straight_after_raw_calls(world):
+    world.spawn_batch(6)
+    with world:
+        made = [esper.create_entity(Tag()) for _ in range(4)]
+        assert [entity for entity, _ in esper.get_component(Tag)] == made

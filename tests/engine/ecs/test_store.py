@@ -140,3 +140,11 @@ def test_single_gives_the_component_of_the_only_match_and_counts_any_others(worl
     world.spawn(km.Transform(), Health())
     with pytest.raises(LookupError, match="with Transform and Health, but the world has 2"):
         world.single(km.Transform, Health)
+
+
+def test_a_hook_that_raises_leaves_the_built_in_components_whole(world):
+    world.on_add(Health, lambda *_: 1 / 0)
+    with pytest.raises(ZeroDivisionError):
+        world.spawn(Health(), emitter := km.ParticleEmitter(rate=60))
+    world.step(10)
+    assert emitter.alive == 10

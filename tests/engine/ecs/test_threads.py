@@ -58,3 +58,15 @@ def test_a_span_in_another_thread_is_no_part_of_this_worlds_profile(world):
     world.add_system(work)
     world.step()
     assert {"here", "elsewhere"} & {mark.name for mark in world.profiler.frames[-1].marks} == {"here"}
+
+
+def test_a_system_can_hand_its_own_world_to_a_thread(world):
+    def work(world, dt):
+        with ThreadPoolExecutor(1) as pool:
+            sums.append(pool.submit(flock[km.Transform].position.sum).result())
+            sums.append(pool.submit(lambda: world.exists(world.spawn(km.Tint()))).result())
+
+    flock, sums = world.spawn_batch(4, km.Transform((1, 2, 3))), []
+    world.add_system(work)
+    world.step()
+    assert (sums, world.count(km.Tint)) == ([24, True], 1)
