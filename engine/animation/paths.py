@@ -2,7 +2,7 @@
 
 from typing import NamedTuple
 
-from ..core.arrays import Array
+from ..core.arrays import Bools, Float64s, Float64s2D, Int8s, Int64s, Int64s2D
 from ..maths import mat, vec
 from ..maths.bezier import heading, parameter_at, point_and_velocity
 from ..maths.hierarchy import Nodes
@@ -19,21 +19,21 @@ DEGREE, CONTROLS_START, CONTROLS_STOP, LENGTHS_START, LENGTHS_STOP = range(SPAN_
 class Followers(NamedTuple):
     """The columns of FollowPath."""
 
-    slot: Array
-    speed: Array
-    mode: Array
-    face_forward: Array
-    up: Array
-    distance: Array
-    returning: Array
+    slot: Int64s
+    speed: Float64s
+    mode: Int8s
+    face_forward: Bools
+    up: Float64s2D
+    distance: Float64s
+    returning: Bools
 
 
 class PackedCurves(NamedTuple):
     """Several curves end to end in two arrays."""
 
-    controls: Array
-    lengths: Array
-    spans: Array
+    controls: Float64s2D
+    lengths: Float64s
+    spans: Int64s2D
     """For each follower: its curve's degree or 0, and its start and stop in `controls` and in `lengths`."""
 
 

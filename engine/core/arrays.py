@@ -3,7 +3,7 @@
 import ctypes
 import math
 from collections.abc import Sequence
-from typing import Any, TypeAlias
+from typing import Annotated, Any, TypeAlias
 
 import numpy as np
 from numpy.typing import NDArray
@@ -11,6 +11,25 @@ from numpy.typing import NDArray
 Array: TypeAlias = NDArray[Any]
 Record: TypeAlias = Any
 """One element of an array of records. Kernels read and write its fields as attributes."""
+
+# A kernel declares the dtype of each array, and how many axes it has if not one. It takes them in C order only.
+# An array of records is `Annotated[Array, BODY]`, and one record is `Annotated[Record, BODY]`.
+Float32: TypeAlias = Annotated[float, np.float32]
+Bools: TypeAlias = Annotated[Array, np.bool_]
+Float32s: TypeAlias = Annotated[Array, np.float32]
+Float32s2D: TypeAlias = Annotated[Array, np.float32, 2]
+Float32s3D: TypeAlias = Annotated[Array, np.float32, 3]
+Float64s: TypeAlias = Annotated[Array, np.float64]
+Float64s2D: TypeAlias = Annotated[Array, np.float64, 2]
+Float64s3D: TypeAlias = Annotated[Array, np.float64, 3]
+Int8s: TypeAlias = Annotated[Array, np.int8]
+Int32s: TypeAlias = Annotated[Array, np.int32]
+Int32s2D: TypeAlias = Annotated[Array, np.int32, 2]
+Int64s: TypeAlias = Annotated[Array, np.int64]
+Int64s2D: TypeAlias = Annotated[Array, np.int64, 2]
+Int64s3D: TypeAlias = Annotated[Array, np.int64, 3]
+UInt8s2D: TypeAlias = Annotated[Array, np.uint8, 2]
+UInt32s2D: TypeAlias = Annotated[Array, np.uint32, 2]
 
 
 def grown(array: Array, length: int, fill: object = 0) -> Array:

@@ -1,10 +1,10 @@
 """A bounding volume hierarchy: a tree of boxes in which a ray finds the few things that it may hit."""
 
-from typing import NamedTuple
+from typing import Annotated, NamedTuple
 
 import numpy as np
 
-from ..core.arrays import Array, Record, record
+from ..core.arrays import Array, Float64s2D, Float64s3D, Int32s, Record, record
 from ..maths.vec import Vec3, highest, largest, load, lowest, smallest, store, sub, times
 from ..native.jit import inline, kernel
 
@@ -28,9 +28,9 @@ Box = tuple[Vec3, Vec3]
 
 
 class BoxTree(NamedTuple):
-    nodes: Array
+    nodes: Annotated[Array, NODE]
     """The root comes first."""
-    order: Array
+    order: Int32s
     """The numbers of the things, leaf by leaf."""
 
 
@@ -87,7 +87,14 @@ def _cheapest_cut(bins: Array, tallies: Array) -> int:
 
 
 @kernel
-def _build(boxes: Array, order: Array, nodes: Array, leaf_size: int, bins: Array, tallies: Array) -> int:
+def _build(
+    boxes: Float64s3D,
+    order: Int32s,
+    nodes: Annotated[Array, NODE],
+    leaf_size: int,
+    bins: Float64s3D,
+    tallies: Float64s2D,
+) -> int:
     """Split each node in turn, along the axis on which the centres of its boxes spread most."""
     nodes[0].first, nodes[0].count, nodes[0].depth = 0, len(boxes), 0
     done, made = 0, 1

@@ -4,7 +4,7 @@ from functools import cached_property
 
 import numpy as np
 
-from ..core.arrays import Array
+from ..core.arrays import Array, Float32s2D, Float64s, Float64s2D, Float64s3D, Int32s, Int64s, UInt32s2D
 from ..maths.triangle import ray_triangle
 from ..maths.vec import cross, dot, load, store, sub, wide
 from ..native.jit import kernel
@@ -40,13 +40,13 @@ class RayTree:
 
 @kernel
 def _cast(
-    positions: Array,
-    triangles: Array,
+    positions: Float32s2D,
+    triangles: UInt32s2D,
     tree: BoxTree,
-    stack: Array,
-    rays: Array,
+    stack: Int32s,
+    rays: Float64s3D,
     backfaces: bool,
-    found: tuple[Array, Array, Array],
+    found: tuple[Float64s, Int64s, Float64s2D],
 ) -> None:
     distances, numbers, weights = found
     for ray in range(len(rays)):

@@ -5,7 +5,7 @@ import math
 
 import numpy as np
 
-from ..core.arrays import Array
+from ..core.arrays import Array, Float64s2D
 from ..maths.vec import UP, along, cross, dot, load, perpendicular, scale, store, sub, unit
 from ..native.jit import kernel
 from .geometry import Geometry
@@ -42,7 +42,7 @@ def coil(radius: float, height: float, turns: int, wire: float) -> Geometry:
 
 
 @kernel
-def _sweep(path: Array, radius: float, positions: Array, normals: Array) -> None:
+def _sweep(path: Float64s2D, radius: float, positions: Float64s2D, normals: Float64s2D) -> None:
     """Each ring's first spoke is the one before, made perpendicular again, so that the tube does not twist."""
     last, rings = len(path) - 1, len(positions) // (SIDES + 1)
     tangent = unit(sub(load(path[1]), load(path[0])), UP)

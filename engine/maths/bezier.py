@@ -6,7 +6,7 @@ curve at `STEPS` even steps of u in each piece.
 
 import math
 
-from ..core.arrays import Array
+from ..core.arrays import Array, Float64s, Float64s2D, Float64s3D
 from ..native.jit import kernel, subroutine
 from . import vec
 from .vec import Vec3, along, length, scale, sub, unit
@@ -73,13 +73,13 @@ def parameter_at(controls: Array, degree: int, lengths: Array, distance: float) 
 
 
 @kernel
-def measure(controls: Array, degree: int, lengths: Array) -> None:
+def measure(controls: Float64s2D, degree: int, lengths: Float64s) -> None:
     for step in range(1, len(lengths)):
         lengths[step] = lengths[step - 1] + _length_between(controls, degree, (step - 1) / STEPS, step / STEPS)
 
 
 @kernel
-def evaluate(controls: Array, degree: int, parameters: Array, out: Array) -> None:
+def evaluate(controls: Float64s2D, degree: int, parameters: Float64s, out: Float64s3D) -> None:
     """`out` is (3, n, 3): the points, the velocities and the unit tangents."""
     for k in range(len(parameters)):
         point, velocity = point_and_velocity(controls, degree, parameters[k])
@@ -89,14 +89,14 @@ def evaluate(controls: Array, degree: int, parameters: Array, out: Array) -> Non
 
 
 @kernel
-def find_parameters(controls: Array, degree: int, lengths: Array, distances: Array) -> None:
+def find_parameters(controls: Float64s2D, degree: int, lengths: Float64s, distances: Float64s) -> None:
     """Replace each distance by its u."""
     for k in range(len(distances)):
         distances[k] = parameter_at(controls, degree, lengths, distances[k])
 
 
 @kernel
-def find_distances(controls: Array, degree: int, lengths: Array, parameters: Array) -> None:
+def find_distances(controls: Float64s2D, degree: int, lengths: Float64s, parameters: Float64s) -> None:
     """Replace each u by its distance."""
     for k in range(len(parameters)):
         step = int(parameters[k] * STEPS)

@@ -2,7 +2,7 @@
 
 from typing import NamedTuple
 
-from ..core.arrays import Array
+from ..core.arrays import Bools, Float32s3D, Float64s2D, Int64s
 from ..native.jit import inline, kernel, subroutine
 from . import affine, vec
 from .affine import Affine
@@ -14,11 +14,11 @@ from .vec import Vec3
 class Nodes(NamedTuple):
     """Local transforms by row, and for each slot its row and its parent's slot, or -1."""
 
-    position: Array
-    rotation: Array
-    scale: Array
-    row_of: Array
-    parent: Array
+    position: Float64s2D
+    rotation: Float64s2D
+    scale: Float64s2D
+    row_of: Int64s
+    parent: Int64s
 
 
 @inline
@@ -30,7 +30,7 @@ def local_affine(nodes: Nodes, slot: int) -> Affine:
 
 
 @kernel
-def compose_hierarchy(nodes: Nodes, done: Array, stack: Array, matrices: Array) -> None:
+def compose_hierarchy(nodes: Nodes, done: Bools, stack: Int64s, matrices: Float32s3D) -> None:
     """Fill in every slot's world matrix. Each is computed once, so this is O(n) at any depth.
 
     No order has to be kept up as entities come, go and change parents: a node whose parent is

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ..core.arrays import Array
+from ..core.arrays import Array, Float32s2D
 from ..maths.vec import Vec3
 from ..native.jit import inline, kernel
 from .pool import POSITION, VELOCITY
@@ -11,7 +11,7 @@ _STRETCH = 16384
 
 
 @kernel
-def drift(data: Array, count: int, steady: Vec3, factors: Vec3, backwards: bool) -> None:
+def drift(data: Float32s2D, count: int, steady: Vec3, factors: Vec3, backwards: bool) -> None:
     """A whole step with nothing in the way, in vector registers. Memory sets the pace.
 
     So velocities that do not change are not written, and every other step runs `backwards`,

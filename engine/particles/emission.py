@@ -1,18 +1,18 @@
 """Where, when and how fast particles are born. Each draws its random numbers from its serial number."""
 
 import math
-from typing import NamedTuple
+from typing import Annotated, NamedTuple
 
 import numpy as np
 
-from ..core.arrays import Array, Record
+from ..core.arrays import Array, Float32s2D, Float64s2D, Record
 from ..maths import mat, vec
 from ..maths.affine import Affine
 from ..maths.noise.hashing import fraction, scramble
 from ..maths.vec import UP, ZERO, add, along, cross, load, scale
 from ..native.jit import inline, kernel
 from .pool import BORN, EXPIRES, FLOW, POSITION, RANDOM_BITS, TINT, VELOCITY, Pool, write
-from .settings import BOX, CONE, POINT, SPHERE, between, on_curve
+from .settings import BOX, CONE, EMITTER, POINT, SPHERE, between, on_curve
 
 
 class Burst(NamedTuple):
@@ -92,12 +92,12 @@ def _tint(palette: Array, share: float) -> int:
 
 @kernel
 def _spawn(
-    data: Array,
+    data: Float32s2D,
     span: tuple[int, int],
     key: int,
-    emitter: Record,
-    palette: Array,
-    poses: tuple[Array, Array],
+    emitter: Annotated[Record, EMITTER],
+    palette: Float64s2D,
+    poses: tuple[Float64s2D, Float64s2D],
     timing: _Timing,
     clock: float,
 ) -> None:

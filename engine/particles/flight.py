@@ -5,12 +5,13 @@ where φ₁ = (1 − e^(−kt)) / k and φ₂ = (t − φ₁) / k. Without drag 
 """
 
 import math
-from typing import TypeAlias
+from typing import Annotated, TypeAlias
 
-from ..core.arrays import Array, Record
+from ..core.arrays import Array, Float32s2D, Float64s2D, Record
 from ..maths.vec import ZERO, Vec3, add, along, dot, length, load, scale, sub
 from ..native.jit import inline, kernel, subroutine
 from .pool import EXPIRES, FLOW, POSITION, VELOCITY, read, time_lived, write
+from .settings import EMITTER
 
 Motion: TypeAlias = tuple[Vec3, Vec3, Vec3]
 """Position, velocity and acceleration."""
@@ -126,7 +127,13 @@ def lifted(motion: Motion, plane: Plane) -> Motion:
 
 @kernel
 def integrate(
-    data: Array, span: tuple[int, int], fields: Array, emitter: Record, steady: Vec3, clock: float, dt: float
+    data: Float32s2D,
+    span: tuple[int, int],
+    fields: Float64s2D,
+    emitter: Annotated[Record, EMITTER],
+    steady: Vec3,
+    clock: float,
+    dt: float,
 ) -> None:
     """A step through fields, or the part of it since each particle's birth."""
     whole = drag_factors(emitter.drag, dt)
@@ -137,7 +144,13 @@ def integrate(
 
 @kernel
 def integrate_with_floor(
-    data: Array, count: int, fields: Array, emitter: Record, steady: Vec3, clock: float, dt: float
+    data: Float32s2D,
+    count: int,
+    fields: Float64s2D,
+    emitter: Annotated[Record, EMITTER],
+    steady: Vec3,
+    clock: float,
+    dt: float,
 ) -> None:
     """Like `integrate`, with a plane to bounce on."""
     whole, floor = drag_factors(emitter.drag, dt), (load(emitter.floor_normal), emitter.floor)

@@ -6,7 +6,7 @@ Both are taken where the particle will be half way through the step, which makes
 import math
 from typing import NamedTuple
 
-from ..core.arrays import Array
+from ..core.arrays import Array, Float32s2D, Float64s2D
 from ..maths.noise.lattice import curl_at
 from ..maths.vec import Vec3, add, along, cross, dot, scale, sub
 from ..native.jit import inline, kernel
@@ -34,7 +34,9 @@ def _half_way(data: Array, index: int, t: float) -> Vec3:
 
 
 @kernel
-def apply_attractor(data: Array, fields: Array, step: Step, center: Vec3, strength: float, radius: float) -> None:
+def apply_attractor(
+    data: Float32s2D, fields: Float64s2D, step: Step, center: Vec3, strength: float, radius: float
+) -> None:
     """a = strength × r / (r² + radius²)^(3/2): an inverse square, softened so that it is finite at the centre."""
     count, clock, dt = step
     for index in range(count):
@@ -49,7 +51,9 @@ def apply_attractor(data: Array, fields: Array, step: Step, center: Vec3, streng
 
 
 @kernel
-def apply_vortex(data: Array, fields: Array, step: Step, center: Vec3, axis: Vec3, shape: VortexShape) -> None:
+def apply_vortex(
+    data: Float32s2D, fields: Float64s2D, step: Step, center: Vec3, axis: Vec3, shape: VortexShape
+) -> None:
     """The flow is the chord of the step's arc, not its tangent, so that circles stay circles at any step size."""
     (count, clock, dt), (angular_speed, radius, falloff, inflow) = step, shape
     for index in range(count):
@@ -65,7 +69,7 @@ def apply_vortex(data: Array, fields: Array, step: Step, center: Vec3, axis: Vec
 
 @kernel
 def apply_turbulence(
-    data: Array, fields: Array, step: Step, origin: Vec3, speed: float, size: float, seed: int
+    data: Float32s2D, fields: Float64s2D, step: Step, origin: Vec3, speed: float, size: float, seed: int
 ) -> None:
     count, clock, dt = step
     for index in range(count):

@@ -1,11 +1,11 @@
 """From particles to the instances that draw them: a matrix and a colour for each that is in view."""
 
 import math
-from typing import NamedTuple
+from typing import Annotated, NamedTuple
 
 import numpy as np
 
-from ..core.arrays import Array, Record
+from ..core.arrays import Float32s2D, Float32s3D, Float64s2D, Record
 from ..core.color import to_linear
 from ..maths import mat, vec
 from ..maths.mat import Mat3
@@ -14,18 +14,18 @@ from ..maths.vec import Vec3, add, along, cross, dot, length, load, scale, sub
 from ..native.jit import inline, kernel
 from .emission import random_unit
 from .pool import BORN, EXPIRES, FLOW, POSITION, RANDOM_BITS, TINT, VELOCITY, read
-from .settings import ALONG_VELOCITY, CAMERA, between, on_curve
+from .settings import ALONG_VELOCITY, CAMERA, EMITTER, between, on_curve
 
 LINEAR = to_linear(np.arange(1021) / 1020)[:, None]
 """The sRGB curve at every quarter of an 8-bit step, so that 8-bit colours come out exactly."""
 
 
 class Appearance(NamedTuple):
-    color: Array
-    opacity: Array
-    size: Array
+    color: Float64s2D
+    opacity: Float64s2D
+    size: Float64s2D
     """Stops over a life."""
-    material: tuple[float, ...]
+    material: tuple[float, float, float, float]
     """Its sRGB colour and its opacity."""
     axis: Vec3
     """In the world."""
@@ -37,8 +37,8 @@ class Appearance(NamedTuple):
 
 class CameraView(NamedTuple):
     position: Vec3
-    rotation: Array
-    planes: Array
+    rotation: Float64s2D
+    planes: Float64s2D
     orthographic: bool
 
 
@@ -67,14 +67,14 @@ def _frame(emitter: Record, bits: int, age: float, progress: float) -> int:
 
 @kernel
 def place_instances(
-    data: Array,
+    data: Float32s2D,
     count: int,
     clock: float,
-    emitter: Record,
+    emitter: Annotated[Record, EMITTER],
     appearance: Appearance,
     camera: CameraView,
-    linear: Array,
-    instances: Array,
+    linear: Float64s2D,
+    instances: Float32s3D,
 ) -> int:
     """Returns how many can be seen."""
     screen, shown = mat.transpose(mat.load(camera.rotation)), 0

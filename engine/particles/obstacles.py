@@ -1,13 +1,14 @@
 """Particle collisions. A ray along the step's chord finds the collider, and its tangent plane the exact time."""
 
 import math
+from typing import Annotated
 
-from ..core.arrays import Array, Record
+from ..core.arrays import Array, Float32s2D, Float64s2D, Record
 from ..maths.vec import UP, Vec3, along, dot, length, load, scale, sub
 from ..native.jit import kernel, subroutine
 from ..physics.collision.distance import nearest_surface
 from ..physics.collision.raycast import cast_at
-from ..physics.collision.shapes import MESH
+from ..physics.collision.shapes import MESH, SHAPE
 from ..physics.collision.solids import Solids
 from .flight import (
     MAX_BOUNCES,
@@ -22,6 +23,7 @@ from .flight import (
     time_to_plane,
 )
 from .pool import EXPIRES, time_lived
+from .settings import EMITTER
 
 _NO_PLANE = (UP, -NEVER)
 
@@ -49,14 +51,14 @@ def _surface_ahead(shapes: Array, solids: Solids, start: Vec3, end: Vec3) -> Pla
 
 @kernel
 def integrate_with_colliders(
-    data: Array,
+    data: Float32s2D,
     count: int,
-    fields: Array,
-    emitter: Record,
+    fields: Float64s2D,
+    emitter: Annotated[Record, EMITTER],
     steady: Vec3,
     clock: float,
     dt: float,
-    shapes: Array,
+    shapes: Annotated[Array, SHAPE],
     solids: Solids,
 ) -> None:
     """Like `integrate`, with colliders as well as the floor."""

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field, replace
 
 import numpy as np
 
-from ..core.arrays import Array
+from ..core.arrays import Array, Float32s2D, Float64s
 from ..maths.affine import Affine
 from ..maths.vec import Vec3
 from ..native.jit import inline, kernel
@@ -99,7 +99,7 @@ def time_lived(data: Array, index: int, clock: float, dt: float) -> float:
 
 
 @kernel
-def _retire(data: Array, soonest: Array, count: int, now: float) -> int:
+def _retire(data: Float32s2D, soonest: Float64s, count: int, now: float) -> int:
     """From the back, so that the particle which fills a gap is known to be alive."""
     for block in range((count - 1) // _BLOCK, -1, -1):
         if soonest[block] > now:

@@ -1,12 +1,12 @@
 """Culling, sorting and batching: from drawables and a view to a list of draw calls, without OpenGL."""
 
 from dataclasses import dataclass, replace
-from typing import NamedTuple
+from typing import Annotated, NamedTuple
 
 import numpy as np
 
 from ..animation.skinning.poses import DEFORMATION_BITS, NO_POSES, Poses
-from ..core.arrays import Array, Record, record
+from ..core.arrays import Array, Float32s, Float32s3D, Float64s2D, Int32s, Int64s, Record, record
 from ..core.color import to_linear
 from ..geometry.geometry import Geometry
 from ..maths import affine, mat
@@ -70,17 +70,17 @@ class DrawList:
 class _Visible(NamedTuple):
     """A row for each drawable that survives culling."""
 
-    drawables: Array
-    sort_keys: Array
-    depths: Array
-    depth_bits: Array
+    drawables: Int32s
+    sort_keys: Int64s
+    depths: Float32s
+    depth_bits: Int32s
     """The depths, read as integers."""
 
 
 class _Batches(NamedTuple):
-    instances: Array
-    slots: Array
-    runs: Array
+    instances: Float32s3D
+    slots: Int32s
+    runs: Annotated[Array, _RUN]
     """Each becomes a draw call."""
 
 
@@ -170,7 +170,7 @@ def _group(scene: RenderScene, item: Record, shadow: bool) -> tuple[int, int]:
 
 
 @kernel
-def _cull(scene: RenderScene, planes: Array, shadow: bool, visible: _Visible) -> int:
+def _cull(scene: RenderScene, planes: Float64s2D, shadow: bool, visible: _Visible) -> int:
     """List what is in view, each with a key to sort by."""
     count = 0
     for index, item in enumerate(scene.drawables):
@@ -212,7 +212,7 @@ def _set_back(instance: Array, matrix: Array, half: Array, light: Eye) -> None:
 
 @kernel
 def _batch(
-    scene: RenderScene, visible: _Visible, order: Array, projection: _Projection, shadow: bool, batches: _Batches
+    scene: RenderScene, visible: _Visible, order: Int64s, projection: _Projection, shadow: bool, batches: _Batches
 ) -> int:
     """Write the instances in order, and start a new run wherever one differs from the one before."""
     (instances, slots, runs), (pixels_per_unit, near, eye) = batches, projection

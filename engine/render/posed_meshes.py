@@ -1,38 +1,39 @@
 """Finds the skinned and morphed entities, and gives each a pose and a mesh record with the bounds of that pose."""
 
 import math
-from typing import NamedTuple
+from typing import Annotated, NamedTuple
 
 import numpy as np
 
 from ..animation.skinning.bounds import Extents
 from ..animation.skinning.palettes import DUAL_TEXELS, MATRIX_TEXELS, Skeletons
-from ..animation.skinning.poses import DUAL_QUATERNION, LINEAR, MORPHING
-from ..core.arrays import Array, Record
+from ..animation.skinning.poses import DUAL_QUATERNION, LINEAR, MORPHING, POSE
+from ..core.arrays import Array, Bools, Float32s2D, Float32s3D, Float64s2D, Float64s3D, Int8s, Int32s, Int64s, Record
 from ..maths import affine, mat, vec
 from ..maths.vec import Vec3, absolute, dot, wide
 from ..native.jit import inline, kernel
+from .catalog import MESH
 
 
 class DeformerRows(NamedTuple):
-    parent: Array
-    morph: Array
-    skin: Array
+    parent: Int64s
+    morph: Int64s
+    skin: Int64s
     """For each slot: its parent's slot, and its rows, or -1."""
-    skin_skeleton: Array
-    skin_method: Array
-    skeleton_entity: Array
+    skin_skeleton: Int64s
+    skin_method: Int8s
+    skeleton_entity: Int64s
     """In rising order."""
-    first_joint: Array
+    first_joint: Int64s
 
 
 class Deformers(NamedTuple):
     """For each entity that is deformed. The rows are -1 for none."""
 
-    slot: Array
-    skeleton: Array
-    method: Array
-    morph: Array
+    slot: Int64s
+    skeleton: Int64s
+    method: Int64s
+    morph: Int64s
 
 
 class PosedMeshes(NamedTuple):
@@ -40,9 +41,9 @@ class PosedMeshes(NamedTuple):
 
     deformers: Deformers
     extents: Extents
-    meshes: Array
-    records: Array
-    moves: Array
+    meshes: Annotated[Array, MESH]
+    records: Annotated[Array, POSE]
+    moves: Float64s3D
     """A box around what its morph targets add to any vertex."""
 
 
@@ -64,12 +65,12 @@ def _skeleton_row(rows: DeformerRows, skin: int, joints: int) -> int:
 @kernel
 def find_deformers(
     rows: DeformerRows,
-    meshes: Array,
-    mesh_of: Array,
+    meshes: Annotated[Array, MESH],
+    mesh_of: Int64s,
     found: Deformers,
-    sources: Array,
-    row_of: Array,
-    duals_wanted: Array,
+    sources: Int64s,
+    row_of: Int32s,
+    duals_wanted: Bools,
 ) -> tuple[int, int, int]:
     """Each gets a new number in `mesh_of`, past the end of `meshes`, and `sources` leads back to the old one.
 
@@ -101,7 +102,7 @@ def find_deformers(
 
 
 @kernel
-def morph_meshes(posed: PosedMeshes, weights: Array, texels: Array, texel: int) -> int:
+def morph_meshes(posed: PosedMeshes, weights: Float64s2D, texels: Float32s2D, texel: int) -> int:
     """List the targets that have any weight, from `texel` on. Returns the next free texel."""
     for row in range(len(posed.records)):
         morph, mesh, pose = posed.deformers.morph[row], posed.meshes[row], posed.records[row]
@@ -138,7 +139,13 @@ def _is_mirrored(matrix: Array) -> bool:
 
 @kernel
 def skin_meshes(
-    posed: PosedMeshes, skeletons: Skeletons, roots: Array, parents: Array, world: Array, palette: Array, drawn: Array
+    posed: PosedMeshes,
+    skeletons: Skeletons,
+    roots: Int64s,
+    parents: Int64s,
+    world: Float32s3D,
+    palette: Float32s3D,
+    drawn: Float32s3D,
 ) -> None:
     """A blend of matrices keeps a vertex between the places where each joint alone would put it.
 

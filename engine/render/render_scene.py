@@ -1,18 +1,18 @@
 """The render scene: everything that could be drawn, with its bounds."""
 
 import math
-from typing import NamedTuple
+from typing import Annotated, NamedTuple
 
 import numpy as np
 
 from ..animation.skinning.poses import NO_POSES, Poses
-from ..core.arrays import Array, Record, record
+from ..core.arrays import Array, Bools, Float32s3D, Float64s, Float64s2D, Int64s, Record, record
 from ..maths import affine, mat, vec
 from ..maths.mat import Mat3
 from ..maths.vec import Vec3, absolute, dot, store, wide
 from ..native.jit import inline, kernel
 from .billboards import FIXED, SPHERICAL
-from .catalog import ALWAYS
+from .catalog import ALWAYS, MATERIAL, MESH
 
 DRAWABLE = record(
     center="3f4",  # of a bounding sphere, in the world
@@ -31,27 +31,27 @@ DRAWABLE = record(
 class ComponentRows(NamedTuple):
     """For each slot, its row or index of each component, or -1."""
 
-    transform: Array
-    mesh: Array
-    material: Array
-    tint: Array
-    billboard: Array
+    transform: Int64s
+    mesh: Int64s
+    material: Int64s
+    tint: Int64s
+    billboard: Int64s
 
 
 class RenderScene(NamedTuple):
     """What the numbers in a drawable refer to."""
 
-    drawables: Array
-    matrices: Array
-    meshes: Array
-    materials: Array
-    tint_colors: Array
-    tint_opacities: Array
+    drawables: Annotated[Array, DRAWABLE]
+    matrices: Float32s3D
+    meshes: Annotated[Array, MESH]
+    materials: Annotated[Array, MATERIAL]
+    tint_colors: Float64s2D
+    tint_opacities: Float64s
     poses: Poses = NO_POSES
 
 
 @kernel
-def list_drawables(scene: RenderScene, rows: ComponentRows, axial: Array) -> int:
+def list_drawables(scene: RenderScene, rows: ComponentRows, axial: Bools) -> int:
     """Fill in a drawable for each entity that has a mesh and can be seen. Returns how many there are."""
     count = 0
     for slot in range(len(rows.mesh)):
@@ -90,7 +90,7 @@ def _extent(item: Record, scene: RenderScene, axes: Mat3) -> Vec3:
 
 
 @kernel
-def _bounds_along(scene: RenderScene, chosen: Array, axes: Mat3) -> tuple[Vec3, Vec3]:
+def _bounds_along(scene: RenderScene, chosen: Bools, axes: Mat3) -> tuple[Vec3, Vec3]:
     low, high = (np.inf, np.inf, np.inf), (-np.inf, -np.inf, -np.inf)
     for index, item in enumerate(scene.drawables):
         if chosen[index]:

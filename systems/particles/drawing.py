@@ -47,7 +47,7 @@ def _group(world: World, emitter: ParticleEmitter, settings: Record, camera: Cam
         color,
         opacity,
         size,
-        tuple(tint.tolist()),
+        (tint[0], tint[1], tint[2], tint[3]),
         vec.unit(mat.apply(pose_of(emitter)[0], stored(emitter, "axis")), vec.UP),
         vec.wide(proportions),
         float(np.linalg.norm(np.abs(geometry.bounds).max(axis=0) * proportions)),

@@ -124,7 +124,7 @@ def _run_substeps(world: World, motions: Array, tuning: Tuning) -> None:
     if work.predictions is not None:
         shift_motions(motions, work.predictions, state.bodies, -h / 2)
     (layout, emerging), constraints = _lay_out_contacts(work, state, motions, roles), work.joint_constraints
-    contact_solver.warm_start(layout, motions, scratch, np.float32(ratio))  # type: ignore[arg-type]
+    contact_solver.warm_start(layout, motions, scratch, ratio)
     if len(constraints):
         constraints = constraints[: begin_joints(constraints, world.table(Joint).bundle(Joints), state.bodies, ratio)]
         joint_solver.linearize_joints(constraints, motions)

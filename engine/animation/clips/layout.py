@@ -1,10 +1,10 @@
 """The records through which the animation kernels see clips, and what those clips drive."""
 
-from typing import NamedTuple
+from typing import Annotated, NamedTuple
 
 import numpy as np
 
-from ...core.arrays import Array, record
+from ...core.arrays import Array, Bools, Float64s, Int64s, record
 
 INTERPOLATIONS = ("step", "linear", "cubic")
 STEP, LINEAR, CUBIC = range(3)
@@ -69,18 +69,18 @@ PASSED_EVENT, JUST_FINISHED = 1, 2
 class Library(NamedTuple):
     """`headers` is by slot. Every other array is reached from there."""
 
-    headers: Array
-    clip_slots: Array
-    channels: Array
-    tracks: Array
-    numbers: Array
-    outputs: Array
-    work: Array
+    headers: Annotated[Array, HEADER]
+    clip_slots: Annotated[Array, CLIP_SLOT]
+    channels: Annotated[Array, CHANNEL]
+    tracks: Annotated[Array, TRACK]
+    numbers: Float64s
+    outputs: Annotated[Array, OUTPUT]
+    work: Float64s
 
 
 class Animators(NamedTuple):
-    slot: Array
-    plays: Array
-    speed: Array
-    active: Array
-    root_motion: Array
+    slot: Int64s
+    plays: Annotated[Array, PLAY, 2]
+    speed: Float64s
+    active: Bools
+    root_motion: Bools

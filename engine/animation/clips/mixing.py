@@ -1,6 +1,6 @@
 """Pose blending: mixes the clips that each animator plays, layer by layer, into one pose."""
 
-from ...core.arrays import Array, Record
+from ...core.arrays import Array, Int64s, Record
 from ...maths.hierarchy import Nodes
 from ...native.jit import inline, kernel
 from .layout import FREE, LAYER, LAYERS, OTHER_FIELD, POSE, POSITION, ROTATION, SAMPLE, UNTOUCHED, Animators, Library
@@ -64,7 +64,7 @@ def _write_transform(work: Array, output: Record, nodes: Nodes, entities: Array)
 
 
 @kernel
-def mix_poses(animators: Animators, library: Library, nodes: Nodes, entities: Array) -> None:
+def mix_poses(animators: Animators, library: Library, nodes: Nodes, entities: Int64s) -> None:
     """Write the Transforms that `play_single_clips` did not. Other fields are left in their POSE runs."""
     for row in range(len(animators.slot)):
         if animators.slot[row] < 0 or not animators.active[row]:

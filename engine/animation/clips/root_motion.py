@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ...core.arrays import Array, Record
+from ...core.arrays import Array, Int64s, Record
 from ...maths import affine, mat, vec
 from ...maths.affine import Affine
 from ...maths.hierarchy import Nodes, local_affine
@@ -37,7 +37,7 @@ def _level(to_owner: Affine, shift: Vec3) -> Vec3:
 
 
 @kernel
-def apply_root_motion(animators: Animators, library: Library, nodes: Nodes, entities: Array) -> None:
+def apply_root_motion(animators: Animators, library: Library, nodes: Nodes, entities: Int64s) -> None:
     """This follows `mix_poses`. Only layer 0 travels."""
     for row in range(len(animators.slot)):
         slot = animators.slot[row]

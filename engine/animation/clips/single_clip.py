@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ...core.arrays import Array, Record
+from ...core.arrays import Array, Int64s, Record
 from ...maths.hierarchy import Nodes
 from ...native.jit import inline, kernel
 from .layout import FREE, POSITION, ROTATION, STEP, Animators, Library
@@ -51,7 +51,7 @@ def _play_single_clip(library: Library, header: Record, play: Record, nodes: Nod
 
 
 @kernel
-def play_single_clips(animators: Animators, library: Library, nodes: Nodes, entities: Array) -> bool:
+def play_single_clips(animators: Animators, library: Library, nodes: Nodes, entities: Int64s) -> bool:
     """Returns whether any animator is left for `mix_poses`. `entities` is by slot."""
     others = False
     for row in range(len(animators.slot)):

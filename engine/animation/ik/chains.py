@@ -1,10 +1,10 @@
 """Chains of the scene graph: which are solved together, and in what order."""
 
-from typing import NamedTuple
+from typing import Annotated, NamedTuple
 
 import numpy as np
 
-from ...core.arrays import Array, record
+from ...core.arrays import Array, Bools, Float64s, Float64s2D, Int8s, Int64s, Int64s3D, record
 from ...maths.hierarchy import Nodes
 from ...native.jit import kernel
 from .jobs import LOOK_AT, METHODS, TWO_BONE
@@ -22,23 +22,23 @@ ENTITY, SLOT = 0, 1
 class Chains(NamedTuple):
     """The columns of IKChain. A place is a point, or (entity, NaN, NaN), or all NaN for none."""
 
-    slot: Array
-    target: Array
-    pole: Array
-    bones: Array
-    method: Array
-    weight: Array
-    tolerance: Array
-    max_iterations: Array
-    rescue: Array
-    keep_tip_rotation: Array
-    forward: Array
-    up: Array
-    order: Array
-    marks: Array
+    slot: Int64s
+    target: Float64s2D
+    pole: Float64s2D
+    bones: Int64s
+    method: Int8s
+    weight: Float64s
+    tolerance: Float64s
+    max_iterations: Int64s
+    rescue: Bools
+    keep_tip_rotation: Bools
+    forward: Float64s2D
+    up: Float64s2D
+    order: Int64s
+    marks: Int64s3D
     """For the target and the pole, the entity that was looked up and its slot, or GONE."""
-    first_entry: Array
-    gap: Array
+    first_entry: Int64s
+    gap: Float64s2D
 
 
 # A chain that has work to do in this frame. Those of one `job` make one rig.
@@ -48,7 +48,7 @@ ACTIVE_CHAIN = record(
 
 
 @kernel
-def find_roots(chains: Chains, nodes: Nodes, active: Array) -> tuple[int, int]:
+def find_roots(chains: Chains, nodes: Nodes, active: Annotated[Array, ACTIVE_CHAIN]) -> tuple[int, int]:
     """List the chains that have a target and a weight. Returns their number, and the capacity their joints need."""
     count, capacity = 0, 0
     for row in range(len(chains.slot)):
@@ -71,7 +71,7 @@ def find_roots(chains: Chains, nodes: Nodes, active: Array) -> tuple[int, int]:
 
 
 @kernel
-def group_chains(active: Array, method: Array) -> None:
+def group_chains(active: Annotated[Array, ACTIVE_CHAIN], method: Int8s) -> None:
     """Given active chains sorted by order and root, join those that iterate on one root into a job.
 
     Other jobs on that root each get a later `wave`, since they must start from the result.

@@ -1,12 +1,14 @@
 """The loop around the iterative solvers: when to stop, and what to do when one is slow or stuck."""
 
-from ...core.arrays import Array, Record
+from typing import Annotated
+
+from ...core.arrays import Array, Float64s2D, Record
 from ...maths.rotations import quat
 from ...native.jit import kernel, subroutine
 from .ccd_fabrik import ccd_sweep, fabrik_sweep
-from .jacobian import Scratch, jacobian_step
-from .jobs import CCD, DLS, PINV, parts_of
-from .rig import pose, restore_pose, save_pose
+from .jacobian import DOF, Scratch, jacobian_step
+from .jobs import CCD, DLS, JOB, PINV, parts_of
+from .rig import GOAL, NODE, pose, restore_pose, save_pose
 from .singularities import is_collinear, perturb
 
 # An iteration that leaves more of the error than this is slow, or is getting nowhere.
@@ -16,7 +18,14 @@ _STIFFNESS = 0.1
 
 
 @kernel
-def solve_iterative(jobs: Array, nodes: Array, all_goals: Array, dofs: Array, columns: Array, system: Array) -> None:
+def solve_iterative(
+    jobs: Annotated[Array, JOB],
+    nodes: Annotated[Array, NODE],
+    all_goals: Annotated[Array, GOAL],
+    dofs: Annotated[Array, DOF],
+    columns: Float64s2D,
+    system: Float64s2D,
+) -> None:
     """Iterate on each open job, and leave it in the best pose that was seen."""
     for k in range(len(jobs)):
         job = jobs[k]

@@ -1,14 +1,15 @@
 """Converts joints given as points to a rig and back. Each joint's frame starts along the world's axes."""
 
 import math
-from typing import NamedTuple
+from typing import Annotated, NamedTuple
 
-from ...core.arrays import Array
+from ...core.arrays import Array, Float64s2D
 from ...maths import vec
 from ...maths.rotations import quat
 from ...maths.vec import Vec3, add, length, sub, unit
 from ...native.jit import kernel
-from .rig import CONE, FREE, HINGE
+from .jobs import JOB
+from .rig import CONE, FREE, GOAL, HINGE, NODE
 
 LOW, HIGH, PARENT, WIDTH = 3, 4, 5, 6
 """The columns of a table of joints, after the hinge's axis. Without an axis, `HIGH` is the angle of a cone."""
@@ -25,14 +26,14 @@ class SolveOptions(NamedTuple):
 
 @kernel
 def read_points(
-    joints: Array,
-    table: Array,
-    targets: Array,
+    joints: Float64s2D,
+    table: Float64s2D,
+    targets: Float64s2D,
     pole: Vec3,
     options: SolveOptions,
-    jobs: Array,
-    rig: Array,
-    goals: Array,
+    jobs: Annotated[Array, JOB],
+    rig: Annotated[Array, NODE],
+    goals: Annotated[Array, GOAL],
 ) -> None:
     """Fill in the one job. A pole of NaN is none."""
     root = vec.load(joints[0])
@@ -55,7 +56,13 @@ def read_points(
 
 
 @kernel
-def write_points(joints: Array, rotations: Array, targets: Array, jobs: Array, rig: Array) -> tuple[float, int]:
+def write_points(
+    joints: Float64s2D,
+    rotations: Float64s2D,
+    targets: Float64s2D,
+    jobs: Annotated[Array, JOB],
+    rig: Annotated[Array, NODE],
+) -> tuple[float, int]:
     """Returns the largest distance to a target, and the iterations."""
     root, error = vec.load(joints[0]), 0.0
     for j in range(len(rig)):

@@ -4,11 +4,11 @@ Every rotation that is written goes into a log beside the one that it replaced. 
 starts by putting that one back, unless a clip or a user has written another in the meantime.
 """
 
-from typing import NamedTuple
+from typing import Annotated, NamedTuple
 
 import numpy as np
 
-from ...core.arrays import Array, Record, record
+from ...core.arrays import Array, Float64s, Float64s2D, Int64s, Record, record
 from ...maths import affine, mat, vec
 from ...maths.affine import Affine
 from ...maths.hierarchy import Nodes, chain_affine
@@ -16,9 +16,9 @@ from ...maths.rotations import quat
 from ...maths.rotations.angles import relative, slerp
 from ...maths.vec import Vec3, length, sub, unit
 from ...native.jit import kernel, subroutine
-from .chains import AUTO, GONE, POLE, SLOT, TARGET, Chains
-from .jobs import DLS, LOOK_AT, TWO_BONE, parts_of
-from .rig import FREE, LEAF, pose
+from .chains import ACTIVE_CHAIN, AUTO, GONE, POLE, SLOT, TARGET, Chains
+from .jobs import DLS, JOB, LOOK_AT, TWO_BONE, parts_of
+from .rig import FREE, GOAL, LEAF, NODE, pose
 
 _QUAT = (np.float64, 4)
 ENTRY = record(
@@ -36,26 +36,26 @@ ENTRY = record(
 class Limits(NamedTuple):
     """The columns of IKLimit."""
 
-    kind: Array
-    axis: Array
-    low: Array
-    high: Array
-    rest: Array
+    kind: Int64s
+    axis: Float64s2D
+    low: Float64s
+    high: Float64s
+    rest: Float64s2D
 
 
 class Work(NamedTuple):
     """`log` has an entry for each of `nodes`. `node_of` is by slot, and is believed only if the log agrees."""
 
-    jobs: Array
-    nodes: Array
-    goals: Array
-    log: Array
-    node_of: Array
-    path: Array
+    jobs: Annotated[Array, JOB]
+    nodes: Annotated[Array, NODE]
+    goals: Annotated[Array, GOAL]
+    log: Annotated[Array, ENTRY]
+    node_of: Int64s
+    path: Int64s
 
 
 @kernel
-def restore_rotations(log: Array, scene: Nodes, entity_in: Array) -> None:
+def restore_rotations(log: Annotated[Array, ENTRY], scene: Nodes, entity_in: Int64s) -> None:
     for k in range(len(log) - 1, -1, -1):
         entry = log[k]
         if entry.slot >= 0 and entity_in[entry.slot] == entry.entity and scene.row_of[entry.slot] >= 0:
@@ -65,7 +65,9 @@ def restore_rotations(log: Array, scene: Nodes, entity_in: Array) -> None:
 
 
 @kernel
-def read_joints(active: Array, chains: Chains, scene: Nodes, entity_in: Array, work: Work, end: int) -> tuple[int, int]:
+def read_joints(
+    active: Annotated[Array, ACTIVE_CHAIN], chains: Chains, scene: Nodes, entity_in: Int64s, work: Work, end: int
+) -> tuple[int, int]:
     """Build a job's tree from the paths of its chains, with nodes from `end`. Returns the jobs and the new end."""
     count, log = 0, work.log
     for k in range(len(active)):
@@ -107,7 +109,7 @@ def _read_joint(node: Record, entry: Record, scene: Nodes, size: Vec3) -> None:
 
 
 @kernel
-def read_limits(nodes: Array, log: Array, limits: Limits, row_of: Array) -> None:
+def read_limits(nodes: Annotated[Array, NODE], log: Annotated[Array, ENTRY], limits: Limits, row_of: Int64s) -> None:
     for j in range(len(nodes)):
         node, row = nodes[j], row_of[log[j].slot] if log[j].slot >= 0 else -1
         node.kind = FREE
@@ -119,7 +121,14 @@ def read_limits(nodes: Array, log: Array, limits: Limits, row_of: Array) -> None
 
 
 @kernel
-def read_goals(jobs: Array, active: Array, chains: Chains, scene: Nodes, work: Work, last_log: Array) -> None:
+def read_goals(
+    jobs: Annotated[Array, JOB],
+    active: Annotated[Array, ACTIVE_CHAIN],
+    chains: Chains,
+    scene: Nodes,
+    work: Work,
+    last_log: Annotated[Array, ENTRY],
+) -> None:
     """Bring targets and poles into the space of each root's parent, and choose the pose to start from."""
     for k in range(len(jobs)):
         job = jobs[k]
@@ -164,7 +173,9 @@ def _place(place: Array, slot: int, scene: Nodes, inward: Affine) -> Vec3:
 
 
 @kernel
-def write_joints(jobs: Array, scene: Nodes, nodes: Array, log: Array) -> None:
+def write_joints(
+    jobs: Annotated[Array, JOB], scene: Nodes, nodes: Annotated[Array, NODE], log: Annotated[Array, ENTRY]
+) -> None:
     """Blend each joint from its given rotation to the solution, by its weight."""
     for k in range(len(jobs)):
         first = jobs[k].first_node

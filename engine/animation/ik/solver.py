@@ -1,5 +1,7 @@
 """The stages of a solve. Each is a kernel of its own, so a scene compiles only those that it needs."""
 
+from typing import Annotated
+
 from ...core.arrays import Array
 from ...maths import vec
 from ...maths.rotations import quat
@@ -10,8 +12,8 @@ from .analytic import face_pole, look_at, two_bone
 from .ccd_fabrik import straighten
 from .iteration import solve_iterative
 from .jacobian import Scratch, scratch_for
-from .jobs import LOOK_AT, TWO_BONE, parts_of
-from .rig import CONE, FREE, HINGE, LEAF, constrain, measure_rig, pose, restore_pose, save_pose
+from .jobs import JOB, LOOK_AT, TWO_BONE, parts_of
+from .rig import CONE, FREE, GOAL, HINGE, LEAF, NODE, constrain, measure_rig, pose, restore_pose, save_pose
 
 
 def solve(jobs: Array, nodes: Array, goals: Array, scratch: Scratch | None = None) -> None:
@@ -25,7 +27,9 @@ def solve(jobs: Array, nodes: Array, goals: Array, scratch: Scratch | None = Non
 
 
 @kernel
-def prepare(jobs: Array, nodes: Array, all_goals: Array) -> tuple[bool, int, int]:
+def prepare(
+    jobs: Annotated[Array, JOB], nodes: Annotated[Array, NODE], all_goals: Annotated[Array, GOAL]
+) -> tuple[bool, int, int]:
     """Bring each rig within its limits. Returns whether any is analytic, and the largest left to iterate."""
     has_analytic, most_nodes, most_goals = False, 0, 0
     for k in range(len(jobs)):
@@ -53,7 +57,9 @@ def prepare(jobs: Array, nodes: Array, all_goals: Array) -> tuple[bool, int, int
 
 
 @kernel
-def solve_analytic(jobs: Array, nodes: Array, all_goals: Array) -> None:
+def solve_analytic(
+    jobs: Annotated[Array, JOB], nodes: Annotated[Array, NODE], all_goals: Annotated[Array, GOAL]
+) -> None:
     for k in range(len(jobs)):
         job = jobs[k]
         rig, goals = parts_of(job, nodes, all_goals)
@@ -64,7 +70,9 @@ def solve_analytic(jobs: Array, nodes: Array, all_goals: Array) -> None:
 
 
 @kernel
-def finish_iterative(jobs: Array, nodes: Array, all_goals: Array) -> None:
+def finish_iterative(
+    jobs: Annotated[Array, JOB], nodes: Annotated[Array, NODE], all_goals: Annotated[Array, GOAL]
+) -> None:
     """Bend what the iterative solvers found towards the pole, and take out its twist."""
     for k in range(len(jobs)):
         if jobs[k].open and jobs[k].method < TWO_BONE:

@@ -5,19 +5,19 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...core.arrays import Array
+from ...core.arrays import Array, Float64s3D, Int64s2D
 from ...geometry.geometry import Geometry
 
 
 class Extents(NamedTuple):
     """A box is its middle and half its size. Those of all geometries lie in a row."""
 
-    joint_spans: Array
-    target_spans: Array
+    joint_spans: Int64s2D
+    target_spans: Int64s2D
     """For each geometry's number, its first box and the end of its boxes."""
-    joint_boxes: Array
+    joint_boxes: Float64s3D
     """Around the vertices that the joint moves. Half the size is negative if there are none."""
-    target_boxes: Array
+    target_boxes: Float64s3D
     """Around the target's offsets."""
 
 

@@ -3,7 +3,7 @@
 import math
 from typing import NamedTuple
 
-from ...core.arrays import Array
+from ...core.arrays import Bools, Float32s3D, Float64s2D, Float64s3D, Int64s
 from ...maths import affine, mat, vec
 from ...maths.mat import Mat3
 from ...maths.rotations import quat
@@ -17,18 +17,20 @@ _POLAR_STEPS = 12
 class Skeletons(NamedTuple):
     """The joints of all skeletons in a row. Skeleton s has those from `first[s]` to `first[s + 1]`."""
 
-    first: Array
-    entity: Array
-    slot: Array
-    rig: Array
+    first: Int64s
+    entity: Int64s
+    slot: Int64s
+    rig: Int64s
     """For each skeleton, where its rig starts in the arrays that follow."""
-    parents: Array
-    inverse_binds: Array
-    pivots: Array
+    parents: Int64s
+    inverse_binds: Float64s3D
+    pivots: Float64s2D
 
 
 @kernel
-def fill_matrices(skeletons: Skeletons, roots: Array, entity_in: Array, world: Array, palette: Array) -> None:
+def fill_matrices(
+    skeletons: Skeletons, roots: Int64s, entity_in: Int64s, world: Float32s3D, palette: Float32s3D
+) -> None:
     """Each is root⁻¹ × joint × inverse bind. What hung on a despawned joint moves with the joint above it."""
     for number in range(len(roots)):
         to_root, first = affine.inverse(affine.load(world[roots[number]])), skeletons.first[number]
@@ -68,7 +70,7 @@ def _nearest_rotation(m: Mat3) -> Mat3:
 
 
 @kernel
-def fill_duals(skeletons: Skeletons, wanted: Array, palette: Array, duals: Array) -> None:
+def fill_duals(skeletons: Skeletons, wanted: Bools, palette: Float32s3D, duals: Float32s3D) -> None:
     """Split each matrix into a stretch, and then a rigid motion as a dual quaternion (Kavan et al. 2008).
 
     A joint stretches about its own pivot, so that the rigid motions of neighbours still meet there.

@@ -1,10 +1,10 @@
 """What the vertex shader, or its twin on the CPU, needs to deform each mesh."""
 
-from typing import NamedTuple
+from typing import Annotated, NamedTuple
 
 import numpy as np
 
-from ...core.arrays import Array, Record, record
+from ...core.arrays import Array, Float32s2D, Int32s, Record, record
 
 # A deformation is one of the first four, plus MORPHING or not. The methods are in the order of Skin.method.
 UNSKINNED, LINEAR, RIGID, DUAL_QUATERNION, MORPHING = range(5)
@@ -20,10 +20,10 @@ POSE = record(
 
 
 class Poses(NamedTuple):
-    texels: Array
+    texels: Float32s2D
     """(n, 4) float32: all skin matrices, then all dual quaternions, then (target, weight, 0, 0) for those in use."""
-    records: Array
-    row_of: Array
+    records: Annotated[Array, POSE]
+    row_of: Int32s
     """For each slot, its record, or -1."""
 
     def of(self, slot: int) -> Record | None:

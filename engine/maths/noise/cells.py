@@ -2,7 +2,7 @@
 
 import math
 
-from ...core.arrays import Array
+from ...core.arrays import Float64s2D
 from ...native.jit import inline, kernel
 from ..vec import Vec3, add, dot, load, sub, times
 from .hashing import fractions, hash_cell
@@ -37,6 +37,6 @@ def worley_at(point: Vec3, dimensions: int, seed: int) -> tuple[float, float]:
 
 
 @kernel
-def sample_worley(points: Array, dimensions: int, seed: int, out: Array) -> None:
+def sample_worley(points: Float64s2D, dimensions: int, seed: int, out: Float64s2D) -> None:
     for index in range(len(points)):
         out[index, 0], out[index, 1] = worley_at(load(points[index]), dimensions, seed)

@@ -5,7 +5,7 @@ A point has three coordinates, and those past its number of `dimensions` are 0.
 
 import math
 
-from ...core.arrays import Array
+from ...core.arrays import Float64s, Float64s2D
 from ...native.jit import inline, kernel
 from ..vec import ONE, ZERO, Vec3, add, along, dot, length, load, scale, store, sub, times
 from .hashing import Cell, fraction, fractions, hash_cell
@@ -113,24 +113,24 @@ def simplex_at(point: Vec3, dimensions: int, seed: int) -> float:
 
 
 @kernel
-def sample_value(points: Array, dimensions: int, seed: int, out: Array) -> None:
+def sample_value(points: Float64s2D, dimensions: int, seed: int, out: Float64s) -> None:
     for index in range(len(points)):
         out[index] = value_at(load(points[index]), dimensions, seed)
 
 
 @kernel
-def sample_gradient(points: Array, dimensions: int, seed: int, out: Array) -> None:
+def sample_gradient(points: Float64s2D, dimensions: int, seed: int, out: Float64s) -> None:
     for index in range(len(points)):
         out[index] = gradient_at(load(points[index]), dimensions, seed)[0]
 
 
 @kernel
-def sample_simplex(points: Array, dimensions: int, seed: int, out: Array) -> None:
+def sample_simplex(points: Float64s2D, dimensions: int, seed: int, out: Float64s) -> None:
     for index in range(len(points)):
         out[index] = simplex_at(load(points[index]), dimensions, seed)
 
 
 @kernel
-def sample_curl(points: Array, dimensions: int, seed: int, out: Array) -> None:
+def sample_curl(points: Float64s2D, dimensions: int, seed: int, out: Float64s2D) -> None:
     for index in range(len(points)):
         store(out[index], curl_at(load(points[index]), dimensions, seed))

@@ -3,7 +3,7 @@
 import math
 from typing import NamedTuple
 
-from ...core.arrays import Array, Record
+from ...core.arrays import Array, Bools, Float64s, Float64s2D, Int64s, Record
 from ...maths import affine, vec
 from ...maths.hierarchy import chain_affine
 from ...maths.rotations import quat
@@ -22,31 +22,31 @@ NOTHING = -1
 class Characters(NamedTuple):
     """The columns of all character controllers."""
 
-    slot: Array
-    walk: Array
-    velocity: Array
-    jump_height: Array
-    max_slope_degrees: Array
-    step_height: Array
-    acceleration: Array
-    air_acceleration: Array
-    turn_speed: Array
-    gravity_scale: Array
-    coyote_time: Array
-    jump_buffer: Array
-    mass: Array
-    push_force: Array
-    jumped: Array
-    landing_speed: Array
-    standing_on: Array
-    surface: Array
-    surface_height: Array
-    foothold: Array
-    ground_position: Array
-    ground_rotation: Array
-    drift: Array
-    since_ground: Array
-    since_asked: Array
+    slot: Int64s
+    walk: Float64s2D
+    velocity: Float64s2D
+    jump_height: Float64s
+    max_slope_degrees: Float64s
+    step_height: Float64s
+    acceleration: Float64s
+    air_acceleration: Float64s
+    turn_speed: Float64s
+    gravity_scale: Float64s
+    coyote_time: Float64s
+    jump_buffer: Float64s
+    mass: Float64s
+    push_force: Float64s
+    jumped: Bools
+    landing_speed: Float64s
+    standing_on: Int64s
+    surface: Float64s2D
+    surface_height: Float64s
+    foothold: Float64s2D
+    ground_position: Float64s2D
+    ground_rotation: Float64s2D
+    drift: Float64s2D
+    since_ground: Float64s
+    since_asked: Float64s
 
 
 @subroutine
@@ -160,7 +160,7 @@ def _place(bodies: Bodies, slot: int, start: Vec3, position: Vec3, yaw: float, w
 
 @kernel
 def step_characters(
-    c: Characters, own_shapes: Array, buffer: Nearby, bodies: Bodies, first: int, g: float, dt: float
+    c: Characters, own_shapes: Int64s, buffer: Nearby, bodies: Bodies, first: int, g: float, dt: float
 ) -> int:
     """Returns the row of the first character whose nearby pieces overflow the buffer, or else their number."""
     for row in range(first, len(c.slot)):

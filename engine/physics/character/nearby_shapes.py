@@ -1,6 +1,6 @@
 """The convex pieces near an upright capsule, and its distance from each. A mesh gives one for each triangle."""
 
-from typing import NamedTuple
+from typing import Annotated, NamedTuple
 
 from ...core.arrays import Array, Record, record
 from ...maths import mat, vec
@@ -10,7 +10,7 @@ from ...maths.vec import UP, Vec3, absolute, add, along, cross, dot, length, loa
 from ...native.jit import inline, subroutine
 from ..collision.distance import distance_to_convex
 from ..collision.shape_geometry import bounds, corners_of, node_box, to_local, to_world
-from ..collision.shapes import MESH
+from ..collision.shapes import MESH, SHAPE
 from ..collision.solids import Solids, solid_of
 from ..collision.triangle_mesh import skip_node
 
@@ -35,8 +35,8 @@ class Capsule(NamedTuple):
 
 
 class Nearby(NamedTuple):
-    pieces: Array
-    shapes: Array
+    pieces: Annotated[Array, PIECE]
+    shapes: Annotated[Array, SHAPE]
     solids: Solids
 
 

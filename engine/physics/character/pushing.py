@@ -1,13 +1,13 @@
 """What a character does to dynamic bodies: it pushes those in its way, and weighs on the one below."""
 
-from typing import NamedTuple
+from typing import Annotated, NamedTuple
 
-from ...core.arrays import Array
+from ...core.arrays import Array, Int64s
 from ...maths import mat, vec
 from ...maths.hierarchy import Nodes
 from ...maths.vec import UP, ZERO, Vec3, add, along, cross, dot, load, scale, store, sub
 from ...native.jit import inline, subroutine
-from ..dynamics.bodies import RigidBodies
+from ..dynamics.bodies import BODY, RigidBodies
 from .ground import TOUCHING, Movement
 from .nearby_shapes import Capsule, Nearby, contact_point, gap_to, horizontal, may_reach
 
@@ -17,10 +17,10 @@ HEAVIEST_LOAD = 10.0
 
 class Bodies(NamedTuple):
     columns: RigidBodies
-    states: Array
+    states: Annotated[Array, BODY]
     """As the solver left them. It is empty if they are out of date, and nothing is pushed then."""
-    row_of: Array
-    collider_slots: Array
+    row_of: Int64s
+    collider_slots: Int64s
     nodes: Nodes
 
 

@@ -1,6 +1,6 @@
 """The spring arm of a follow camera: a sphere cast that finds how far back it can stand."""
 
-from ...core.arrays import Array
+from ...core.arrays import Bools
 from ...maths import vec
 from ...maths.vec import ONE, Vec3, add, along, scale, sub
 from ...native.jit import kernel
@@ -10,7 +10,7 @@ from .sliding import depenetrate, sweep
 
 @kernel
 def cast_spring_arm(
-    buffer: Nearby, skip: Array, radius: float, root: Vec3, pivot: Vec3, arm: Vec3
+    buffer: Nearby, skip: Bools, radius: float, root: Vec3, pivot: Vec3, arm: Vec3
 ) -> tuple[bool, Vec3, float]:
     """Move a ball from `root` to `pivot` and on along `arm`, so that it never passes through anything.
 

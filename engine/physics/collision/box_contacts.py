@@ -1,6 +1,8 @@
 """The narrow phase for a box against a box or a plane, by the separating axis theorem."""
 
-from ...core.arrays import Array
+from typing import Annotated
+
+from ...core.arrays import Array, Int32s
 from ...maths import mat, vec
 from ...maths.mat import Mat3
 from ...maths.rotations import quat
@@ -9,7 +11,7 @@ from ...native.jit import inline, kernel, subroutine
 from .broad_phase import PairList
 from .clipping import Faces, clip_faces
 from .manifolds import BOXES, clear_manifold, clearance_of, method_for, update_manifold
-from .shapes import FAR, PLANE
+from .shapes import FAR, PLANE, SHAPE
 from .speculative import MAX_ADVANCES, advance, margin_of, may_touch, relative_motion
 
 _PREFER_FACES = 1e-4
@@ -56,7 +58,7 @@ def axes_of(rotation: Array) -> Mat3:
 
 
 @kernel
-def collide_boxes(stale: Array, pair_list: PairList, shapes: Array, faces: Faces) -> None:
+def collide_boxes(stale: Int32s, pair_list: PairList, shapes: Annotated[Array, SHAPE], faces: Faces) -> None:
     for index in stale:
         pair = pair_list.pairs[index]
         a, b = shapes[pair.a], shapes[pair.b]

@@ -5,17 +5,17 @@ Only a shape that has left its box gets a new one and looks for new pairs, so a 
 costs next to nothing here.
 """
 
-from typing import NamedTuple
+from typing import Annotated, NamedTuple
 
 import numpy as np
 
-from ...core.arrays import Array, Record, record
+from ...core.arrays import Array, Bools, Float32s2D, Int32s, Int64s, Record, record
 from ...maths import vec
 from ...maths.vec import ONE, ZERO, add, along, highest, load, lowest, store, sub
 from ...native.jit import inline, kernel
 from .grid import HIGH, LOW, Grid, overlap, search_grid
 from .shape_geometry import swept_bounds
-from .shapes import FAR, MESH, STATIC
+from .shapes import FAR, MESH, SHAPE, STATIC
 
 PAIR = record(
     a="i4",  # a is never a later kind of shape than b
@@ -57,18 +57,18 @@ _BLANK_PAIR, _BLANK_MANIFOLD = np.zeros(1, PAIR), np.zeros(1, MANIFOLD)
 class PairList(NamedTuple):
     """Two arrays in step. Pairs are small, so that going through all of them is quick."""
 
-    pairs: Array
-    manifolds: Array
+    pairs: Annotated[Array, PAIR]
+    manifolds: Annotated[Array, MANIFOLD]
 
 
 class FatBoxes(NamedTuple):
-    now: Array
-    former: Array
-    refitted: Array
+    now: Float32s2D
+    former: Float32s2D
+    refitted: Bools
 
 
 @kernel
-def refit_boxes(shapes: Array, boxes: FatBoxes) -> int:
+def refit_boxes(shapes: Annotated[Array, SHAPE], boxes: FatBoxes) -> int:
     """Give a new box to each shape that needs one, and mark it. Returns how many did."""
     count = 0
     for index, shape in enumerate(shapes):
@@ -116,7 +116,9 @@ def append(pair_list: PairList, count: int, shapes: Array, a: int, b: int, part:
 
 
 @kernel
-def drop_separated_pairs(pair_list: PairList, count: int, shapes: Array, boxes: FatBoxes) -> tuple[int, bool]:
+def drop_separated_pairs(
+    pair_list: PairList, count: int, shapes: Annotated[Array, SHAPE], boxes: FatBoxes
+) -> tuple[int, bool]:
     """Remove the pairs whose boxes no longer overlap. Returns how many are left, and if any was touching."""
     touched = False
     for index in range(count - 1, -1, -1):
@@ -141,7 +143,9 @@ def may_collide(a: Record, b: Record) -> bool:
 
 
 @kernel
-def add_new_pairs(pair_list: PairList, count: int, shapes: Array, boxes: FatBoxes, grid: Grid, found: Array) -> int:
+def add_new_pairs(
+    pair_list: PairList, count: int, shapes: Annotated[Array, SHAPE], boxes: FatBoxes, grid: Grid, found: Int64s
+) -> int:
     """Append the pairs whose boxes overlap now but did not before. Returns the new count."""
     for index in range(len(shapes)):
         if not boxes.refitted[index] or not shapes[index].present:
@@ -158,7 +162,7 @@ def add_new_pairs(pair_list: PairList, count: int, shapes: Array, boxes: FatBoxe
 
 
 @kernel
-def drop_lost_pairs(pair_list: PairList, count: int, new_index: Array, shapes: Array) -> int:
+def drop_lost_pairs(pair_list: PairList, count: int, new_index: Int64s, shapes: Annotated[Array, SHAPE]) -> int:
     """Drop the pairs of shapes that are gone (-1), and follow the other shapes to their new rows."""
     for index in range(count - 1, -1, -1):
         pair = pair_list.pairs[index]
@@ -172,7 +176,7 @@ def drop_lost_pairs(pair_list: PairList, count: int, new_index: Array, shapes: A
 
 
 @kernel
-def list_contacts(pairs: Array, contacts: Array) -> int:
+def list_contacts(pairs: Annotated[Array, PAIR], contacts: Int32s) -> int:
     """List the pairs that have points for the solver. Returns how many there are."""
     count = 0
     for index in range(len(pairs)):

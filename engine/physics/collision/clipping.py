@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...core.arrays import Array
+from ...core.arrays import Array, Float64s2D
 from ...maths.vec import ZERO, Vec3, along, cross, dot, length, load, neg, store, sub
 from ...native.jit import inline, subroutine
 from .manifolds import FOUND_GAP
@@ -17,10 +17,10 @@ _SAME_POINT = 1e-5
 class Faces(NamedTuple):
     """Working space. Points are relative to shape a's position, along the world's axes."""
 
-    of_a: Array
-    of_b: Array
-    spare: Array
-    found: Array
+    of_a: Float64s2D
+    of_b: Float64s2D
+    spare: Float64s2D
+    found: Float64s2D
 
 
 def empty_faces() -> Faces:

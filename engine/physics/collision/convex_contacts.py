@@ -4,11 +4,11 @@ Each shape is a convex set of points, its core, rounded by a radius. GJK finds t
 the cores, and the faces that meet there give the points.
 """
 
-from typing import NamedTuple
+from typing import Annotated, NamedTuple
 
 import numpy as np
 
-from ...core.arrays import Array, Record
+from ...core.arrays import Array, Float64s2D, Int32s, Record
 from ...maths import mat, vec
 from ...maths.vec import UP, ZERO, Vec3, add, along, cross, dot, length, load, neg, scale, store, sub
 from ...native.jit import inline, kernel, subroutine
@@ -19,7 +19,7 @@ from .convex_hull import MAX_VERTICES
 from .gjk import Polytope, empty_polytope, separate, support_point
 from .manifolds import FOUND_GAP, OTHERS, clear_manifold, clearance_of, method_for, update_manifold
 from .shape_geometry import face_normal, to_local, to_world, vertex_of
-from .shapes import BOX, CAPSULE, CONVEX, FAR, MESH, PLANE, SPHERE
+from .shapes import BOX, CAPSULE, CONVEX, FAR, MESH, PLANE, SHAPE, SPHERE
 from .solids import Solids, solid_of
 from .speculative import MAX_ADVANCES, advance, margin_of, may_touch, relative_motion
 
@@ -28,8 +28,8 @@ _LEVEL = 1e-4
 
 
 class Cores(NamedTuple):
-    of_a: Array
-    of_b: Array
+    of_a: Float64s2D
+    of_b: Float64s2D
     polytope: Polytope
 
 
@@ -128,7 +128,7 @@ def _middle(core: Array) -> Vec3:
 
 @kernel
 def collide_convex(
-    stale: Array, pair_list: PairList, shapes: Array, solids: Solids, faces: Faces, cores: Cores
+    stale: Int32s, pair_list: PairList, shapes: Annotated[Array, SHAPE], solids: Solids, faces: Faces, cores: Cores
 ) -> None:
     for index in stale:
         pair = pair_list.pairs[index]

@@ -1,12 +1,15 @@
 """Contact events: which pairs began or ceased to touch in a step."""
 
+from typing import Annotated
+
 import numpy as np
 
 from ...core.arrays import Array, Record, record
 from ...maths.vec import Vec3, add, along, dot, load, store, sub, wide
 from ...native.jit import inline, kernel
+from ..dynamics.bodies import BODY
 from .broad_phase import GAP, IMPULSE, NO_GAP, PairList
-from .shapes import STATIC
+from .shapes import SHAPE, STATIC
 
 REPORT = record(
     a="i8", b="i8", began="?", trigger_a="?", trigger_b="?", on_mesh="?", impulse="f4", point="3f8", normal="3f4"
@@ -35,7 +38,13 @@ def _point_of_contact(pair: Record, manifold: Record, bodies: Array) -> Vec3:
 
 
 @kernel
-def report_changes(pair_list: PairList, shapes: Array, bodies: Array, reports: Array, every_triangle: bool) -> int:
+def report_changes(
+    pair_list: PairList,
+    shapes: Annotated[Array, SHAPE],
+    bodies: Annotated[Array, BODY],
+    reports: Annotated[Array, REPORT],
+    every_triangle: bool,
+) -> int:
     """A collision begins with its first push or overlap, and ends once the two are clear of their margin.
 
     Triangles come and go under a rolling ball, so with `every_triangle` all that touch are listed as begun.
@@ -68,7 +77,7 @@ def report_changes(pair_list: PairList, shapes: Array, bodies: Array, reports: A
 
 
 @kernel
-def report_dropped(pair_list: PairList, shapes: Array, reports: Array) -> int:
+def report_dropped(pair_list: PairList, shapes: Annotated[Array, SHAPE], reports: Annotated[Array, REPORT]) -> int:
     count = 0
     for index in range(len(pair_list.pairs)):
         if pair_list.pairs[index].touching and pair_list.pairs[index].part < 0:

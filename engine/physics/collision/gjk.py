@@ -4,11 +4,11 @@ Both work on the set of differences b − a. Its point nearest to the origin giv
 it holds the origin, its nearest face gives the shortest way out.
 """
 
-from typing import NamedTuple
+from typing import Annotated, NamedTuple
 
 import numpy as np
 
-from ...core.arrays import Array, record
+from ...core.arrays import Array, Float64s2D, Int64s2D, record
 from ...maths import vec
 from ...maths.triangle import nearest_on_triangle
 from ...maths.vec import UP, ZERO, Vec3, add, along, cross, dot, length, load, neg, scale, store, sub
@@ -22,9 +22,9 @@ _FACE = record(corners="3i8", normal="3f8", distance="f8")
 
 
 class Polytope(NamedTuple):
-    vertices: Array
-    faces: Array
-    horizon: Array
+    vertices: Float64s2D
+    faces: Annotated[Array, _FACE]
+    horizon: Int64s2D
 
 
 def empty_polytope() -> Polytope:

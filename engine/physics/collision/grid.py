@@ -5,11 +5,11 @@ enough for it. Whatever overlaps a query therefore has its corner within one cel
 """
 
 import math
-from typing import NamedTuple
+from typing import Annotated, NamedTuple
 
 import numpy as np
 
-from ...core.arrays import Array, Record, record
+from ...core.arrays import Array, Float32s2D, Int32s, Record, record
 from ...native.jit import inline, kernel, subroutine
 
 LOW, HIGH = 0, 3
@@ -24,11 +24,11 @@ ENTRY = record(box="6f4", index="i4", row="i4")
 
 
 class Grid(NamedTuple):
-    levels: Array
-    starts: Array
+    levels: Annotated[Array, LEVEL]
+    starts: Int32s
     """Where each bucket begins in `entries`."""
-    entries: Array
-    bucket_of: Array
+    entries: Annotated[Array, ENTRY]
+    bucket_of: Int32s
 
 
 def empty_grid(capacity: int) -> Grid:
@@ -63,7 +63,7 @@ def _row_of(level: Record, box: Array) -> int:
 
 
 @kernel
-def fill_grid(grid: Grid, boxes: Array) -> None:
+def fill_grid(grid: Grid, boxes: Float32s2D) -> None:
     """Sort the boxes into buckets by counting. An inside-out box is left out."""
     levels, starts, entries, bucket_of = grid
     for level in levels:
@@ -72,7 +72,8 @@ def fill_grid(grid: Grid, boxes: Array) -> None:
         bucket_of[index] = -1
         if box[LOW] <= box[HIGH]:
             side = max(max(box[3] - box[0], box[4] - box[1]), max(box[5] - box[2], 1e-9))
-            bucket_of[index] = min(max(math.frexp(side)[1] - _SMALLEST, 0), LEVELS - 1)
+            exponent = int(np.float64(side).view(np.int64) >> 52) - 1022  # As math.frexp gives it.
+            bucket_of[index] = min(max(exponent - _SMALLEST, 0), LEVELS - 1)
             level = levels[bucket_of[index]]
             level.count += 1
             for axis in range(3):

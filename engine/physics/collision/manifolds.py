@@ -5,12 +5,13 @@ fraction of a millimetre, or by less than the distance between them, the narrow 
 """
 
 import math
+from typing import Annotated
 
-from ...core.arrays import Array, Record
+from ...core.arrays import Array, Int32s, Record
 from ...maths.vec import ZERO, Vec3, add, along, cross, dot, length, load, scale, store, sub, wide
 from ...native.jit import inline, kernel, subroutine
-from .broad_phase import ARM, GAP, IMPULSE, LEVER, MAX_POINTS, NO_GAP
-from .shapes import BOX, MESH, PLANE, SPHERE, STATIC
+from .broad_phase import ARM, GAP, IMPULSE, LEVER, MAX_POINTS, NO_GAP, PAIR
+from .shapes import BOX, MESH, PLANE, SHAPE, SPHERE, STATIC
 
 FOUND_GAP, FOUND_IMPULSE = 3, 4
 """A point that has been found is its offset from shape a's position, on a's surface, and then these."""
@@ -93,7 +94,7 @@ def method_for(a: Record, b: Record) -> int:
 
 
 @kernel
-def list_stale(pairs: Array, shapes: Array, stale: Array) -> tuple[int, int]:
+def list_stale(pairs: Annotated[Array, PAIR], shapes: Annotated[Array, SHAPE], stale: Int32s) -> tuple[int, int]:
     """List the pairs whose manifolds no longer hold. Returns how many, and the methods that they need."""
     count, methods = 0, 0
     for index in range(len(pairs)):

@@ -1,5 +1,7 @@
 """The mid phase: one more pair for each triangle of a mesh that a shape is near."""
 
+from typing import Annotated
+
 from ...core.arrays import Array, Record
 from ...maths import mat, vec
 from ...maths.rotations import quat
@@ -8,7 +10,7 @@ from ...native.jit import inline, kernel, subroutine
 from .broad_phase import FatBoxes, PairList, append, drop
 from .grid import HIGH, LOW
 from .shape_geometry import node_box
-from .shapes import MESH
+from .shapes import MESH, SHAPE
 from .solids import Solids, solid_of
 from .triangle_mesh import skip_node
 
@@ -28,7 +30,9 @@ def _overlap(a: tuple[Vec3, Vec3], b: tuple[Vec3, Vec3]) -> bool:
 
 
 @kernel
-def drop_separated_triangles(pair_list: PairList, count: int, shapes: Array, boxes: FatBoxes, solids: Solids) -> int:
+def drop_separated_triangles(
+    pair_list: PairList, count: int, shapes: Annotated[Array, SHAPE], boxes: FatBoxes, solids: Solids
+) -> int:
     for index in range(count - 1, -1, -1):
         pair = pair_list.pairs[index]
         if pair.part >= 0 and boxes.refitted[pair.a]:
@@ -43,7 +47,7 @@ def drop_separated_triangles(pair_list: PairList, count: int, shapes: Array, box
 
 @kernel
 def add_near_triangles(
-    pair_list: PairList, count: int, kept: int, shapes: Array, boxes: FatBoxes, solids: Solids
+    pair_list: PairList, count: int, kept: int, shapes: Annotated[Array, SHAPE], boxes: FatBoxes, solids: Solids
 ) -> int:
     """Walk the tree for each pair with a whole mesh. Those from `kept` on are new, and have no triangles yet."""
     for index in range(count):

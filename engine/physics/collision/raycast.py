@@ -1,6 +1,8 @@
 """Ray casts and sphere casts against shapes. One that starts inside a shape does not hit it."""
 
-from ...core.arrays import Array, Record
+from typing import Annotated
+
+from ...core.arrays import Array, Bools, Record
 from ...maths import vec
 from ...maths.hierarchy import Nodes
 from ...maths.triangle import from_triangle, ray_triangle
@@ -8,7 +10,7 @@ from ...maths.vec import ONE, UP, Vec3, along, cross, dot, length, load, neg, sc
 from ...native.jit import inline, kernel, subroutine
 from .distance import nearest_surface
 from .shape_geometry import corners_of, node_box, to_local, to_world
-from .shapes import FAR, MESH, Colliders, is_complete, place
+from .shapes import FAR, MESH, SHAPE, Colliders, is_complete, place
 from .solids import Solids, solid_of
 from .triangle_mesh import skip_node
 
@@ -95,8 +97,8 @@ def cast_ball(
     colliders: Colliders,
     nodes: Nodes,
     solids: Solids,
-    scratch: Array,
-    skip: Array,
+    scratch: Annotated[Array, SHAPE],
+    skip: Bools,
     ray: tuple[Vec3, Vec3, float, float],
 ) -> tuple[int, float, Vec3]:
     """The row of the first collider in the way, or -1, with the distance and the normal.

@@ -1,16 +1,17 @@
 """Colliders as the kernels see them: scaled, and placed in the world."""
 
-from typing import NamedTuple
+from typing import Annotated, NamedTuple
 
 import numpy as np
 
-from ...core.arrays import Array, Record, record
+from ...core.arrays import Array, Bools, Float64s, Float64s2D, Int8s, Int64s, Record, record
 from ...maths import vec
 from ...maths.hierarchy import Nodes, world_pose
 from ...maths.rotations import quat
 from ...maths.vec import ZERO, absolute, length, load, scale, store, sub
 from ...native.jit import inline, kernel
-from .solids import solid_of
+from ..dynamics.bodies import BODY
+from .solids import SOLID, solid_of
 
 SHAPE_NAMES = ("sphere", "capsule", "box", "convex", "mesh", "plane")
 SPHERE, CAPSULE, BOX, CONVEX, MESH, PLANE = range(6)
@@ -57,18 +58,18 @@ SHAPE = record(
 class Colliders(NamedTuple):
     """The columns of all colliders."""
 
-    entity: Array
-    slot: Array
-    shape: Array
-    radius: Array
-    height: Array
-    size: Array
-    solid_key: Array
-    friction: Array
-    restitution: Array
-    trigger: Array
-    layer: Array
-    mask: Array
+    entity: Int64s
+    slot: Int64s
+    shape: Int8s
+    radius: Float64s
+    height: Float64s
+    size: Float64s2D
+    solid_key: Int64s
+    friction: Float64s
+    restitution: Float64s
+    trigger: Bools
+    layer: Int64s
+    mask: Int64s
 
 
 class ShapeSummary(NamedTuple):
@@ -127,7 +128,12 @@ def place(shape: Record, colliders: Colliders, row: int, nodes: Nodes, index: Ar
 
 @kernel
 def place_shapes(
-    shapes: Array, colliders: Colliders, nodes: Nodes, body_row_of: Array, bodies: Array, index: Array
+    shapes: Annotated[Array, SHAPE],
+    colliders: Colliders,
+    nodes: Nodes,
+    body_row_of: Int64s,
+    bodies: Annotated[Array, BODY],
+    index: Annotated[Array, SOLID],
 ) -> tuple[int, bool, bool, bool]:
     """Bring the shapes up to date with their colliders. Returns the fields of a ShapeSummary."""
     for key in colliders.solid_key:

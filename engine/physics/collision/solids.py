@@ -1,11 +1,11 @@
 """The hulls and meshes of a world's colliders, packed into a few flat arrays for the kernels."""
 
 from collections.abc import Iterable
-from typing import NamedTuple
+from typing import Annotated, NamedTuple
 
 import numpy as np
 
-from ...core.arrays import Array, Record, grown, record
+from ...core.arrays import Array, Float32s2D, Float64s2D, Int32s2D, Int64s, Record, grown, record
 from ...native.jit import inline
 from .convex_hull import Hull
 from .triangle_mesh import TriangleMesh
@@ -32,13 +32,13 @@ FACE = record(normal="3f8", first="i8", count="i8")
 class Solids(NamedTuple):
     """Indices inside a solid count from its own first vertex, corner and so on."""
 
-    index: Array  # type: ignore[assignment]
+    index: Annotated[Array, SOLID]  # type: ignore[assignment]
     """Sorted by key."""
-    vertices: Array
-    faces: Array
-    corners: Array
-    triangles: Array
-    nodes: Array
+    vertices: Float64s2D
+    faces: Annotated[Array, FACE]
+    corners: Int64s
+    triangles: Int32s2D
+    nodes: Float32s2D
 
 
 def key_of(solid: Hull | TriangleMesh) -> int:

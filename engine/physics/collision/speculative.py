@@ -6,17 +6,20 @@ So shape b is first moved along its path by conservative advancement: the plane 
 nearest points separates two convex shapes, so b can safely go as far as that plane.
 """
 
+from typing import Annotated
+
 from ...core.arrays import Array, Record
 from ...maths import vec
 from ...maths.vec import ZERO, Vec3, along, dot, length, load, scale, store, sub, wide
 from ...native.jit import inline, kernel
-from .shapes import PLANE, SPHERE, TELEPORT_DISTANCE
+from ..dynamics.bodies import BODY
+from .shapes import PLANE, SHAPE, SPHERE, TELEPORT_DISTANCE
 
 MAX_ADVANCES = 12
 
 
 @kernel
-def predict_motion(shapes: Array, bodies: Array, dt: float) -> None:
+def predict_motion(shapes: Annotated[Array, SHAPE], bodies: Annotated[Array, BODY], dt: float) -> None:
     """Tell each shape how far it may go in this step, so that contacts are found before they close."""
     for shape in shapes:
         body = bodies[shape.body]

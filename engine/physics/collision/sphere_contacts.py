@@ -1,13 +1,15 @@
 """The narrow phase for a sphere against a sphere, a capsule, a box or a plane: one point, in closed form."""
 
-from ...core.arrays import Array, Record
+from typing import Annotated
+
+from ...core.arrays import Array, Float64s2D, Int32s, Record
 from ...maths import vec
 from ...maths.vec import UP, Vec3, along, length, load, neg, scale, store, sub
 from ...native.jit import inline, kernel
 from .broad_phase import PairList
 from .distance import distance_to_primitive
 from .manifolds import FOUND_GAP, SPHERES, clear_manifold, clearance_of, method_for, update_manifold
-from .shapes import SPHERE
+from .shapes import SHAPE, SPHERE
 from .speculative import MAX_ADVANCES, advance, margin_of, may_touch, relative_motion
 
 
@@ -23,7 +25,7 @@ def _distance_to(shape: Record, offset: Vec3, seed: int) -> tuple[float, Vec3]:
 
 
 @kernel
-def collide_spheres(stale: Array, pair_list: PairList, shapes: Array, found: Array) -> None:
+def collide_spheres(stale: Int32s, pair_list: PairList, shapes: Annotated[Array, SHAPE], found: Float64s2D) -> None:
     for index in stale:
         pair = pair_list.pairs[index]
         a, b = shapes[pair.a], shapes[pair.b]

@@ -1,6 +1,7 @@
 """How each body would speed up if nothing touched it: by gravity, forces, damping and its own spin."""
 
 import math
+from typing import Annotated
 
 from ...core.arrays import Array
 from ...maths import mat, vec
@@ -8,7 +9,7 @@ from ...maths.mat import Mat3
 from ...maths.rotations import quat
 from ...maths.vec import ZERO, Vec3, add, along, dot, length, load, scale, store, sub
 from ...native.jit import inline, kernel, subroutine
-from .bodies import ANGULAR, BY_FORCE, LINEAR, MAX_SPEED, RigidBodies
+from .bodies import ANGULAR, BODY, BY_FORCE, LINEAR, MAX_SPEED, RigidBodies
 
 
 @inline
@@ -37,7 +38,7 @@ def _gyroscopic(inertia: Mat3, spin: Vec3, dt: float) -> Vec3:
 
 
 @kernel
-def accelerate_bodies(bodies: Array, columns: RigidBodies, gravity: Vec3, dt: float) -> int:
+def accelerate_bodies(bodies: Annotated[Array, BODY], columns: RigidBodies, gravity: Vec3, dt: float) -> int:
     """Find each body's centre and inertia in the world, and its acceleration if nothing touches it.
 
     This uses up the forces. Returns how many bodies had to be frozen.

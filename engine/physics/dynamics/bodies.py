@@ -3,9 +3,9 @@
 Body 0 stands for everything static. A RigidBody's row r is body r + 1.
 """
 
-from typing import NamedTuple
+from typing import Annotated, NamedTuple
 
-from ...core.arrays import Array, Record, record
+from ...core.arrays import Array, Bools, Float64s, Float64s2D, Int64s, Record, record
 from ...maths import affine, vec
 from ...maths.hierarchy import Nodes, chain_affine, world_pose
 from ...maths.rotations import quat
@@ -61,28 +61,28 @@ BODY = record(
 class RigidBodies(NamedTuple):
     """The columns of all rigid bodies."""
 
-    entity: Array
-    slot: Array
-    mass: Array
-    velocity: Array
-    angular_velocity: Array
-    kinematic: Array
-    can_sleep: Array
-    damping: Array
-    angular_damping: Array
-    gravity_scale: Array
-    continuous: Array
-    force: Array
-    torque: Array
-    frozen: Array
-    sleeping: Array
-    still_for: Array
-    last_shift: Array
-    last_turn: Array
+    entity: Int64s
+    slot: Int64s
+    mass: Float64s
+    velocity: Float64s2D
+    angular_velocity: Float64s2D
+    kinematic: Bools
+    can_sleep: Bools
+    damping: Float64s
+    angular_damping: Float64s
+    gravity_scale: Float64s
+    continuous: Bools
+    force: Float64s2D
+    torque: Float64s2D
+    frozen: Bools
+    sleeping: Bools
+    still_for: Float64s
+    last_shift: Float64s2D
+    last_turn: Float64s2D
 
 
 @kernel
-def read_bodies(bodies: Array, columns: RigidBodies, nodes: Nodes) -> tuple[int, int]:
+def read_bodies(bodies: Annotated[Array, BODY], columns: RigidBodies, nodes: Nodes) -> tuple[int, int]:
     """Read poses and velocities, and wake the bodies that users have changed.
 
     Returns how many are awake, and how many had to be frozen.
@@ -141,7 +141,7 @@ def _depth(nodes: Nodes, slot: int) -> int:
 
 
 @kernel
-def write_poses(bodies: Array, slots: Array, nodes: Nodes) -> None:
+def write_poses(bodies: Annotated[Array, BODY], slots: Int64s, nodes: Nodes) -> None:
     """Copy the poses of awake bodies to their transforms, parents before children."""
     level, deepest = 0, 0
     while level <= deepest:

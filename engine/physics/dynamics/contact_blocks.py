@@ -5,15 +5,15 @@ blocks of 32 lanes, and a block holds each quantity as a row of 32 numbers. A lo
 then has no dependencies and only constant offsets, and compiles to vector instructions.
 """
 
-from typing import NamedTuple
+from typing import Annotated, NamedTuple
 
 import numpy as np
 
-from ...core.arrays import Array, offset_of, record
+from ...core.arrays import Array, Int8s, Int32s, Int64s, offset_of, record
 from ...maths.vec import Vec3
 from ...native.jit import inline, kernel
 from ...native.simd import WIDTH, gather
-from ..collision.broad_phase import MANIFOLD, MAX_POINTS, PairList
+from ..collision.broad_phase import MANIFOLD, MAX_POINTS, PAIR, PairList
 from .motion import AWAKE, FIXED, MOTION
 
 LANES = 32
@@ -50,17 +50,17 @@ _INERTIA = offset_of(MOTION, "inverse_inertia")
 
 
 class Blocks(NamedTuple):
-    blocks: Array
-    points: Array
+    blocks: Annotated[Array, BLOCK]
+    points: Annotated[Array, POINT, 2]
     """MAX_POINTS rows, each with one entry for each block."""
 
 
 class Coloring(NamedTuple):
-    roles: Array
+    roles: Int8s
     """For each body, whether it is fixed, asleep or awake."""
-    taken: Array
+    taken: Int64s
     """For each body, the colours that it is in, as bits."""
-    keys: Array
+    keys: Int32s
     """For each contact, its colour and point count as one number, or _ASLEEP."""
 
 
@@ -86,7 +86,7 @@ def _claim(coloring: Coloring, a: int, b: int, color: int) -> bool:
 
 
 @kernel
-def color_contacts(contacts: Array, pairs: Array, coloring: Coloring) -> int:
+def color_contacts(contacts: Int32s, pairs: Annotated[Array, PAIR], coloring: Coloring) -> int:
     """Give each contact its key. Returns the number of keys.
 
     A contact keeps its colour while it can: changing the order of solving would stir a settled pile.
@@ -124,7 +124,7 @@ def color_contacts(contacts: Array, pairs: Array, coloring: Coloring) -> int:
 
 
 @kernel
-def assign_lanes(contacts: Array, keys: Array, starts: Array, order: Array) -> int:
+def assign_lanes(contacts: Int32s, keys: Int32s, starts: Int32s, order: Int32s) -> int:
     """Sort the contacts by key into `order`, padding each colour to whole blocks with -1."""
     for key in range(len(starts)):
         starts[key] = 0
@@ -144,7 +144,7 @@ def assign_lanes(contacts: Array, keys: Array, starts: Array, order: Array) -> i
 
 
 @kernel
-def fill_blocks(layout: Blocks, order: Array, pair_list: PairList, motions: Array) -> bool:
+def fill_blocks(layout: Blocks, order: Int32s, pair_list: PairList, motions: Annotated[Array, MOTION]) -> bool:
     """Returns whether any pair is emerging from a deep overlap.
 
     An empty lane points at the last manifold and the last motion, which are spares that nothing reads.

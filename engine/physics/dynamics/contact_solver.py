@@ -7,14 +7,15 @@ back the speed that pushing gave. Impulses accumulate, and each solve starts fro
 Every stage gathers a block's velocities, runs one vector loop over its lanes, and scatters them.
 """
 
-from typing import cast
+from typing import Annotated, cast
 
 import numpy as np
 
-from ...core.arrays import Array, Record, offset_of, record
+from ...core.arrays import Array, Float32, Record, offset_of, record
 from ...maths.vec import Vec3, add, along, cross, dot, length, scale, sub
 from ...native.jit import inline, kernel, subroutine
 from ...native.simd import WIDTH, gather, scatter
+from ..collision.broad_phase import MANIFOLD
 from .contact_blocks import LANES, NORMAL, OFFSET, POINT_BYTES, POINTS, ROW, ROWS_3, Blocks, get, put
 from .motion import MOTION
 from .tuning import Softness
@@ -127,7 +128,9 @@ def _prepare_friction(block: Record, work: Record, lane: int) -> None:
 
 
 @kernel
-def warm_start(layout: Blocks, motions: Array, scratch: Array, ratio: float) -> None:
+def warm_start(
+    layout: Blocks, motions: Annotated[Array, MOTION], scratch: Annotated[Array, GATHERED], ratio: Float32
+) -> None:
     """Work out the effective masses, and apply the impulses that the last step ended with.
 
     `ratio` is the length of this step's substeps over that of the last one's.
@@ -196,7 +199,9 @@ def _solve_friction(block: Record, work: Record, lane: int) -> None:
 
 
 @kernel
-def solve_contacts(layout: Blocks, motions: Array, scratch: Array, soft: Softness, stage: int) -> None:
+def solve_contacts(
+    layout: Blocks, motions: Annotated[Array, MOTION], scratch: Annotated[Array, GATHERED], soft: Softness, stage: int
+) -> None:
     """Let gaps close by no more than they have. Spring overlaps apart, or else relax.
 
     Friction is solved only in relaxing: against the speed of pushing, it would make stacks shiver.
@@ -224,7 +229,12 @@ def solve_contacts(layout: Blocks, motions: Array, scratch: Array, soft: Softnes
 
 
 @kernel
-def store_impulses(layout: Blocks, motions: Array, scratch: Array, manifolds: Array) -> None:
+def store_impulses(
+    layout: Blocks,
+    motions: Annotated[Array, MOTION],
+    scratch: Annotated[Array, GATHERED],
+    manifolds: Annotated[Array, MANIFOLD],
+) -> None:
     """Write the impulses back for the next warm start, and the gaps so that the manifolds stay true."""
     work = scratch[0]
     for number, block in enumerate(layout.blocks):

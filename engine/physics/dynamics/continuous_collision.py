@@ -4,20 +4,29 @@ Speculative contacts cover the path that a body was on when the step began. One 
 is struck, in the step takes another path, so its centre is checked against everything static.
 """
 
-from ...core.arrays import Array
+from typing import Annotated
+
+from ...core.arrays import Array, Float32s, Int64s
 from ...maths import vec
 from ...maths.vec import add, along, length, load, scale, store, sub
 from ...native.jit import kernel
 from ..collision.broad_phase import may_collide
 from ..collision.grid import HIGH, LOW, Grid, search_grid
 from ..collision.raycast import cast_at
+from ..collision.shapes import SHAPE
 from ..collision.solids import Solids
-from .bodies import RigidBodies
+from .bodies import BODY, RigidBodies
 
 
 @kernel
 def solve_continuous(
-    bodies: Array, shapes: Array, columns: RigidBodies, solids: Solids, grid: Grid, found: Array, box: Array
+    bodies: Annotated[Array, BODY],
+    shapes: Annotated[Array, SHAPE],
+    columns: RigidBodies,
+    solids: Solids,
+    grid: Grid,
+    found: Int64s,
+    box: Float32s,
 ) -> None:
     """Pull a deflected body back to the near side of a wall. Its contact stops it in the next step."""
     for shape in shapes:

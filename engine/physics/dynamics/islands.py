@@ -1,9 +1,13 @@
 """Sleep. Bodies that touch form an island, which sleeps only when all of it has been still."""
 
-from ...core.arrays import Array
+from typing import Annotated
+
+from ...core.arrays import Array, Bools, Int32s, Int64s, Int64s2D
 from ...maths.vec import ZERO, store
 from ...native.jit import inline, kernel
-from .bodies import RigidBodies
+from ..collision.broad_phase import PAIR
+from ..collision.shapes import SHAPE
+from .bodies import BODY, RigidBodies
 
 SLEEP_AFTER = 0.5
 """Seconds."""
@@ -24,7 +28,7 @@ def join(island: Array, a: int, b: int) -> None:
 
 
 @kernel
-def count_sleep_candidates(shapes: Array, columns: RigidBodies, island: Array) -> int:
+def count_sleep_candidates(shapes: Annotated[Array, SHAPE], columns: RigidBodies, island: Int64s) -> int:
     """Restart the clocks of disturbed bodies. Returns how many bodies could sleep or are asleep."""
     for shape in shapes:
         if shape.disturbed and shape.dynamic:
@@ -39,7 +43,9 @@ def count_sleep_candidates(shapes: Array, columns: RigidBodies, island: Array) -
 
 
 @kernel
-def join_touching(island: Array, contacts: Array, pairs: Array, bodies: Array) -> None:
+def join_touching(
+    island: Int64s, contacts: Int32s, pairs: Annotated[Array, PAIR], bodies: Annotated[Array, BODY]
+) -> None:
     for index in contacts:
         a, b = pairs[index].body_a, pairs[index].body_b
         if bodies[a].dynamic & bodies[b].dynamic:
@@ -47,14 +53,14 @@ def join_touching(island: Array, contacts: Array, pairs: Array, bodies: Array) -
 
 
 @kernel
-def join_edges(island: Array, edges: Array, bodies: Array) -> None:
+def join_edges(island: Int64s, edges: Int64s2D, bodies: Annotated[Array, BODY]) -> None:
     for edge in edges:
         if bodies[edge[0]].dynamic & bodies[edge[1]].dynamic:
             join(island, edge[0], edge[1])
 
 
 @kernel
-def update_sleep(island: Array, moving: Array, bodies: Array, columns: RigidBodies) -> None:
+def update_sleep(island: Int64s, moving: Bools, bodies: Annotated[Array, BODY], columns: RigidBodies) -> None:
     """Put still islands to sleep, and wake every body of the others."""
     for body in range(len(bodies)):
         moving[body] = False

@@ -1,17 +1,18 @@
 """Builds the joint constraints of a step from the Joint components, and stores their impulses afterwards."""
 
-from typing import NamedTuple
+from typing import Annotated, NamedTuple
 
-from ...core.arrays import Array, Record
+from ...core.arrays import Array, Bools, Float64s, Float64s2D, Float64s3D, Int32s, Int64s, Int64s2D, Record
 from ...maths import mat, vec
 from ...maths.hierarchy import Nodes, world_pose
 from ...maths.rotations import quat
 from ...maths.vec import ZERO, Vec3, add, load, store, sub
 from ...native.jit import inline, kernel
+from ..collision.broad_phase import PAIR
 from ..collision.manifolds import clear_manifold
-from ..collision.shapes import STATIC
-from .bodies import RigidBodies
-from .joint_solver import BALL, FIXED, LOWER, MOTOR, ROW_COUNTS, UPPER
+from ..collision.shapes import SHAPE, STATIC
+from .bodies import BODY, RigidBodies
+from .joint_solver import BALL, FIXED, JOINT_CONSTRAINT, LOWER, MOTOR, ROW_COUNTS, UPPER
 
 WORLD = 0
 """No entity has this id. As a joint's end, it stands for the world."""
@@ -21,25 +22,25 @@ _MOVER, _BASE = 0, 1
 class Joints(NamedTuple):
     """The columns of all joints. In `ends`, `slots` and `frames`, the mover comes first and then the base."""
 
-    kind: Array
-    ends: Array
-    slots: Array
-    frames: Array
-    low: Array
-    high: Array
-    motor_speed: Array
-    motor_force: Array
-    collide: Array
-    position: Array
-    impulse: Array
-    seen: Array
+    kind: Int64s
+    ends: Int64s2D
+    slots: Int64s2D
+    frames: Float64s3D
+    low: Float64s
+    high: Float64s
+    motor_speed: Float64s
+    motor_force: Float64s
+    collide: Bools
+    position: Float64s
+    impulse: Float64s2D
+    seen: Float64s2D
 
 
 class SlotOwners(NamedTuple):
     """How to get from a slot to its entity and its body."""
 
-    entity: Array
-    body_row_of: Array
+    entity: Int64s
+    body_row_of: Int64s
 
 
 @inline
@@ -75,9 +76,9 @@ def pair_key(a: int, b: int) -> int:
 
 @kernel
 def read_joints(
-    constraints: Array,
-    edges: Array,
-    keys: Array,
+    constraints: Annotated[Array, JOINT_CONSTRAINT],
+    edges: Int64s2D,
+    keys: Int64s,
     joints: Joints,
     columns: RigidBodies,
     nodes: Nodes,
@@ -129,7 +130,9 @@ def read_joints(
 
 
 @kernel
-def filter_jointed_pairs(pairs: Array, shapes: Array, keys: Array, stale: Array) -> int:
+def filter_jointed_pairs(
+    pairs: Annotated[Array, PAIR], shapes: Annotated[Array, SHAPE], keys: Int64s, stale: Int32s
+) -> int:
     """Clear the pairs whose bodies a joint connects, and take them off `stale`. Returns how many remain."""
     for pair in pairs:
         a, b = shapes[pair.a], shapes[pair.b]
@@ -160,7 +163,9 @@ def _prepare_end(end: Record, body: Record) -> Vec3:
 
 
 @kernel
-def begin_joints(constraints: Array, joints: Joints, bodies: Array, ratio: float) -> int:
+def begin_joints(
+    constraints: Annotated[Array, JOINT_CONSTRAINT], joints: Joints, bodies: Annotated[Array, BODY], ratio: float
+) -> int:
     """Keep the constraints that have an awake body, ready for the solver. Returns how many those are."""
     count = 0
     for index in range(len(constraints)):
@@ -178,7 +183,7 @@ def begin_joints(constraints: Array, joints: Joints, bodies: Array, ratio: float
 
 
 @kernel
-def end_joints(constraints: Array, joints: Joints) -> None:
+def end_joints(constraints: Annotated[Array, JOINT_CONSTRAINT], joints: Joints) -> None:
     for constraint in constraints:
         sound = abs(constraint.position) < 1e30
         for k in range(len(constraint.impulse)):

@@ -9,6 +9,7 @@ second projects their velocities there. Solving for tangents alone would drain a
 """
 
 import math
+from typing import Annotated
 
 import numpy as np
 
@@ -18,6 +19,7 @@ from ...maths.rotations import quat
 from ...maths.rotations.quat import Quat
 from ...maths.vec import UP, ZERO, Vec3, add, along, cross, dot, length, load, scale, store, sub, wide
 from ...native.jit import inline, kernel, subroutine
+from .motion import MOTION
 from .tuning import Softness
 
 JOINT_NAMES = ("ball", "hinge", "slider", "fixed", "distance")
@@ -108,7 +110,7 @@ def _response(constraint: Record, i: int, j: int) -> float:
 
 
 @kernel
-def linearize_joints(constraints: Array, motions: Array) -> None:
+def linearize_joints(constraints: Annotated[Array, JOINT_CONSTRAINT], motions: Annotated[Array, MOTION]) -> None:
     """Measure each joint where its bodies are now, and factorise its rows."""
     for constraint in constraints:
         pose = _pose(constraint, motions, 0.0)
@@ -170,7 +172,9 @@ def _apply(constraint: Record, motions: Array, impulses: Array) -> None:
 
 
 @kernel
-def warm_start_joints(constraints: Array, motions: Array, h: float) -> None:
+def warm_start_joints(
+    constraints: Annotated[Array, JOINT_CONSTRAINT], motions: Annotated[Array, MOTION], h: float
+) -> None:
     for constraint in constraints:
         _apply(constraint, motions, constraint.impulse)
     for constraint in constraints:
@@ -204,7 +208,13 @@ def _solve_free_row(constraint: Record, rate: float, mass: float, soft: Softness
 
 
 @kernel
-def solve_joints(constraints: Array, motions: Array, soft: Softness, pushing: bool, sweeps: int) -> None:
+def solve_joints(
+    constraints: Annotated[Array, JOINT_CONSTRAINT],
+    motions: Annotated[Array, MOTION],
+    soft: Softness,
+    pushing: bool,
+    sweeps: int,
+) -> None:
     """Sweep to and fro, which carries a load along a chain whichever way it was built."""
     for turn in range(sweeps * len(constraints)):
         place = turn % len(constraints)

@@ -1,15 +1,19 @@
 """Mass properties: centre of mass and inertia, with the mass spread evenly through a body's colliders."""
 
 import math
+from typing import Annotated
 
-from ...core.arrays import Array, Record
+from ...core.arrays import Array, Int32s, Record
 from ...maths import mat
 from ...maths.mat import Mat3
 from ...maths.rotations import quat
 from ...maths.vec import ZERO, Vec3, add, along, dot, length, load, scale, store, sub, times
 from ...native.jit import inline, kernel, subroutine
-from ..collision.shapes import BOX, CONVEX, FAR, MESH, STATIC
-from ..collision.solids import solid_of
+from ..collision.broad_phase import PAIR
+from ..collision.shapes import BOX, CONVEX, FAR, MESH, SHAPE, STATIC
+from ..collision.solids import SOLID, solid_of
+from .bodies import BODY
+from .joint_solver import JOINT_CONSTRAINT
 
 # A body without colliders turns like a ball of this radius.
 _BARE_RADIUS = 0.5
@@ -43,7 +47,9 @@ def _shifted(d: Vec3) -> Mat3:
 
 
 @kernel
-def distribute_mass(bodies: Array, shapes: Array, index: Array) -> None:
+def distribute_mass(
+    bodies: Annotated[Array, BODY], shapes: Annotated[Array, SHAPE], index: Annotated[Array, SOLID]
+) -> None:
     """Sum the shapes of every body that is `reshaped` into its centre of mass and its inertia."""
     for body in bodies:
         if body.reshaped:
@@ -85,7 +91,12 @@ def _finish(body: Record) -> None:
 
 
 @kernel
-def greatest_mass_ratio(bodies: Array, contacts: Array, pairs: Array, joints: Array) -> float:
+def greatest_mass_ratio(
+    bodies: Annotated[Array, BODY],
+    contacts: Int32s,
+    pairs: Annotated[Array, PAIR],
+    joints: Annotated[Array, JOINT_CONSTRAINT],
+) -> float:
     """Between any two awake bodies that touch or are jointed. It is quick when all weigh much the same."""
     least, most = FAR, 0.0
     for body in bodies:

@@ -1,10 +1,12 @@
 """Integrates velocities and positions through the substeps of one step, in float32 and relative to its start."""
 
-from ...core.arrays import Array, record
+from typing import Annotated
+
+from ...core.arrays import Array, Int8s, record
 from ...maths.rotations import quat
 from ...maths.vec import ZERO, add, along, dot, length, load, scale, store, sub, wide
 from ...native.jit import kernel
-from .bodies import BY_SOLVER, MAX_SPEED, RigidBodies
+from .bodies import BODY, BY_SOLVER, MAX_SPEED, RigidBodies
 
 STILL_SPEED = 0.04
 """A body is still when no point of it moves faster than this many times its size each second."""
@@ -27,7 +29,7 @@ FIXED, ASLEEP, AWAKE = range(3)
 
 
 @kernel
-def begin_motion(motions: Array, roles: Array, bodies: Array, h: float) -> None:
+def begin_motion(motions: Annotated[Array, MOTION], roles: Int8s, bodies: Annotated[Array, BODY], h: float) -> None:
     """Set up the first substep, with its share of the acceleration."""
     for index, body in enumerate(bodies):
         motion = motions[index]
@@ -48,7 +50,7 @@ def begin_motion(motions: Array, roles: Array, bodies: Array, h: float) -> None:
 
 
 @kernel
-def repeat_substep(motions: Array) -> None:
+def repeat_substep(motions: Annotated[Array, MOTION]) -> None:
     """Apply gravity and warm-start every contact, without visiting any.
 
     The contacts' directions stay fixed within a step. Applying the same forces and impulses again
@@ -63,14 +65,16 @@ def repeat_substep(motions: Array) -> None:
 
 
 @kernel
-def integrate_positions(motions: Array, h: float) -> None:
+def integrate_positions(motions: Annotated[Array, MOTION], h: float) -> None:
     for motion in motions:
         store(motion.shift, along(load(motion.shift), load(motion.velocity), h))
         store(motion.turn, along(load(motion.turn), load(motion.spin), h))
 
 
 @kernel
-def end_motion(motions: Array, bodies: Array, columns: RigidBodies, dt: float) -> tuple[int, int]:
+def end_motion(
+    motions: Annotated[Array, MOTION], bodies: Annotated[Array, BODY], columns: RigidBodies, dt: float
+) -> tuple[int, int]:
     """Move each awake body by the outcome of the step. One that nothing touched flies an exact parabola.
 
     Returns how many were deflected at speed, and how many had to be frozen.

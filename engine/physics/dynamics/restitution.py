@@ -6,13 +6,15 @@ solver is given (1 − t/dt) Δv, which ends at the right place, and the rest is
 """
 
 import math
+from typing import Annotated
 
-from ...core.arrays import Array, Record
+from ...core.arrays import Array, Int32s, Record
 from ...maths import mat, vec
 from ...maths.vec import ZERO, Vec3, add, along, cross, dot, length, load, neg, scale, store, sub, wide
 from ...native.jit import inline, kernel, subroutine
 from ..collision.broad_phase import ARM, GAP, IMPULSE, PairList
-from .bodies import point_velocity
+from ..collision.shapes import SHAPE
+from .bodies import BODY, point_velocity
 
 _MAX_ROUNDS = 16
 _CONTACTS_FOR_ONE_WINDOW = 500
@@ -121,7 +123,13 @@ def _bounce(pair: Record, manifold: Record, shapes: Array, bodies: Array, times:
 
 @kernel
 def apply_restitution(
-    contacts: Array, pair_list: PairList, shapes: Array, bodies: Array, last_hit_sweep: Array, dt: float, h: float
+    contacts: Int32s,
+    pair_list: PairList,
+    shapes: Annotated[Array, SHAPE],
+    bodies: Annotated[Array, BODY],
+    last_hit_sweep: Int32s,
+    dt: float,
+    h: float,
 ) -> None:
     """Go through the step in windows of time, and in each sweep to and fro until nothing is about to strike.
 

@@ -7,6 +7,8 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ...core.arrays import Float32
+
 MAX_PUSH_SPEED = 1.0
 """Overlapping bodies part no faster than this, in m/s."""
 MAX_JOINT_SPEED = 20.0
@@ -22,12 +24,12 @@ _JOINT_CYCLES, _JOINT_DAMPING_RATIO = 0.3, 1.5
 class Softness(NamedTuple):
     """A spring and damper as an implicit Euler step of length h sees them, whatever the masses."""
 
-    rate: float
+    rate: Float32
     """The speed at which an error is corrected, for each metre of it."""
-    mass_scale: float
+    mass_scale: Float32
     """1 would be rigid."""
-    inverse_h: float
-    max_speed: float
+    inverse_h: Float32
+    max_speed: Float32
 
 
 def softness(hertz: float, damping_ratio: float, h: float, max_speed: float) -> Softness:

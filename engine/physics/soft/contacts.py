@@ -1,10 +1,11 @@
 """Contacts between particles and colliders. Each is a plane that moves with the collider through the step."""
 
 from dataclasses import dataclass, field
+from typing import Annotated
 
 import numpy as np
 
-from ...core.arrays import Array, Record, record
+from ...core.arrays import Array, Int64s, Record, record
 from ...maths.rotations import quat
 from ...maths.vec import (
     ONE,
@@ -27,9 +28,9 @@ from ...maths.vec import (
 from ...native.jit import inline, kernel, subroutine
 from ..collision.distance import nearest_surface
 from ..collision.shape_geometry import bounds
-from ..collision.shapes import MESH
+from ..collision.shapes import MESH, SHAPE
 from ..collision.solids import Solids
-from .lattice_solver import Lanes, get
+from .lattice_solver import CONTACT, Lanes, get
 
 TELEPORT_SPEED = 100.0
 """A collider that seems to move faster than this, in m/s, has been put somewhere else, and sweeps nothing along."""
@@ -48,7 +49,13 @@ class ColliderPoses:
 
 
 @kernel
-def track_poses(shapes: Array, known: Array, before: Array, now: Array, dt: float) -> None:
+def track_poses(
+    shapes: Annotated[Array, SHAPE],
+    known: Annotated[Array, POSE],
+    before: Annotated[Array, POSE],
+    now: Annotated[Array, POSE],
+    dt: float,
+) -> None:
     """Fill in each shape's pose a step ago, and its present one. A new shape has not moved."""
     place = 0
     for row, shape in enumerate(shapes):
@@ -82,7 +89,13 @@ def _lay_plane(contact: Record, probe: Record, here: Vec3, gap: float, normal: V
 
 @kernel
 def find_contacts(
-    contacts: Array, lanes: Lanes, lane_of: Array, probes: Array, shapes: Array, before: Array, solids: Solids
+    contacts: Annotated[Array, CONTACT],
+    lanes: Lanes,
+    lane_of: Int64s,
+    probes: Annotated[Array, PROBE],
+    shapes: Annotated[Array, SHAPE],
+    before: Annotated[Array, POSE],
+    solids: Solids,
 ) -> int:
     """List the surfaces that each free particle could reach in this step. Counts on past the end of `contacts`.
 

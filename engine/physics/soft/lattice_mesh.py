@@ -4,7 +4,7 @@ import functools
 
 import numpy as np
 
-from ...core.arrays import Array
+from ...core.arrays import Array, Float64s2D, Int64s2D
 from ...geometry.primitives import grid_triangles
 from ...geometry.tubes import tube_layout, tube_vertices
 from ...maths.vec import ZERO, add, cross, load, scale, store, sub, wide
@@ -80,7 +80,7 @@ def _hull(lattice: Lattice) -> Array:
 
 
 @kernel
-def _vertex_areas(positions: Array, triangles: Array, areas: Array) -> None:
+def _vertex_areas(positions: Float64s2D, triangles: Int64s2D, areas: Float64s2D) -> None:
     """Give each vertex a third of the area of each of its triangles, as a vector along the normal."""
     for vertex in range(len(areas)):
         store(areas[vertex], ZERO)

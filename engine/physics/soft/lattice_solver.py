@@ -5,14 +5,15 @@ velocity times the substep, apart from its position, so that small accelerations
 """
 
 import math
-from typing import Any, NamedTuple
+from typing import Annotated, Any, NamedTuple
 
 import numpy as np
 
-from ...core.arrays import Array, Record, record
+from ...core.arrays import Array, Float32s, Float32s2D, Float64s, Float64s2D, Int32s2D, Int64s, Record, record
 from ...maths import mat
 from ...maths.vec import ZERO, Vec3, add, along, cross, dot, length, load, scale, store, sub, unit, wide
 from ...native.jit import inline, kernel, subroutine
+from .lattice import RUN
 
 CONTACT = record(
     lane="i8",
@@ -43,18 +44,18 @@ GRIP = record(lane="i8", target="3f8")
 class Lanes(NamedTuple):
     """Each vector is a (3, lanes) array."""
 
-    position: Array
-    stride: Array
-    push: Array
+    position: Float32s2D
+    stride: Float32s2D
+    push: Float32s2D
     """What gravity and the air add to the stride in each substep."""
-    mobility: Array
+    mobility: Float32s
     """1, or 0 for a pinned particle and for a lane that holds none."""
 
 
 class Links(NamedTuple):
-    runs: Array
-    rests: Array
-    compliance: Array
+    runs: Annotated[Array, RUN]
+    rests: Float32s
+    compliance: Float64s
     """m / (k h²) for each family, or 0 for one that is off."""
     damping: float
     """c / (k h)."""
@@ -65,12 +66,12 @@ class Links(NamedTuple):
 class ParticleConstraints(NamedTuple):
     """All that acts on single particles, besides their links."""
 
-    contacts: Array
-    coupled_bodies: Array
-    neighbours: Array
+    contacts: Annotated[Array, CONTACT]
+    coupled_bodies: Annotated[Array, COUPLED_BODY]
+    neighbours: Int32s2D
     """(n, 2): lanes that must stay `clearance` apart."""
     clearance: float
-    grips: Array
+    grips: Annotated[Array, GRIP]
     grip_rate: float
     """The share of the way to its target that a gripped particle tries to go in a substep."""
     grip_strength: float
@@ -89,7 +90,7 @@ def put(vectors: Array, lane: int, v: Vec3) -> None:
 
 @kernel
 def fill_lanes(
-    lanes: Lanes, lane_of: Array, positions: Array, velocities: Array, origin: Vec3, push: Vec3, h: float
+    lanes: Lanes, lane_of: Int64s, positions: Float64s2D, velocities: Float64s2D, origin: Vec3, push: Vec3, h: float
 ) -> None:
     for particle, lane in enumerate(lane_of):
         put(lanes.position, lane, sub(load(positions[particle]), origin))
@@ -99,7 +100,9 @@ def fill_lanes(
 
 
 @kernel
-def empty_lanes(lanes: Lanes, lane_of: Array, positions: Array, velocities: Array, origin: Vec3, h: float) -> float:
+def empty_lanes(
+    lanes: Lanes, lane_of: Int64s, positions: Float64s2D, velocities: Float64s2D, origin: Vec3, h: float
+) -> float:
     """Returns the root mean square speed, which is not finite if any particle's is not."""
     total = 0.0
     for particle, lane in enumerate(lane_of):

@@ -1,11 +1,14 @@
 """Two-way coupling: the rigid bodies that a soft body touches, and its reactions on them."""
 
-from ...core.arrays import Array
+from typing import Annotated
+
+from ...core.arrays import Array, Int64s
 from ...maths import mat
 from ...maths.rotations import quat
 from ...maths.vec import add, along, load, store, sub
 from ...native.jit import kernel
-from ..dynamics.bodies import RigidBodies
+from ..dynamics.bodies import BODY, RigidBodies
+from .lattice_solver import CONTACT, COUPLED_BODY
 
 WAKING_SPEED = 0.02
 """A sleeping body stands firm, but wakes if a moving soft body would have given it this speed in a step."""
@@ -13,7 +16,12 @@ WAKING_SPEED = 0.02
 
 @kernel
 def list_coupled_bodies(
-    contacts: Array, bodies: Array, mass: float, coupled_bodies: Array, body_of: Array, coupled_of: Array
+    contacts: Annotated[Array, CONTACT],
+    bodies: Annotated[Array, BODY],
+    mass: float,
+    coupled_bodies: Annotated[Array, COUPLED_BODY],
+    body_of: Int64s,
+    coupled_of: Int64s,
 ) -> int:
     """Number the dynamic bodies of the contacts from 1. `mass` is a particle's, and `coupled_bodies` starts blank."""
     count = 1
@@ -32,7 +40,13 @@ def list_coupled_bodies(
 
 @kernel
 def push_coupled_bodies(
-    coupled_bodies: Array, body_of: Array, bodies: Array, columns: RigidBodies, mass: float, h: float, moving: bool
+    coupled_bodies: Annotated[Array, COUPLED_BODY],
+    body_of: Int64s,
+    bodies: Annotated[Array, BODY],
+    columns: RigidBodies,
+    mass: float,
+    h: float,
+    moving: bool,
 ) -> None:
     for number in range(1, len(coupled_bodies)):
         coupled, body, row = coupled_bodies[number], bodies[body_of[number]], body_of[number] - 1

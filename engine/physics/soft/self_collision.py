@@ -2,7 +2,7 @@
 
 import math
 
-from ...core.arrays import Array
+from ...core.arrays import Array, Float64s2D, Int32s, Int32s2D, Int64s
 from ...maths.vec import dot, load, sub
 from ...native.jit import inline, kernel
 from .lattice_solver import Lanes, get
@@ -20,7 +20,14 @@ def _bucket(x: int, y: int, z: int, heads: Array) -> int:
 
 @kernel
 def find_neighbours(
-    lanes: Lanes, lane_of: Array, rest: Array, reach: float, adjacent: float, heads: Array, chain: Array, pairs: Array
+    lanes: Lanes,
+    lane_of: Int64s,
+    rest: Float64s2D,
+    reach: float,
+    adjacent: float,
+    heads: Int32s,
+    chain: Int32s,
+    pairs: Int32s2D,
 ) -> int:
     """List the lanes within `reach` of each other, but for those within `adjacent` at rest. Returns their number.
 

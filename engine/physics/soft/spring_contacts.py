@@ -7,10 +7,13 @@ That part, like the `late` one, is handed over after the solver, which cannot ca
 a spring presses to the floor would lie still and yet report a velocity, were it not taken back.
 """
 
-from ...core.arrays import Array, Record, record
+from typing import Annotated
+
+from ...core.arrays import Array, Bools, Record, record
 from ...maths.vec import ZERO, Vec3, add, along, dot, length, load, scale, store, sub, unit
 from ...native.jit import inline, kernel
-from ..dynamics.bodies import ANGULAR, LINEAR
+from ..dynamics.bodies import ANGULAR, BODY, LINEAR
+from ..dynamics.motion import MOTION
 from .spring_sleep import SleepColumns
 
 # Each has a linear and an angular row.
@@ -23,7 +26,9 @@ PREDICTION = record(
 
 
 @kernel
-def record_predictions(predictions: Array, bodies: Array, dt: float, before_springs: bool) -> None:
+def record_predictions(
+    predictions: Annotated[Array, PREDICTION], bodies: Annotated[Array, BODY], dt: float, before_springs: bool
+) -> None:
     for index, body in enumerate(bodies):
         prediction = predictions[index]
         prediction.entity = body.entity
@@ -34,7 +39,12 @@ def record_predictions(predictions: Array, bodies: Array, dt: float, before_spri
 
 
 @kernel
-def shift_motions(motions: Array, predictions: Array, bodies: Array, time: float) -> None:
+def shift_motions(
+    motions: Annotated[Array, MOTION],
+    predictions: Annotated[Array, PREDICTION],
+    bodies: Annotated[Array, BODY],
+    time: float,
+) -> None:
     """Add the springs' acceleration over `time` to the solver's velocities."""
     for index, prediction in enumerate(predictions):
         motion, awake = motions[index], bodies[index].awake
@@ -64,7 +74,12 @@ def _opposes(actual: Vec3, prediction: Record, row: int, dt: float) -> bool:
 
 @kernel
 def correct_constrained_velocities(
-    predictions: Array, bodies: Array, columns: SleepColumns, h: float, dt: float, held: Array
+    predictions: Annotated[Array, PREDICTION],
+    bodies: Annotated[Array, BODY],
+    columns: SleepColumns,
+    h: float,
+    dt: float,
+    held: Bools,
 ) -> None:
     """Also notes which bodies the solver has pushed."""
     for row in range(min(len(columns.velocity), len(predictions) - 1)):

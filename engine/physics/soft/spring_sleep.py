@@ -1,13 +1,13 @@
 """When the bodies that springs hold may sleep, and when they must wake."""
 
-from typing import NamedTuple
+from typing import Annotated, NamedTuple
 
 import numpy as np
 
-from ...core.arrays import Array
+from ...core.arrays import Array, Bools, Float64s, Float64s2D
 from ...maths.vec import ZERO, length, load, same, store
 from ...native.jit import inline, kernel
-from .springs import Springs
+from .springs import ENDS, Springs
 
 CALM_SPEED, CALM_SPEED_IF_HELD = 1e-4, 2e-3
 """In m/s and rad/s. Both are far below a contact's limit, so that a slow turning point does not pass for rest."""
@@ -16,14 +16,14 @@ CALM_SPEED, CALM_SPEED_IF_HELD = 1e-4, 2e-3
 class SleepColumns(NamedTuple):
     """The columns of all rigid bodies that bear on sleep."""
 
-    velocity: Array
-    angular_velocity: Array
-    kinematic: Array
-    can_sleep: Array
-    sleeping: Array
-    still_for: Array
-    last_shift: Array
-    last_turn: Array
+    velocity: Float64s2D
+    angular_velocity: Float64s2D
+    kinematic: Bools
+    can_sleep: Bools
+    sleeping: Bools
+    still_for: Float64s
+    last_shift: Float64s2D
+    last_turn: Float64s2D
 
 
 @inline
@@ -32,7 +32,7 @@ def _is_dynamic(columns: SleepColumns, body: int) -> bool:
 
 
 @kernel
-def wake_changed(placed: Array, springs: Springs, columns: SleepColumns) -> None:
+def wake_changed(placed: Annotated[Array, ENDS], springs: Springs, columns: SleepColumns) -> None:
     """Wake the bodies of each spring that has been edited, or whose anchor has moved."""
     for row in range(len(placed)):
         ends, changed = placed[row], False
@@ -55,7 +55,9 @@ def wake_changed(placed: Array, springs: Springs, columns: SleepColumns) -> None
 
 
 @kernel
-def update_sleep_timers(placed: Array, springs: Springs, columns: SleepColumns, held: Array, dt: float) -> None:
+def update_sleep_timers(
+    placed: Annotated[Array, ENDS], springs: Springs, columns: SleepColumns, held: Bools, dt: float
+) -> None:
     """A sprung body has been still for as long as both ends of all its springs have."""
     for row in range(len(placed)):
         calm = True

@@ -1,17 +1,19 @@
 """Integrates each connected network of springs on its own, and hands the outcome to the rigid bodies."""
 
 import math
-from typing import NamedTuple
+from typing import Annotated, NamedTuple
 
-from ...core.arrays import Array, Record
+from ...core.arrays import Array, Float64s3D, Int32s, Int64s, Record
 from ...maths import mat
 from ...maths.vec import ZERO, Vec3, along, length, load, scale, store, sub
 from ...native.jit import inline, kernel, subroutine
-from ..dynamics.bodies import ANGULAR, LINEAR
+from ..dynamics.bodies import ANGULAR, BODY, LINEAR
 from ..dynamics.islands import join
 from .implicit import finish
 from .integrators import IMPLICIT_EULER, SPARE_STATES, Equation, advance
 from .spring_network import (
+    EDGE,
+    NODE,
     Network,
     angular,
     clear,
@@ -23,7 +25,7 @@ from .spring_network import (
     scaled,
     spring_forces,
 )
-from .springs import Springs
+from .springs import ENDS, Springs
 
 ACCURATE_PHASE, STABLE_PHASE = 0.1, 0.8
 """Radians of the fastest vibration in one substep. The first errs in the period by 0.04%."""
@@ -44,15 +46,17 @@ class StepSettings(NamedTuple):
 class Scratch(NamedTuple):
     """Sized for the largest possible network."""
 
-    nodes: Array
-    edges: Array
-    states: Array
-    node_of: Array
+    nodes: Annotated[Array, NODE]
+    edges: Annotated[Array, EDGE]
+    states: Float64s3D
+    node_of: Int64s
     """For each body, its node in its network, or -1."""
 
 
 @kernel
-def label_networks(placed: Array, bodies: Array, island: Array, labels: Array) -> None:
+def label_networks(
+    placed: Annotated[Array, ENDS], bodies: Annotated[Array, BODY], island: Int32s, labels: Int64s
+) -> None:
     """Give springs that share dynamic bodies the same label. Those that move nothing get 0."""
     for body in range(len(bodies)):
         island[body] = body
@@ -164,14 +168,14 @@ def _halt(network: Network, springs: Springs, bodies: Array) -> None:
 
 @kernel
 def integrate_networks(
-    order: Array,
-    labels: Array,
-    placed: Array,
+    order: Int64s,
+    labels: Int64s,
+    placed: Annotated[Array, ENDS],
     springs: Springs,
-    bodies: Array,
+    bodies: Annotated[Array, BODY],
     scratch: Scratch,
     settings: StepSettings,
-    unstable_rows: Array,
+    unstable_rows: Int64s,
 ) -> int:
     """`order` sorts the springs by label. Returns how many networks blew up, and lists a spring of each."""
     integrator, substeps, dt = settings

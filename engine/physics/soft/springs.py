@@ -1,12 +1,13 @@
 """Where springs are attached, and how they are drawn."""
 
-from typing import NamedTuple
+from typing import Annotated, NamedTuple
 
-from ...core.arrays import Array, record
+from ...core.arrays import Array, Bools, Float32s3D, Float64s, Float64s2D, Float64s3D, Int64s, Int64s2D, record
 from ...maths import affine, mat
 from ...maths.hierarchy import Nodes, chain_affine
 from ...maths.vec import UP, add, cross, length, load, perpendicular, scale, store, sub, unit
 from ...native.jit import kernel
+from ...render.catalog import MESH
 
 ENDS = record(body="2i8", point="(2,3)f8", live="?")
 
@@ -14,19 +15,19 @@ ENDS = record(body="2i8", point="(2,3)f8", live="?")
 class Springs(NamedTuple):
     """The columns of all springs."""
 
-    stiffness: Array
-    damping: Array
-    rest_length: Array
-    offset_a: Array
-    offset_b: Array
-    enabled: Array
-    end_slots: Array
-    seen: Array
-    calm_for: Array
+    stiffness: Float64s
+    damping: Float64s
+    rest_length: Float64s
+    offset_a: Float64s2D
+    offset_b: Float64s2D
+    enabled: Bools
+    end_slots: Int64s2D
+    seen: Float64s3D
+    calm_for: Float64s
 
 
 @kernel
-def place_ends(placed: Array, springs: Springs, nodes: Nodes, body_row_of: Array) -> None:
+def place_ends(placed: Annotated[Array, ENDS], springs: Springs, nodes: Nodes, body_row_of: Int64s) -> None:
     """Find the body and the point in the world of each end, and measure springs that have no rest length."""
     for row in range(len(placed)):
         ends = placed[row]
@@ -41,7 +42,9 @@ def place_ends(placed: Array, springs: Springs, nodes: Nodes, body_row_of: Array
 
 
 @kernel
-def span_meshes(springs: Springs, slots: Array, mesh_of: Array, meshes: Array, matrices: Array) -> None:
+def span_meshes(
+    springs: Springs, slots: Int64s, mesh_of: Int64s, meshes: Annotated[Array, MESH], matrices: Float32s3D
+) -> None:
     """Stretch each spring's mesh along its own Y, from one end to the other. A disabled spring shows nothing."""
     for row in range(len(slots)):
         slot, a, b = slots[row], springs.end_slots[row, 0], springs.end_slots[row, 1]

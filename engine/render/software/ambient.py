@@ -1,12 +1,13 @@
 """Ambient and image-based lighting, as in shaders/ambient.glsl, and the sky behind a picture."""
 
 import math
+from typing import Annotated
 
-from ...core.arrays import Array, Record
+from ...core.arrays import Array, Float32s, Float32s2D, Record
 from ...maths.vec import ZERO, Vec3, along, highest, load, scale, store
 from ...native.jit import inline, subroutine, threaded_kernel
 from ..environment import ROUGHEST_LEVEL
-from .layout import Lighting
+from .layout import CAMERA, Lighting
 from .projection import offset_of_pixel
 from .sampling import mip_level
 from .srgb import encoded
@@ -55,7 +56,9 @@ def ambient_specular_light(environment: Record, sky: Array, direction: Vec3, rou
 
 
 @threaded_kernel
-def paint_background(lighting: Lighting, camera: Record, first: int, end: int, depths: Array, colors: Array) -> None:
+def paint_background(
+    lighting: Lighting, camera: Annotated[Record, CAMERA], first: int, end: int, depths: Float32s, colors: Float32s2D
+) -> None:
     """Colour those of a range of pixels that nothing solid covers."""
     environment = lighting.environment
     # An orthographic view would see one point of the sky, so it gets that of an ordinary lens.

@@ -1,11 +1,27 @@
 """From a surface's light to a colour, and how colours cover one another. They blend as sRGB, as in OpenGL."""
 
 import math
+from typing import Annotated
 
-from ...core.arrays import Array, Record
+from ...core.arrays import Array, Float32s2D, Record
 from ...maths.vec import ONE, add, along, load, scale, store
 from ...native.jit import inline, threaded_kernel
-from .layout import ADDITIVE, DEPTH, EXPONENTIAL_FOG, LINEAR_FOG, NO_FOG, NORMALS, SOLID, UVS
+from .layout import (
+    ADDITIVE,
+    CAMERA,
+    DEPTH,
+    ENVIRONMENT,
+    EXPONENTIAL_FOG,
+    HIT,
+    LINEAR_FOG,
+    MATERIAL,
+    NO_FOG,
+    NORMALS,
+    RAY,
+    SOLID,
+    SURFACE,
+    UVS,
+)
 from .projection import depth_of
 from .srgb import encoded
 from .vertices import mix
@@ -29,7 +45,13 @@ def _fraction(value: float) -> float:
 
 
 @threaded_kernel
-def finish_surfaces(materials: Array, environment: Record, camera: Record, ceiling: float, surfaces: Array) -> None:
+def finish_surfaces(
+    materials: Annotated[Array, MATERIAL],
+    environment: Annotated[Record, ENVIRONMENT],
+    camera: Annotated[Record, CAMERA],
+    ceiling: float,
+    surfaces: Annotated[Array, SURFACE],
+) -> None:
     """Add each surface's emission and the fog, and turn its light into sRGB, or into what a view mode shows."""
     for surface in surfaces:
         material = materials[surface.material]
@@ -55,7 +77,13 @@ def finish_surfaces(materials: Array, environment: Record, camera: Record, ceili
 
 
 @threaded_kernel
-def blend_fragments(materials: Array, fragments: Array, surfaces: Array, ceiling: float, colors: Array) -> None:
+def blend_fragments(
+    materials: Annotated[Array, MATERIAL],
+    fragments: Annotated[Array, HIT],
+    surfaces: Annotated[Array, SURFACE],
+    ceiling: float,
+    colors: Float32s2D,
+) -> None:
     """Back to front: α × colour + (1 − α) × what is there, or with all that is there if it is additive."""
     for index in range(len(fragments)):
         surface, pixel = surfaces[index], colors[fragments[index].owner]
@@ -65,7 +93,12 @@ def blend_fragments(materials: Array, fragments: Array, surfaces: Array, ceiling
 
 
 @threaded_kernel
-def blend_along_rays(materials: Array, hits: Array, surfaces: Array, rays: Array) -> int:
+def blend_along_rays(
+    materials: Annotated[Array, MATERIAL],
+    hits: Annotated[Array, HIT],
+    surfaces: Annotated[Array, SURFACE],
+    rays: Annotated[Array, RAY],
+) -> int:
     """The same sum from front to back. Each ray moves past its hit. Returns how many can still see further."""
     going_on = 0
     for index in range(len(hits)):

@@ -1,6 +1,7 @@
 """Reflection and refraction: the rays that leave a surface. Where none may be traced, the sky stands in."""
 
 import math
+from typing import Annotated
 
 from ...core.arrays import Array, Record
 from ...maths.vec import (
@@ -21,7 +22,7 @@ from ...maths.vec import (
 )
 from ...native.jit import inline, subroutine, threaded_kernel
 from .ambient import ambient_specular_light
-from .layout import PBR, REFLECTED, REFRACTED, Lighting
+from .layout import CAMERA, HIT, MATERIAL, PBR, RAY, REFLECTED, REFRACTED, SURFACE, Lighting
 from .projection import evenly_spread
 from .rays import start_ray
 from .shading import ambient_reflection, mirror
@@ -73,7 +74,13 @@ def _open_sky(environment: Record, sky: Array, direction: Vec3) -> Vec3:
 
 @threaded_kernel
 def scatter(
-    materials: Array, lighting: Lighting, camera: Record, hits: Array, parents: Array, surfaces: Array, rays: Array
+    materials: Annotated[Array, MATERIAL],
+    lighting: Lighting,
+    camera: Annotated[Record, CAMERA],
+    hits: Annotated[Array, HIT],
+    parents: Annotated[Array, RAY],
+    surfaces: Annotated[Array, SURFACE],
+    rays: Annotated[Array, RAY],
 ) -> int:
     """Start the rays of each surface, and take their shares out of its own light. Returns how many there are.
 
@@ -133,7 +140,7 @@ def scatter(
 
 
 @threaded_kernel
-def gather(rays: Array, surfaces: Array) -> None:
+def gather(rays: Annotated[Array, RAY], surfaces: Annotated[Array, SURFACE]) -> None:
     """Add what each ray saw to the light of the surface that sent it."""
     for ray in rays:
         seen = load(ray.beyond)

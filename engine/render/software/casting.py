@@ -1,16 +1,16 @@
 """Ray casting in a two-level BVH: a tree of instances whose leaves lead to a tree of triangles for each mesh."""
 
-from typing import NamedTuple
+from typing import Annotated, NamedTuple
 
 import numpy as np
 
-from ...core.arrays import Array, Record, record
+from ...core.arrays import Array, Int32s2D, Record, record
 from ...geometry.box_tree import NODE, STACK_SIZE, BoxTree, build_tree, next_leaf, reciprocal
 from ...maths import affine, mat
 from ...maths.triangle import ray_triangle
 from ...maths.vec import cross, dot, load, sub, wide
 from ...native.jit import inline, threaded_kernel
-from .layout import BACK, FRONT, PRIMARY, SHADOW, PackedScene
+from .layout import BACK, FRONT, HIT, PRIMARY, RAY, SHADOW, PackedScene
 from .resource_cache import ResourceCache
 from .vertices import corners_of, is_hole
 
@@ -27,7 +27,7 @@ _LEAF = record(
 class InstanceTree(NamedTuple):
     """The instances that rays can hit."""
 
-    records: Array
+    records: Annotated[Array, _LEAF]
     tree: BoxTree
     mesh_trees: BoxTree
     """Those of all meshes, one after another."""
@@ -118,7 +118,13 @@ def _search_mesh(scene: PackedScene, trees: BoxTree, leaf: Record, ray: Record, 
 
 
 @threaded_kernel
-def cast(scene: PackedScene, instances: InstanceTree, rays: Array, stacks: Array, hits: Array) -> int:
+def cast(
+    scene: PackedScene,
+    instances: InstanceTree,
+    rays: Annotated[Array, RAY],
+    stacks: Int32s2D,
+    hits: Annotated[Array, HIT],
+) -> int:
     """List the next hit of each ray that has one, and return their count. For a shadow ray, any hit will do."""
     count = 0
     for index in range(len(rays)):

@@ -1,17 +1,17 @@
 """The rasteriser's pipeline: transform, cull, clip, divide by w, cover, interpolate and test the depth."""
 
 import math
-from typing import NamedTuple
+from typing import Annotated, NamedTuple
 
 import numpy as np
 
-from ...core.arrays import Array, Record
+from ...core.arrays import Array, Float32s, Float64s2D, Int32s2D, Int64s, Record
 from ...maths import affine
 from ...maths.vec import Vec3, cross, dot, scale, times, wide
 from ...native.jit import inline, threaded_kernel
 from .clipping import COLUMNS, MOST_CORNERS, PLANES, U, V, W, X, Y, Z, clip, outcode
 from .coverage import Window, bresenham, center_of, edge, fill_by_edges, fill_by_scanlines, snapped, weights_at
-from .layout import BACK, FRONT, WIREFRAME, PackedScene
+from .layout import BACK, CAMERA, FRONT, HIT, WIREFRAME, PackedScene
 from .projection import lifted, projected
 from .vertices import is_hole, world_normal
 
@@ -25,17 +25,17 @@ class Band(NamedTuple):
     """Some rows of a picture, and where their depths and fragments go."""
 
     window: Window
-    depths: Array
-    fragments: Array
+    depths: Float32s
+    fragments: Annotated[Array, HIT]
 
 
 class Scratch(NamedTuple):
-    clip_space: Array
-    outcodes: Array
+    clip_space: Float64s2D
+    outcodes: Int64s
     """These two have a row for each vertex of one instance."""
-    polygon: Array
-    spare: Array
-    pixels: Array
+    polygon: Float64s2D
+    spare: Float64s2D
+    pixels: Int32s2D
 
     @classmethod
     def with_room(cls, scene: PackedScene, pixels: int) -> "Scratch":
@@ -108,8 +108,8 @@ def _weights_on_line(a: Array, b: Array, column: int, row: int) -> Vec3:
 @threaded_kernel
 def rasterize(
     scene: PackedScene,
-    camera: Record,
-    order: Array,
+    camera: Annotated[Record, CAMERA],
+    order: Int64s,
     start: tuple[int, int],
     by_edges: bool,
     scratch: Scratch,
@@ -192,7 +192,7 @@ def rasterize(
 
 
 @threaded_kernel
-def drop_hidden(fragments: Array, depths: Array) -> int:
+def drop_hidden(fragments: Annotated[Array, HIT], depths: Float32s) -> int:
     """Keep only the solid fragments that nothing has covered since, so that no other is shaded."""
     count = 0
     for index in range(len(fragments)):

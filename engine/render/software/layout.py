@@ -1,8 +1,8 @@
 """The records that the kernels of both renderers read and write. Colours are linear unless marked."""
 
-from typing import NamedTuple
+from typing import Annotated, NamedTuple
 
-from ...core.arrays import Array, Record, record
+from ...core.arrays import Array, Float32s2D, Float32s3D, Int32s, Int32s2D, Record, UInt8s2D, record
 
 # These follow SHADINGS and MAPS in render/material_key.py, and VIEW_MODES in render/frame.py.
 PBR, PHONG, BLINN, GOURAUD, FLAT, TOON, UNLIT = range(7)
@@ -142,20 +142,20 @@ RAY = record(
 
 
 class PackedScene(NamedTuple):
-    vertices: Array
-    indices: Array
+    vertices: Annotated[Array, VERTEX]
+    indices: Int32s2D
     """(n, 3), counted from a part's first vertex. Lines and points repeat their last."""
-    parts: Array
-    materials: Array
-    instances: Array
+    parts: Annotated[Array, PART]
+    materials: Annotated[Array, MATERIAL]
+    instances: Float32s3D
     """(n, 4, 4), as in a DrawList."""
-    part_of: Array
-    samplers: Array
-    texels: Array
+    part_of: Int32s
+    samplers: Annotated[Array, SAMPLER]
+    texels: UInt8s2D
 
 
 class Lighting(NamedTuple):
-    environment: Record
-    lights: Array
-    sky: Array
+    environment: Annotated[Record, ENVIRONMENT]
+    lights: Annotated[Array, LIGHT]
+    sky: Float32s2D
     """(n, 3): the texels of `environment.sky_levels`."""

@@ -1,11 +1,12 @@
 """Rays from the camera and towards the lights, and what the camera's rays leave in the picture."""
 
 import math
+from typing import Annotated
 
-from ...core.arrays import Array, Record
+from ...core.arrays import Array, Float32s, Float32s2D, Record
 from ...maths.vec import ONE, ZERO, Vec3, add, along, dot, length, load, scale, store
 from ...native.jit import inline, threaded_kernel
-from .layout import PRIMARY, SHADOW, UNLIT, PackedScene
+from .layout import CAMERA, HIT, LIGHT, PRIMARY, RAY, SHADOW, SURFACE, UNLIT, PackedScene
 from .projection import offset_of_pixel, projected
 from .shading import incident_light
 
@@ -21,7 +22,7 @@ def start_ray(ray: Record, kind: int, origin: Vec3, direction: Vec3, end: float)
 
 
 @threaded_kernel
-def aim_camera_rays(camera: Record, first_pixel: int, rays: Array) -> None:
+def aim_camera_rays(camera: Annotated[Record, CAMERA], first_pixel: int, rays: Annotated[Array, RAY]) -> None:
     """One ray through each pixel, from the near plane to the far one."""
     for index in range(len(rays)):
         ray, offset = rays[index], offset_of_pixel(camera, first_pixel + index)
@@ -36,7 +37,13 @@ def aim_camera_rays(camera: Record, first_pixel: int, rays: Array) -> None:
 
 
 @threaded_kernel
-def aim_shadow_rays(scene: PackedScene, light: Record, hits: Array, surfaces: Array, rays: Array) -> int:
+def aim_shadow_rays(
+    scene: PackedScene,
+    light: Annotated[Record, LIGHT],
+    hits: Annotated[Array, HIT],
+    surfaces: Annotated[Array, SURFACE],
+    rays: Annotated[Array, RAY],
+) -> int:
     """One ray from each surface that faces a light and lies within its reach. Returns how many there are."""
     count = 0
     for index in range(len(hits)):
@@ -62,7 +69,9 @@ def _depth_at(camera: Record, ray: Record, distance: float) -> float:
 
 
 @threaded_kernel
-def store_depths(camera: Record, rays: Array, depths: Array, transparency: Array) -> None:
+def store_depths(
+    camera: Annotated[Record, CAMERA], rays: Annotated[Array, RAY], depths: Float32s, transparency: Float32s2D
+) -> None:
     """Note how far each ray came, as the z-buffer would, for whatever is rasterised on top."""
     for ray in rays:
         if ray.transmittance == 0:
@@ -72,7 +81,7 @@ def store_depths(camera: Record, rays: Array, depths: Array, transparency: Array
 
 
 @threaded_kernel
-def store_colors(rays: Array, colors: Array, ceiling: float) -> None:
+def store_colors(rays: Annotated[Array, RAY], colors: Float32s2D, ceiling: float) -> None:
     """Lay what each ray saw over the background."""
     for ray in rays:
         for channel in range(3):

@@ -1,8 +1,9 @@
 """How a surface reflects the lights, for both renderers. The formulas are those of shaders/reflection.glsl."""
 
 import math
+from typing import Annotated
 
-from ...core.arrays import Array, Record
+from ...core.arrays import Array, Float32s2D, Record
 from ...maths import affine
 from ...maths.vec import (
     ONE,
@@ -25,7 +26,7 @@ from ...maths.vec import (
 )
 from ...native.jit import inline, threaded_kernel
 from .ambient import ambient_diffuse_light, ambient_specular_light
-from .layout import BACK, GOURAUD, PBR, PHONG, TOON, UNLIT, Lighting, PackedScene
+from .layout import BACK, CAMERA, GOURAUD, HIT, PBR, PHONG, SURFACE, TOON, UNLIT, Lighting, PackedScene
 from .vertices import corners_of, mix, world_normal
 
 
@@ -98,7 +99,12 @@ def ambient_reflection(lighting: Lighting, surface: Record) -> tuple[Vec3, Vec3]
 
 @threaded_kernel
 def light_surfaces(
-    scene: PackedScene, lighting: Lighting, camera: Record, hits: Array, visibility: Array, surfaces: Array
+    scene: PackedScene,
+    lighting: Lighting,
+    camera: Annotated[Record, CAMERA],
+    hits: Annotated[Array, HIT],
+    visibility: Float32s2D,
+    surfaces: Annotated[Array, SURFACE],
 ) -> None:
     """Sum the lights on each surface. `visibility[surface, light]` is 0 in a shadow and 1 outside it."""
     for index in range(len(hits)):

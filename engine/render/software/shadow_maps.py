@@ -1,18 +1,18 @@
 """The rasteriser's shadows: depths as each light sees them, and how much light that leaves a surface."""
 
 import math
-from typing import NamedTuple
+from typing import Annotated, NamedTuple
 
 import numpy as np
 
-from ...core.arrays import Array, Record, record
+from ...core.arrays import Array, Float32s, Float32s2D, Record, record
 from ...maths.vec import Vec3, absolute, along, cross, length, load, sub
 from ...native.jit import inline, threaded_kernel
 from ...native.threads import in_bands, rows_for_rasterizing
 from ..frame import Frame
 from ..lighting import LAMP_SHADOW_SIZE, SHADOW_SIZE
 from .fragments import Band, Scratch, rasterize
-from .layout import GOURAUD, HIT, UNLIT, PackedScene
+from .layout import GOURAUD, HIT, LIGHT, MATERIAL, SURFACE, UNLIT, PackedScene
 from .packing import Packer
 from .projection import pack_camera, projected
 from .resource_cache import ResourceCache
@@ -22,10 +22,10 @@ _MAP = record(matrix="(4,4)f8", texel_width="f8", first="i8", size="i8")
 
 
 class ShadowMaps(NamedTuple):
-    maps: Array
+    maps: Annotated[Array, _MAP]
     """Those of the suns, and then those of the lamps."""
     sun_count: int
-    depths: Array
+    depths: Float32s
 
 
 NO_SHADOWS = ShadowMaps(np.zeros(0, _MAP), 0, np.zeros(0, np.float32))
@@ -77,7 +77,13 @@ def _cube_face(away: Vec3) -> int:
 
 
 @threaded_kernel
-def read_shadow_maps(materials: Array, lights: Array, shadows: ShadowMaps, surfaces: Array, visibility: Array) -> None:
+def read_shadow_maps(
+    materials: Annotated[Array, MATERIAL],
+    lights: Annotated[Array, LIGHT],
+    shadows: ShadowMaps,
+    surfaces: Annotated[Array, SURFACE],
+    visibility: Float32s2D,
+) -> None:
     """Lower `visibility[surface, light]` where something lies nearer to the light."""
     for number in range(len(lights) if len(shadows.maps) else 0):
         light = lights[number]

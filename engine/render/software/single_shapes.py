@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ...core import checks
-from ...core.arrays import Array
+from ...core.arrays import Array, Float64s2D, Int32s2D
 from ...maths.vec import store
 from ...native.jit import kernel
 from .coverage import FILLS, Point, Window, bresenham, center_of, fill_by_edges, fill_by_scanlines, snapped, weights_at
@@ -52,12 +52,14 @@ def _points(name: str, value: Any, shape: tuple[int, ...]) -> Array:
 
 
 @kernel
-def _line(start: Point, end: Point, window: Window, pixels: Array) -> None:
+def _line(start: Point, end: Point, window: Window, pixels: Int32s2D) -> None:
     bresenham(start, end, (1, 1), window, pixels)
 
 
 @kernel
-def _triangle(a: Point, b: Point, c: Point, window: Window, by_edges: bool, pixels: Array, weights: Array) -> int:
+def _triangle(
+    a: Point, b: Point, c: Point, window: Window, by_edges: bool, pixels: Int32s2D, weights: Float64s2D
+) -> int:
     count = fill_by_edges(a, b, c, window, pixels) if by_edges else fill_by_scanlines(a, b, c, window, pixels)
     for index in range(count):
         store(weights[index], weights_at(a, b, c, center_of(pixels[index, 0], pixels[index, 1])))

@@ -1,6 +1,7 @@
 """From a hit to the surface there: its place, its normal, and what the material's maps say."""
 
 import math
+from typing import Annotated
 
 from ...core.arrays import Array, Record
 from ...maths import affine, mat
@@ -28,7 +29,7 @@ from ...maths.vec import (
 )
 from ...native.jit import inline, subroutine, threaded_kernel
 from . import layout
-from .layout import FLAT, GOURAUD, HEIGHT_MAP, NORMAL_MAP, PRIMARY, PackedScene
+from .layout import CAMERA, FLAT, GOURAUD, HEIGHT_MAP, HIT, NORMAL_MAP, PRIMARY, RAY, SURFACE, PackedScene
 from .projection import depth_of, pixel_width, towards_eye
 from .sampling import Place, sample
 from .vertices import corners_of, opacity_at, second_uv_at, uv_at, weighted, world_normal
@@ -111,7 +112,13 @@ def _apply_maps(
 
 
 @threaded_kernel
-def describe_surfaces(scene: PackedScene, camera: Record, hits: Array, rays: Array, surfaces: Array) -> None:
+def describe_surfaces(
+    scene: PackedScene,
+    camera: Annotated[Record, CAMERA],
+    hits: Annotated[Array, HIT],
+    rays: Annotated[Array, RAY],
+    surfaces: Annotated[Array, SURFACE],
+) -> None:
     """Fill in a surface for each hit. Without `rays`, the hits are fragments, which the camera sees directly."""
     for index in range(len(hits)):
         hit, surface = hits[index], surfaces[index]
