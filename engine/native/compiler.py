@@ -1,17 +1,106 @@
-"""Numba's compiler, changed to start sooner and to give the same bits in every process."""
+"""Numba's compiler, changed to start sooner and to give the same bits on every machine.
 
+This file overrides Numba's private methods, so pyproject.toml allows only the versions that have been tested.
+"""
+
+from collections.abc import Callable
+from contextlib import suppress
 from typing import Any
 
+import numba
+from llvmlite import binding as llvm
 from numba.core import caching, codegen, compiler, targetconfig
 from numba.core.runtime import rtsys
+from numba.extending import register_jitable
+
+from ..core.garbage import collection_paused
+from . import jit
+from .cache import folder_for, warn_of_unwritable
+from .machine_code import optimized
+from .signatures import signature_of
+from .wrapper import numba_type, wrapper_module
+
+# These allow reordering and fusing. NaN and infinity keep their meaning, so they can be tested for.
+_FAST_MATH = {"nsz", "arcp", "contract", "reassoc"}
+_LOOSE = "kinema.engine.render.software."
+"""Only here may results differ between processors, since nothing that is drawn feeds back into a world."""
 
 
-class KernelCache(caching.FunctionCache):  # type: ignore[misc]
+def compile_to_bitcode(kernel: jit.Kernel) -> bytes:
+    """For an engine's kernel, which declares its types."""
+    signature = signature_of(kernel.function)
+    types = tuple(map(numba_type, signature.values()))
+    _announce(kernel.function)
+    # The compiler makes millions of objects. Collecting among them costs a seventh of its time.
+    with collection_paused():
+        compiled = numba.njit(types, no_cpython_wrapper=True, **_options(kernel.function))(kernel.function)
+        result = compiled.overloads[types]
+        if result.library.has_dynamic_globals:
+            raise TypeError(f"kernel {kernel.function.__name__} reads a global array that is too large to build in")
+        wrapper = wrapper_module(result, kernel.symbol, signature, kernel.nogil)
+    module = llvm.parse_assembly(str(wrapper))
+    module.link_in(result.library._get_module_for_linking(), preserve=True)
+    for value in (*module.functions, *module.global_variables):
+        if not value.is_declaration and value.name != kernel.symbol:
+            value.linkage = "internal"
+    return optimized(module)
+
+
+def dispatcher(kernel: jit.Kernel) -> Any:
+    """For a user's kernel, which Numba compiles for whatever types it is called with."""
+    compiled = numba.njit(nogil=kernel.nogil, **_options(kernel.function))(kernel.function)
+    # Numba reads this setting once, here. Putting it back leaves users' other functions alone.
+    previous, numba.config.CACHE_DIR = numba.config.CACHE_DIR, str(folder := folder_for(kernel.function))
+    try:
+        folder.mkdir(parents=True, exist_ok=True)
+        compiled._cache = _KernelCache(kernel.function)
+    except OSError as error:
+        warn_of_unwritable(error)
+    finally:
+        numba.config.CACHE_DIR = previous
+    return compiled
+
+
+def _options(function: Callable[..., Any]) -> dict[str, Any]:
+    """It also tells Numba of the helpers that have been defined so far."""
+    while jit.setups:
+        jit.setups.pop()()
+    for helper, is_inlined in [jit.unregistered.pop() for _ in range(len(jit.unregistered))]:
+        register_jitable(forceinline=is_inlined, **_options(helper))(helper)
+    return {
+        "error_model": "numpy",
+        "_nrt": False,
+        "no_rewrites": True,
+        "no_cfunc_wrapper": True,
+        "fastmath": _FAST_MATH if function.__module__.startswith(_LOOSE) else False,
+        "pipeline_class": _KernelCompiler,
+    }
+
+
+def _announce(function: Callable[..., Any]) -> None:
+    for listener in jit.listeners:
+        listener(function.__name__)
+
+
+class _KernelCache(caching.FunctionCache):  # type: ignore[misc]
     def load_overload(self, signature: Any, context: Any) -> Any:
         """Numba would first import all that it could ever compile, SciPy too. Machine code needs only the runtime."""
         rtsys.initialize(context)
-        with self._guard_against_spurious_io_errors():
-            return self._load_overload(signature, context)
+        try:
+            found = self._load_overload(signature, context)
+        except Exception:  # Unpickling a damaged file may raise anything.
+            found = None
+            with suppress(OSError):
+                self.flush()
+        if found is None:
+            _announce(self._py_func)
+        return found
+
+    def save_overload(self, signature: Any, data: Any) -> None:
+        try:
+            super().save_overload(signature, data)
+        except OSError as error:
+            warn_of_unwritable(error)
 
 
 class _HelperLibrary(codegen.JITCodeLibrary):  # type: ignore[misc]
@@ -43,7 +132,7 @@ class _KernelLibrary(codegen.JITCodeLibrary):  # type: ignore[misc]
         super()._optimize_final_module()
 
 
-class KernelCompiler(compiler.Compiler):  # type: ignore[misc]
+class _KernelCompiler(compiler.Compiler):  # type: ignore[misc]
     def define_pipelines(self) -> Any:
         # Numba compiles a function anew for each set of flags that it is called under, and those of kernels,
         # subroutines and inlined helpers differ. These are a copy of the flags that only callees see.

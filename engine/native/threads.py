@@ -16,11 +16,7 @@ def thread_count() -> int:
 
 
 def in_bands(job: Callable[[int, int], None], height: int, rows: int) -> None:
-    """Call `job(top, bottom)` for each band of so many rows. Bands share no pixel, so their order is of no account.
-
-    An empty band comes first, on this thread, and has to reach every kernel that the others use: it compiles them.
-    """
-    job(0, 0)
+    """Call `job(top, bottom)` for each band of so many rows. Bands share no pixel, so their order is of no account."""
     tops = range(0, height, rows)
     with ThreadPoolExecutor(min(thread_count(), len(tops))) as pool:
         list(pool.map(lambda top: job(top, min(top + rows, height)), tops))

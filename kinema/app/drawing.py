@@ -58,10 +58,8 @@ class Drawing:
         if self._traced_scene not in (None, playback.scene):
             self.toggle_tracing()
         if self.renderer == "gl":
-            picture = self._draw_with_gl(size, best)
-            # The window may show the former picture until now, behind a notice that kernels are compiling.
             self._drop_picture()
-            return picture
+            return self._draw_with_gl(size, best)
 
         if self._progressive is None:
             self._progressive = Progressive(self._options.samples or _STILL_SAMPLES[self.renderer])

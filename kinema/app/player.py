@@ -6,7 +6,6 @@ from contextlib import closing
 from pathlib import Path
 
 from ..engine.core.errors import AssetError
-from ..engine.native.jit import on_compile
 from ..engine.platform.window.events import Event, dropped_file, forward, is_quit, key_of
 from ..engine.platform.window.window import Box, Window
 from ..engine.render.frame import Frame
@@ -16,7 +15,6 @@ from ..systems.render.pictures import draw_with
 from ..workbench.imgui_layer import UiLayer
 from ..workbench.panels import Panels
 from ..workbench.theme import BACKDROP, apply_theme
-from ..workbench.waiting import compile_notice
 from .drawing import Drawing
 from .options import SAMPLES, Options
 from .output import GifRecorder, save_picture, unused_picture_path
@@ -38,15 +36,14 @@ class Player:
         self._speakers = Speakers()
         self._stage = Box((0, 0), options.size)
         self._running, self._screenshot_due = True, False
-        self._compiled: dict[str, None] = {}
-        self._noticed_at = self._last_tick = 0.0
+        self._last_tick = 0.0
 
     def play(self) -> None:
         self._window = Window(f"{self._scene.title} - Kinema", self._options.size)
         self._ui = UiLayer(self._window, self._options.ui_scale)
         try:
             apply_theme()
-            with on_compile(self._show_compiling), open_playback(self._scene, self._options) as self._playback:
+            with open_playback(self._scene, self._options) as self._playback:
                 self._reloader = Reloader(self._playback)
                 self._panels = Panels(self._playback, self._ui, gallery=self._options.gallery)
                 self._drawing = Drawing(self._playback, self._options)
@@ -176,18 +173,3 @@ class Player:
             self._panels.notify(f"Cannot save {path}: {error.strerror}")
         else:
             self._panels.notify(f"Saved {path.name}")
-
-    def _show_compiling(self, kernel: str) -> None:
-        self._compiled[kernel] = None
-        # Time spent compiling is not time that the world should catch up on.
-        self._last_tick = time.perf_counter()
-        # A panel may need a kernel too, and ImGui cannot begin one frame inside another.
-        if self._ui.in_frame or self._last_tick - self._noticed_at < 0.25:
-            return
-        self._window.stay_responsive()
-        self._ui.begin([], 0.25)
-        compile_notice(kernel, len(self._compiled))
-        self._ui.end()
-        self._compose()
-        self._window.present()
-        self._noticed_at = time.perf_counter()

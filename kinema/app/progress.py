@@ -5,7 +5,6 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 
 from ..engine.native.jit import on_compile
-from .precompile import second_compiler
 
 EXPLANATION = "Compiling kernels. This happens once; later starts are quick."
 
@@ -28,7 +27,7 @@ def compile_progress() -> Iterator[None]:
             )
 
     try:
-        with on_compile(report), second_compiler():
+        with on_compile(report):
             yield
     finally:
         if seen and sys.stderr.isatty():

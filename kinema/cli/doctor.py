@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from .. import __version__
 from ..engine.core.errors import GraphicsError, printable
-from ..engine.native.jit import cache_fault, cache_folder
+from ..engine.native.cache import cache_fault, cache_folder
 
 
 class Finding(NamedTuple):

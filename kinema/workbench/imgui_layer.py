@@ -42,7 +42,7 @@ class UiLayer:
         self._io.set_ini_filename("")
         self._font("Roboto/Roboto-Regular.ttf")  # The first is the default.
         self.bold, self.monospace = self._font("Roboto/Roboto-Bold.ttf"), self._font("Inconsolata-Medium.ttf")
-        self.images, self.in_frame = UiImages(), False
+        self.images = UiImages()
         self._renderer = ProgrammablePipelineRenderer()
 
     def _font(self, name: str) -> imgui.ImFont:
@@ -94,11 +94,9 @@ class UiLayer:
         io.display_framebuffer_scale = imgui.ImVec2(self.density, self.density)
         io.delta_time = max(dt, 1e-4)
         imgui.new_frame()
-        self.in_frame = True
 
     def end(self) -> None:
         imgui.render()
-        self.in_frame = False
 
     def draw(self) -> None:
         GL.glBindFramebuffer(GL.GL_FRAMEBUFFER, 0)

@@ -80,10 +80,6 @@ class Window:
         self.capture.follow(keys.capture_mouse and not paused)
         self.gamepads.start_for(keys.asked)
 
-    def stay_responsive(self) -> None:
-        """Answer the window system during a long wait. The events stay queued."""
-        pygame.event.pump()
-
     def clear(self, color: tuple[float, float, float]) -> None:
         GL.glBindFramebuffer(GL.GL_FRAMEBUFFER, 0)
         GL.glClearColor(*color, 1)
