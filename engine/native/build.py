@@ -16,7 +16,7 @@ from itertools import groupby
 from multiprocessing import get_context
 from pathlib import Path
 
-from . import jit, library, machine_code
+from . import jit, library
 from .targets import TARGETS
 from .threads import thread_count
 
@@ -48,6 +48,8 @@ def build(folder: Path) -> None:
 
 
 def _write_objects(symbols: list[str], folder: Path) -> None:
+    from . import machine_code
+
     for kernel in all_kernels():
         if kernel.symbol in symbols:
             bitcode = jit.bitcode_of(kernel)
@@ -58,6 +60,8 @@ def _write_objects(symbols: list[str], folder: Path) -> None:
 
 def _link(name: str, objects: list[str], symbols: list[str], folder: Path) -> None:
     """A C compiler serves only as the way to a linker. Zig's comes from PyPI, for machines that have none."""
+    from . import machine_code
+
     if find_spec("ziglang"):
         # The oldest C library that numpy's wheels allow.
         system = {"linux": "linux-gnu.2.27", "win32": "windows-gnu", "darwin": "macos.11.0"}[sys.platform]

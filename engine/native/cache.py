@@ -3,6 +3,7 @@
 import functools
 import hashlib
 import os
+import platform
 import re
 import sys
 import tempfile
@@ -13,9 +14,15 @@ from importlib.util import find_spec
 from pathlib import Path
 from typing import Any
 
-_IMPORT = re.compile(r"^(?:from (\.*)([\w.]*) import (\([^)]*\)|.*)|import (.*))", re.MULTILINE)
+from .targets import bounds_are_checked
+
+_IMPORT = re.compile(r"^([ \t]*)(?:from (\.*)([\w.]*) import (\([^)]*\)|.*)|import (.*))", re.MULTILINE)
 _CHECKSUM_BYTES = 32
-_COMPILER = [Path(__file__).with_name(f"{name}.py") for name in ("binding", "compiler", "signatures", "wrapper")]
+_LOADERS = ("kinema", "kinema.engine.native.jit")
+"""Kernels import these, and hold none of their code."""
+_COMPILER = [
+    Path(__file__).with_name(f"{name}.py") for name in ("binding", "compiler", "machine_code", "signatures", "wrapper")
+]
 
 
 def cache_folder() -> Path:
@@ -68,10 +75,6 @@ def folder_for(function: Callable[..., Any]) -> Path:
     return cache_folder() / _source_hash(function.__module__, bounds_are_checked())
 
 
-def bounds_are_checked() -> bool:
-    return os.environ.get("NUMBA_BOUNDSCHECK", "0") not in ("", "0")
-
-
 @functools.cache
 def _source_hash(module: str, *options: object) -> str:
     """Of a module and all that it imports, except for libraries. Numba itself watches only the one file."""
@@ -81,9 +84,8 @@ def _source_hash(module: str, *options: object) -> str:
         seen |= fresh
         waiting += fresh
     sources = sorted(_source_of(name) for name in seen) + [file.read_bytes() for file in _COMPILER]
-    return hashlib.sha256(repr((sources, options, _numba_version(), sys.platform, sys.version)).encode()).hexdigest()[
-        :16
-    ]
+    facts = sources, options, _numba_version(), sys.platform, platform.machine()
+    return hashlib.sha256(repr(facts).encode()).hexdigest()[:16]
 
 
 @functools.cache
@@ -96,28 +98,27 @@ def _source_of(module: str) -> bytes:
 
 @functools.cache
 def _imports_of(module: str) -> frozenset[str]:
-    """Imports at the top have run by now, so each module that a kernel can use is in sys.modules."""
+    """Its imports have run by now, so each module that a kernel can use is in sys.modules."""
     found = (sys.modules.get(name) for name in _named_in(module))
-    return frozenset(each.__name__ for each in found if each and _may_be_edited(each))
+    return frozenset(each.__name__ for each in found if each and _may_be_edited(each, module.partition(".")[0]))
 
 
 def _named_in(module: str) -> Iterator[str]:
     package = (getattr(sys.modules.get(module), "__package__", None) or "").split(".")
-    for dots, source, names, plain in _IMPORT.findall(_source_of(module).decode("utf-8", "replace")):
+    for indent, dots, source, names, plain in _IMPORT.findall(_source_of(module).decode("utf-8", "replace")):
+        if indent and package[0] == "kinema":  # It runs on demand, and would make the hash vary.
+            continue
         base = ".".join(filter(None, [*package[: len(package) + 1 - len(dots)], source])) if dots else source
         yield base
         yield from (f"{base}.{name}" for name in re.findall(r"\w+", names))
         yield from re.findall(r"[\w.]+", plain)
 
 
-def _may_be_edited(module: Any) -> bool:
-    name, file = module.__name__, getattr(module, "__file__", None) or ""
-    if name.partition(".")[0] == "kinema":
-        # These hold no code for kernels, and import each other on demand, which would make the hash vary.
-        return not name.startswith("kinema.engine.native.") or name.endswith(".simd")
-    return (
-        file.endswith(".py") and name.partition(".")[0] not in sys.stdlib_module_names and "site-packages" not in file
-    )
+def _may_be_edited(module: Any, own_package: str) -> bool:
+    package, file = module.__name__.partition(".")[0], getattr(module, "__file__", None) or ""
+    if package in ("kinema", own_package):
+        return bool(module.__name__ not in _LOADERS)
+    return file.endswith(".py") and package not in sys.stdlib_module_names and "site-packages" not in file
 
 
 @functools.cache

@@ -7,7 +7,7 @@ import sys
 from pathlib import Path
 
 from ..core import checks
-from .targets import this_target
+from .targets import bounds_are_checked, has_usual_objects, this_target
 
 FOLDER = Path(__file__).with_name("built")
 FAILURE = "failure.txt"
@@ -24,6 +24,10 @@ def open_library() -> ctypes.CDLL | str:
     """The library, or else why kernels are compiled on first use."""
     if checks.choice("KINEMA_KERNELS", os.environ.get("KINEMA_KERNELS") or "built", ("built", "jit")) == "jit":
         return "KINEMA_KERNELS is jit"
+    if not has_usual_objects():
+        return "this Python lays its objects out in another way"
+    if bounds_are_checked():
+        return "NUMBA_BOUNDSCHECK is set"
     if (FOLDER / FAILURE).exists():
         return f"they could not be built at the install: {(FOLDER / FAILURE).read_text('utf-8').strip()}"
     if not FOLDER.exists():

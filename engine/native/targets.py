@@ -30,3 +30,7 @@ def _has_v3() -> bool:
 def has_usual_objects() -> bool:
     """Whether Python's objects are laid out as the kernels' wrappers expect."""
     return object.__basicsize__ == 16 and tuple.__itemsize__ == 8
+
+
+def bounds_are_checked() -> bool:
+    return os.environ.get("NUMBA_BOUNDSCHECK", "0") not in ("", "0")

@@ -1,4 +1,4 @@
-"""Tells the terminal what is being compiled."""
+"""Tells the terminal what is being compiled, in a checkout or where the install could not build the kernels."""
 
 import sys
 from collections.abc import Iterator

@@ -7,6 +7,8 @@ from typing import NamedTuple
 from .. import __version__
 from ..engine.core.errors import GraphicsError, printable
 from ..engine.native.cache import cache_fault, cache_folder
+from ..engine.native.library import open_library
+from ..engine.native.targets import this_target
 
 
 class Finding(NamedTuple):
@@ -18,7 +20,7 @@ class Finding(NamedTuple):
 
 def doctor() -> int:
     findings = [Finding("ok", "Kinema", f"{__version__} on Python {platform.python_version()}")]
-    findings += [*_graphics(), _audio(), _cache()]
+    findings += [*_graphics(), _audio(), _kernels(), _cache()]
     for status, topic, detail in findings:
         print(f"{status:6}{topic:9}{printable(detail)}")
     return int(any(finding.status == "FAULT" for finding in findings))
@@ -58,10 +60,17 @@ def _audio() -> Finding:
     return Finding("ok", "Audio", f"{rate} Hz")
 
 
+def _kernels() -> Finding:
+    if isinstance(reason := open_library(), str):
+        return Finding("note", "Kernels", f"compiled on first use for {this_target()}, because {reason}")
+    return Finding("ok", "Kernels", f"built at the install, for {this_target()}")
+
+
 def _cache() -> Finding:
     folder = cache_folder()
     if fault := cache_fault(folder):
-        return Finding("FAULT", "Cache", fault)
-    kernels = list(folder.glob("*/*/*.nbc"))
+        # An installed Kinema needs the cache only for users' own kernels.
+        return Finding("FAULT" if isinstance(open_library(), str) else "note", "Cache", fault)
+    kernels = [*folder.glob("*/*.o"), *folder.glob("*/*/*.nbc")]
     megabytes = sum(file.stat().st_size for file in kernels) / 1e6
     return Finding("ok", "Cache", f"{len(kernels)} compiled kernels ({megabytes:.1f} MB) in {folder}")
