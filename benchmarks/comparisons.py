@@ -21,8 +21,6 @@ class Comparison(NamedTuple):
     peer: Peer | None = None
     quality: tuple[str, ...] = ()
     """The figures to show beside the time."""
-    once: bool = False
-    """It takes too long for more than one round."""
 
     @property
     def name(self) -> str:
@@ -32,6 +30,7 @@ class Comparison(NamedTuple):
 ESPER = Peer("esper and PyGLM", "esper_peer", ("esper", "pyglm"))
 NUMPY = Peer("numpy", "numpy_peer", ())
 OPENGL = Peer("One bare instanced call", "pyopengl_peer", ("PyOpenGL", "pyglm"))
+BARE_START = Peer("Bare imports and a context", "pyopengl_peer", ("PyOpenGL", "pyglm", "esper"))
 PANDA3D = Peer("Panda3D", "panda3d_peer", ("panda3d",))
 PYBULLET = Peer("PyBullet", "pybullet_peer", ("pybullet",))
 # A second thread can cost a small scene more than it saves.
@@ -40,7 +39,6 @@ TRIMESH = Peer("trimesh", "trimesh_peer", ("trimesh",))
 
 SPHERE_QUALITY = ("mean_penetration_mm", "max_penetration_mm", "mean_move_last_s_mm", "escaped")
 TRACER_QUALITY = ("triangles", "tenfold_ms", "tenfold_ratio", "first_ms", "tenfold_first_ms")
-COLD_DEMOS = ("pyramid", "dominoes", "cradle", "bridge", "flag", "drape", "jelly")
 
 COMPARISONS = [
     Comparison("hierarchy 10000", "hierarchy", ESPER, ("leaf_y",)),
@@ -60,10 +58,9 @@ COMPARISONS = [
     Comparison("raytrace 7", "raytrace", quality=TRACER_QUALITY),
     Comparison("timing 200", "tools", quality=("share_of_60_hz",)),
     Comparison("inspector 100000", "tools", quality=("max_ms", "search_ms")),
-    Comparison("startup 3", "startup", quality=("cold_s", "window")),
-    Comparison("startup 1 demo=siege", "startup", quality=("cold_s",), once=True),
-    Comparison("startup 1 demo=platformer", "startup", quality=("cold_s",), once=True),
-    *(Comparison(f"cold 1 demo={demo}", "startup", once=True) for demo in COLD_DEMOS),
+    Comparison("startup 5", "startup", BARE_START),
+    Comparison("startup 5 demo=sandbox", "startup", BARE_START),
+    Comparison("startup 5 demo=platformer", "startup", BARE_START),
 ]
 OBJ = Comparison("obj 1000000", "obj", TRIMESH)
 """It has a table of its own, from obj_loading.py."""

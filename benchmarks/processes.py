@@ -1,10 +1,12 @@
 """Runs one side of a workload in a process of its own, so that neither warms or slows the other."""
 
+import functools
 import json
 import os
 import shlex
 import subprocess
 import sys
+import tempfile
 from pathlib import Path
 from typing import Any
 
@@ -36,6 +38,17 @@ def install_hint(python: str, peer: Peer) -> str:
         return ""
     join = subprocess.list2cmdline if os.name == "nt" else shlex.join
     return f"{peer.name} is left out. To install it: {join([python, '-m', 'pip', 'install', *absent])}"
+
+
+@functools.cache
+def installed_clone() -> tempfile.TemporaryDirectory[str]:
+    """A folder with this clone as users get it, with built kernels. It goes when the run ends."""
+    folder = tempfile.TemporaryDirectory()
+    command = [sys.executable, "-m", "pip", "install", "--quiet", "--no-deps", "--target", folder.name, str(ROOT)]
+    child = subprocess.run(command, text=True, errors="replace", capture_output=True)
+    if child.returncode:
+        raise BenchmarkError(f"{shlex.join(command)} failed with status {child.returncode}:\n{child.stderr}")
+    return folder
 
 
 def _measure(python: str, module: str, words: list[str]) -> dict[str, Any]:

@@ -13,15 +13,16 @@ sys.path.insert(0, str(Path(__file__).resolve().parents[1]))
 
 from benchmarks import obj_loading, report
 from benchmarks.comparisons import COMPARISONS, OBJ, Comparison
-from benchmarks.processes import BenchmarkError, install_hint, measure_kinema, measure_peer
+from benchmarks.processes import BenchmarkError, install_hint, installed_clone, measure_kinema, measure_peer
 
 
 def compare(comparison: Comparison, options: argparse.Namespace, with_peer: bool) -> str:
-    model = [f"model={options.model.resolve()}"] if options.model and comparison.name == "raytrace" else []
+    extras = [f"model={options.model.resolve()}"] if options.model and comparison.name == "raytrace" else []
+    extras += [f"site={installed_clone().name}"] if comparison.name == "startup" else []
     ours: report.Rounds = []
     theirs: dict[str, report.Rounds] = {variant: [] for variant in comparison.peer.variants} if with_peer else {}
-    for _ in range(1 if comparison.once else options.rounds):
-        ours.append(measure_kinema(comparison, *model))
+    for _ in range(options.rounds):
+        ours.append(measure_kinema(comparison, *extras))
         for variant, rounds in theirs.items():
             rounds.append(measure_peer(options.peer_python, comparison, *variant.split()))
     return report.row(comparison, ours, theirs)

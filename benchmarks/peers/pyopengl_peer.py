@@ -15,6 +15,7 @@ from pyglm import glm
 
 from ..workloads import cubes as workload
 from ..workloads import harness
+from ..workloads import startup as starting
 
 WIDTH, HEIGHT = workload.SIZE
 VERTEX = f"""#version 330
@@ -108,5 +109,18 @@ def cubes(n: int) -> harness.Result:
     return workload.run(frame) | {"renderer": GL.glGetString(GL.GL_RENDERER).decode()}
 
 
+def startup(runs: int, demo: str = "") -> harness.Result:
+    """What any engine on these libraries must do, whatever the scene: import them, open a context and clear it."""
+    source = f"""
+import esper, numpy, pygame, pyglm.glm
+from OpenGL import GL
+pygame.display.init()
+pygame.display.set_mode({starting.SIZE}, pygame.OPENGL)
+GL.glClear(GL.GL_COLOR_BUFFER_BIT)
+GL.glFinish()
+"""
+    return starting.run(source, runs, SDL_VIDEODRIVER="offscreen")
+
+
 if __name__ == "__main__":
-    harness.main("PyOpenGL", OpenGL.__version__, cubes)
+    harness.main("PyOpenGL", OpenGL.__version__, cubes, startup)
