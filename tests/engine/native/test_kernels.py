@@ -11,6 +11,7 @@ from kinema.engine.maths.hierarchy import Nodes, compose_hierarchy
 from kinema.engine.native import library
 from kinema.engine.native.build import all_kernels
 from kinema.engine.native.signatures import signature_of
+from kinema.engine.native.targets import this_target
 from tests.support import python
 
 
@@ -158,3 +159,28 @@ def test_users_arrays_reach_the_kernels_in_any_layout(use):
     expected = USES[use](np.array)
     for name, form in FORMS.items():
         assert np.array_equal(USES[use](form), expected, equal_nan=True), name
+
+
+@pytest.mark.parametrize(
+    ("name", "content", "reason"),
+    [
+        (library.FAILURE, "no linker\n", "they could not be built at the install: no linker"),
+        (library.file_name(this_target()), "cut short", "the built ones do not load"),
+    ],
+)
+def test_doctor_says_why_the_built_kernels_are_not_used(tmp_path, name, content, reason):
+    (tmp_path / name).write_text(content)
+    script = (
+        "import pathlib, sys; from kinema.engine.native import library; from kinema.cli import doctor\n"
+        "library.FOLDER = pathlib.Path(sys.argv[1]); print(*doctor._kernels())"
+    )
+    result = python("-c", script, tmp_path, KINEMA_CPU="", KINEMA_KERNELS="")
+    assert result.stdout.startswith("note Kernels compiled on first use for "), result.stderr
+    assert reason in result.stdout
+
+
+@pytest.mark.parametrize(("name", "value"), [("KINEMA_CPU", "pentium"), ("KINEMA_KERNELS", "fast")])
+def test_a_misspelt_choice_of_kernels_is_named(name, value):
+    result = python("-c", "import kinema as km; w = km.World(); w.spawn(km.Transform()); w.step()", **{name: value})
+    assert name in result.stderr.splitlines()[-1]
+    assert value in result.stderr.splitlines()[-1]
