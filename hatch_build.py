@@ -54,10 +54,14 @@ class KernelsHook(BuildHookInterface):
 
 
 def _has_compiler():
-    """A Mac without the developer tools has a `cc` that only offers to install them."""
-    if sys.platform == "darwin":
-        return not subprocess.run(["xcode-select", "-p"], capture_output=True).returncode
-    return sys.platform != "win32" and shutil.which("cc") is not None
+    """A `cc` may be there and still be unable to link. On a Mac without the developer tools, it opens a dialog."""
+    if sys.platform == "win32" or not shutil.which("cc"):
+        return False
+    if sys.platform == "darwin" and subprocess.run(["xcode-select", "-p"], capture_output=True).returncode:
+        return False
+    with tempfile.TemporaryDirectory() as folder:
+        command = ["cc", "-shared", "-o", "probe", "-x", "c", os.devnull, "-lm"]
+        return not subprocess.run(command, cwd=folder, capture_output=True).returncode
 
 
 def _platform_tag():
