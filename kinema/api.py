@@ -51,7 +51,7 @@ from .engine.files.audio import load_sound
 from .engine.files.image import load_texture
 from .engine.geometry.barycentric import barycentric, ray_triangle
 from .engine.geometry.raycast import MeshHit, MeshHits
-from .engine.maths import noise, rotations
+from .engine.maths import noise, portable, rotations
 from .engine.maths.curves import Curve
 from .engine.maths.rotations.constructors import axis_angle
 from .engine.physics.soft.integrate import integrate
@@ -174,6 +174,7 @@ __all__ = [
     "load_texture",
     "noise",
     "pick_bone",
+    "portable",
     "posed_mesh",
     "rasterize_line",
     "rasterize_triangle",
