@@ -5,6 +5,7 @@ import numpy as np
 from ...engine.files.parts import Influences, Part, Rgb, Surface
 from ...engine.geometry.deformers import heaviest
 from ...engine.geometry.geometry import Geometry
+from ...engine.maths import portable
 from .joints import PLACES
 from .shapes import Piece, blob, follows, joined, mirrored, sheet, tube
 
@@ -49,10 +50,15 @@ def _head(suit: Rgb, trim: Rgb) -> list[Piece]:
 def _cap(rings: list[tuple[float, float]]) -> np.ndarray:
     """Rounded outlines on the front of the helmet, each by its size and by its distance from the centre."""
     turn, grid = np.linspace(0, 2 * np.pi, 20, endpoint=False), []
-    across, up = (np.sign(wave) * np.abs(wave) ** 0.75 for wave in (np.cos(turn).round(12), np.sin(turn).round(12)))
+    across, up = (
+        np.sign(wave) * portable.power(np.abs(wave), 0.75)
+        for wave in (portable.cos(turn).round(12), portable.sin(turn).round(12))
+    )
     for size, height in rings:
         yaw, pitch = 0.88 * size * across, 0.5 * size * up
-        outward = np.column_stack([np.sin(yaw) * np.cos(pitch), np.sin(pitch), -np.cos(yaw) * np.cos(pitch)])
+        outward = np.column_stack(
+            [portable.sin(yaw) * portable.cos(pitch), portable.sin(pitch), -portable.cos(yaw) * portable.cos(pitch)]
+        )
         grid.append(_HELMET_CENTER + outward * _HELMET_RADII * height)
     return np.array(grid)
 

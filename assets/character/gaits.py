@@ -14,6 +14,7 @@ from pyglm import glm
 
 from ...engine.core.arrays import read_only
 from ...engine.files.model_data import Channel, Clip
+from ...engine.maths import elementary
 from ...engine.maths.vec import Vec3
 from .joints import ANKLE_HEIGHT, BALL, HEEL, NAMES, PLACES, SIDES, offset
 
@@ -90,7 +91,7 @@ def _turn(pitch: float = 0, yaw: float = 0, roll: float = 0) -> glm.dquat:
 
 
 def _about(axis: glm.dvec3, angle: float) -> glm.dquat:
-    return glm.dquat(math.cos(angle / 2), *(axis * math.sin(angle / 2)))
+    return glm.dquat(elementary.cos(angle / 2), *(axis * elementary.sin(angle / 2)))
 
 
 def _relative(turn: glm.dquat, parent: glm.dquat) -> glm.dquat:
@@ -104,15 +105,15 @@ def _smooth(start: float, end: float, x: float) -> float:
 
 def _idle(phase: float) -> Pose:
     angle = 2 * math.pi * phase
-    sway, breath = math.sin(angle), math.sin(2 * angle)
+    sway, breath = elementary.sin(angle), elementary.sin(2 * angle)
     pose = Pose(PLACES["hips"] + glm.dvec3(0.014 * sway, -0.014 + 0.004 * breath, 0))
     pose.eyes_open = 0.1 + 0.9 * _smooth(0, 0.03, abs(phase - 0.7))
     pose.turns = {
         "hips": _turn(roll=0.02 * sway),
         "spine": _turn(roll=-0.03 * sway),
         "chest": _turn(0.02 * breath),
-        "head": _turn(-0.02 * breath, 0.3 * math.sin(angle + 0.6) ** 3, 0.03 * sway),
-        "antenna": _turn(roll=0.06 * math.sin(2 * angle - 1)),
+        "head": _turn(-0.02 * breath, 0.3 * elementary.power(elementary.sin(angle + 0.6), 3), 0.03 * sway),
+        "antenna": _turn(roll=0.06 * elementary.sin(2 * angle - 1)),
     }
     for side, sign in SIDES.items():
         pose.turns[f"{side}_upper_arm"] = _turn(0.02 * breath - 0.03, roll=sign * (0.04 + 0.015 * breath))
@@ -122,29 +123,31 @@ def _idle(phase: float) -> Pose:
 
 
 def _wave(phase: float) -> Pose:
-    pose, flap = _idle(phase), math.sin(6 * math.pi * phase)
+    pose, flap = _idle(phase), elementary.sin(6 * math.pi * phase)
     pose.turns["head"] = _turn(0.05, roll=0.1)
     pose.turns["right_shoulder"] = _turn(roll=0.15)
     pose.turns["right_upper_arm"] = _turn(0.0, 0.35, 1.6 + 0.08 * flap)
     pose.turns["right_forearm"] = _turn(roll=1.05 + 0.35 * flap)
-    pose.turns["right_hand"] = _turn(roll=0.3 * math.sin(6 * math.pi * phase - 1)) * _turn(yaw=-1.2)
+    pose.turns["right_hand"] = _turn(roll=0.3 * elementary.sin(6 * math.pi * phase - 1)) * _turn(yaw=-1.2)
     return pose
 
 
 def _stride(gait: Gait, phase: float) -> Pose:
     angle = 2 * math.pi * phase
     # `reach` is 1 when the right leg is furthest forward, and `load` when the left bears the weight.
-    reach, load, twist = math.sin(angle), math.cos(angle), 0.1 + 0.1 * gait.arm_swing
-    pose = Pose(PLACES["hips"] + glm.dvec3(-0.03 * gait.stance * load, gait.bob * math.cos(2 * angle) - gait.crouch, 0))
+    reach, load, twist = elementary.sin(angle), elementary.cos(angle), 0.1 + 0.1 * gait.arm_swing
+    pose = Pose(
+        PLACES["hips"] + glm.dvec3(-0.03 * gait.stance * load, gait.bob * elementary.cos(2 * angle) - gait.crouch, 0)
+    )
     pose.turns = {
         "hips": _turn(-gait.lean / 2, 0.1 * reach, -0.035 * load),
         "spine": _turn(-gait.lean / 2, -twist * reach * 0.7, 0.035 * load),
-        "chest": _turn(-gait.lean / 3 + 0.015 * math.cos(2 * angle), -twist * reach * 0.9),
+        "chest": _turn(-gait.lean / 3 + 0.015 * elementary.cos(2 * angle), -twist * reach * 0.9),
         "head": _turn(gait.lean, (1.6 * twist - 0.1) * reach * 0.85),
-        "antenna": _turn(gait.lean + 6 * gait.bob * math.sin(2 * angle - 0.8)),
+        "antenna": _turn(gait.lean + 6 * gait.bob * elementary.sin(2 * angle - 0.8)),
     }
     for side, sign in SIDES.items():
-        swing, follow = -sign * reach * gait.arm_swing, -sign * math.sin(angle - 0.6)
+        swing, follow = -sign * reach * gait.arm_swing, -sign * elementary.sin(angle - 0.6)
         pose.turns[f"{side}_upper_arm"] = _turn(swing - 0.15 * gait.elbow, roll=sign * (0.05 + 0.08 * gait.elbow))
         pose.turns[f"{side}_forearm"] = _turn(gait.elbow + 0.2 * follow)
         pose.turns[f"{side}_hand"] = _turn(0.1 * follow)
@@ -158,15 +161,15 @@ def _step(pose: Pose, side: str, gait: Gait, since_landing: float) -> None:
     z, lift = gait.trail + stride * (since_landing - gait.stance / 2), 0.0
     if since_landing <= gait.stance:
         t = since_landing / gait.stance
-        pitch = gait.strike * (1 - _smooth(0, 0.22, t)) + gait.push * max((t - 0.55) / 0.45, 0) ** 2
+        pitch = gait.strike * (1 - _smooth(0, 0.22, t)) + gait.push * elementary.power(max((t - 0.55) / 0.45, 0), 2)
         toe = max(-pitch, 0)
     else:
         t = (since_landing - gait.stance) / (1 - gait.stance)
         # A foot that flies for long does not wait at either end, or it would be out of the leg's reach.
         haste = min(max(1.7 - 3 * gait.stance, 0), 1)
         z -= stride * ((1 - haste) * _smooth(0, 1, t) + haste * _soft_ramp(t))
-        lift = gait.lift * math.sin(math.pi * t**0.75) ** 1.3
-        pitch = gait.push * (1 + 0.8 * math.sin(math.pi * t) * (1 - t))
+        lift = gait.lift * elementary.power(elementary.sin(math.pi * elementary.power(t, 0.75)), 1.3)
+        pitch = gait.push * (1 + 0.8 * elementary.sin(math.pi * t) * (1 - t))
         pitch += (gait.strike - pitch) * _smooth(0.15, 0.95, t)
         toe = -gait.push * (1 - _smooth(0, 0.4, t))
     pivot = HEEL if pitch > 0 else BALL
@@ -187,10 +190,13 @@ def _place_leg(pose: Pose, side: str, ankle: glm.dvec3, pitch: float, toe: float
     line = ankle - (pose.hips + pelvis * offset(f"{side}_thigh"))
     a, b = glm.length(upper), glm.length(lower)
     c = min(glm.length(line), 0.999 * (a + b))
-    at_hip, at_ankle = (math.acos((x * x + c * c - y * y) / (2 * x * c)) for x, y in ((a, b), (b, a)))
-    plane, swing = _turn(roll=math.atan2(line.x, -line.y)), math.atan2(-line.z, math.hypot(line.x, line.y))
-    thigh = plane * _turn(swing + at_hip - math.atan2(-upper.z, -upper.y))
-    shin = plane * _turn(swing - at_ankle - math.atan2(-lower.z, -lower.y))
+    at_hip, at_ankle = (elementary.acos((x * x + c * c - y * y) / (2 * x * c)) for x, y in ((a, b), (b, a)))
+    plane, swing = (
+        _turn(roll=elementary.atan2(line.x, -line.y)),
+        elementary.atan2(-line.z, elementary.hypot(line.x, line.y)),
+    )
+    thigh = plane * _turn(swing + at_hip - elementary.atan2(-upper.z, -upper.y))
+    shin = plane * _turn(swing - at_ankle - elementary.atan2(-lower.z, -lower.y))
     pose.turns[f"{side}_thigh"] = _relative(thigh, pelvis)
     pose.turns[f"{side}_shin"] = _relative(shin, thigh)
     pose.turns[f"{side}_foot"] = _relative(_turn(pitch), shin)

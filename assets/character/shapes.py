@@ -6,6 +6,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ...engine.core.arrays import Array
+from ...engine.maths import portable
 from .joints import NAMES
 
 
@@ -58,7 +59,7 @@ def sheet(grid: Array, color: Sequence[float], weigh: Weigh) -> Piece:
 def tube(rings: Sequence[Sequence[float]], color: Sequence[float], weigh: Weigh, sides: int = 8) -> Piece:
     """Level rings from the lowest up, each (x, y, z, half width) and optionally a half depth."""
     angles = np.linspace(0, 2 * np.pi, sides, endpoint=False)
-    circle = np.column_stack([np.cos(angles), 0 * angles, np.sin(angles)])
+    circle = np.column_stack([portable.cos(angles), 0 * angles, portable.sin(angles)])
     return sheet(np.array([ring[:3] + circle * (ring[3], 0, ring[-1]) for ring in rings]), color, weigh)
 
 
@@ -74,8 +75,10 @@ def blob(
 ) -> Piece:
     """An ellipsoid, which a squareness towards 1 turns into a rounded box."""
     rise, turn = np.meshgrid(np.linspace(0, np.pi, rings + 1), np.arange(sides) * 2 * np.pi / sides, indexing="ij")
-    sphere = np.stack([np.sin(rise) * np.cos(turn), -np.cos(rise), np.sin(rise) * np.sin(turn)], axis=-1).round(12)
-    return sheet(np.add(center, np.sign(sphere) * np.abs(sphere) ** (1 - squareness) * radii), color, weigh)
+    sphere = np.stack(
+        [portable.sin(rise) * portable.cos(turn), -portable.cos(rise), portable.sin(rise) * portable.sin(turn)], axis=-1
+    ).round(12)
+    return sheet(np.add(center, np.sign(sphere) * portable.power(np.abs(sphere), 1 - squareness) * radii), color, weigh)
 
 
 def mirrored(piece: Piece) -> Piece:

@@ -185,7 +185,7 @@ class Mesh(SharedComponent):
     @property
     def normals(self) -> Array:
         normals = self.geometry.normals / stored(self, "size")
-        return read_only(normals / ((normals**2).sum(axis=1, keepdims=True) ** 0.5).clip(1e-30))
+        return read_only(normals / np.sqrt((normals**2).sum(axis=1, keepdims=True)).clip(1e-30))
 
     @property
     def indices(self) -> Array:

@@ -11,6 +11,7 @@ from ...engine.core.checks import VectorLike
 from ...engine.ecs.component import Component, store, stored, world_of
 from ...engine.ecs.fields import Flag, Internal, Number, Vector, checked
 from ...engine.ecs.world import World
+from ...engine.maths import linalg
 from ...engine.physics.dynamics.bodies import BODY
 from ...engine.physics.dynamics.mass import distribute_mass
 from ..transform import Transform
@@ -98,7 +99,7 @@ class RigidBody(Component):
         return np.zeros(3) if point is None else np.cross(checks.vector("point", point) - self._distribution()[0], push)
 
     def _spin_from(self, moment: Array) -> Array:
-        return np.linalg.solve(self.mass * self._distribution()[1], moment) if moment.any() else moment
+        return linalg.solve(self.mass * self._distribution()[1], moment) if moment.any() else moment
 
     def _share_of_step(self) -> float:
         world = world_of(self)

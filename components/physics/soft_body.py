@@ -13,7 +13,7 @@ from ...engine.core.arrays import Array, read_only, record
 from ...engine.core.checks import VectorLike
 from ...engine.ecs.component import Component, store, world_of
 from ...engine.ecs.fields import Choice, Fixed, Flag, Integer, Number, Vector
-from ...engine.maths import affine
+from ...engine.maths import affine, linalg, portable
 from ...engine.physics.soft.lattice import Lattice
 from ..render.material import Material
 from ..transform import Transform
@@ -95,8 +95,8 @@ class SoftBody(Component):
         if (world := world_of(self)) is not None and world.has(self.entity, Transform):
             pose = world.get(self.entity, Transform).world_affine()
         linear = np.array(pose[0])
-        turned = lattice.points @ linear.T
-        if np.abs(linear.T @ linear - np.eye(3)).max() > 1e-9 or np.linalg.det(linear) < 0:
+        turned = portable.matmul(lattice.points, linear.T)
+        if np.abs(portable.matmul(linear.T, linear) - np.eye(3)).max() > 1e-9 or linalg.determinant(linear) < 0:
             lattice = Lattice(turned.reshape(*lattice.shape, 3))
         positions = read_only(turned + pose[1])
         return Particles(lattice, positions, read_only(np.zeros_like(positions)), positions)
@@ -143,7 +143,7 @@ class SoftBody(Component):
         if not world.has(checks.integer("entity", entity), Transform):
             raise checks.refuse("entity", "a living entity with a Transform", entity)
         linear, origin = affine.inverse(world.get(entity, Transform).world_affine())
-        self._set_pins(chosen, entity, point or self.positions[chosen] @ np.array(linear).T + origin)
+        self._set_pins(chosen, entity, point or portable.matmul(self.positions[chosen], np.array(linear).T) + origin)
 
     def unpin(self, particles: int | Iterable[int] | None = None) -> None:
         """Free some particles, or all."""

@@ -12,6 +12,7 @@ from ...engine.core import checks
 from ...engine.core.arrays import Array
 from ...engine.core.checks import VectorLike
 from ...engine.ecs.fields import Number
+from ...engine.maths import portable
 from ...engine.physics.soft.lattice import MAX_PARTICLES
 from ..geometry.mesh import two_sides
 from .soft_body import SoftBody
@@ -89,7 +90,9 @@ class Jelly(SoftBody):
         # Each shell of the cube becomes a superellipsoid, |x|ᵖ + |y|ᵖ + |z|ᵖ = rᵖ.
         power = 2 / max(checks.number("rounding", rounding, 0, 1), 1e-9)
         shell = np.abs(cube).max(axis=-1, keepdims=True).clip(1e-9)
-        norms = ((np.abs(cube / shell) ** power).sum(axis=-1, keepdims=True) ** (1 / power)).clip(1)
+        norms = portable.power(portable.power(np.abs(cube / shell), power).sum(axis=-1, keepdims=True), 1 / power).clip(
+            1
+        )
         return cls(cube / norms * np.array(edges) / 2, **settings)
 
     @classmethod

@@ -10,6 +10,7 @@ from ...engine.core import checks
 from ...engine.ecs.component import Component
 from ...engine.ecs.fields import Flag, Integer, Internal, Number, Vector, checked
 from ...engine.ecs.world import World
+from ...engine.maths import elementary
 from ..fields import ALL_LAYERS, LayerBits
 from ..transform import Transform
 from .camera import Camera
@@ -54,7 +55,9 @@ class FollowCamera(Component):
         """The level direction in the world for a stick's (right, up), as this camera sees it. It keeps its length."""
         (right, ahead), yaw = checks.floats("push", push, 2), math.radians(self.yaw_degrees)
         return glm.vec3(
-            right * math.cos(yaw) - ahead * math.sin(yaw), 0, -right * math.sin(yaw) - ahead * math.cos(yaw)
+            right * elementary.cos(yaw) - ahead * elementary.sin(yaw),
+            0,
+            -right * elementary.sin(yaw) - ahead * elementary.cos(yaw),
         )
 
     def snap(self) -> None:

@@ -67,7 +67,7 @@ def vector(name: str, value: Any) -> tuple[float, float, float]:
 def direction(name: str, value: Any) -> tuple[float, float, float]:
     """A vector scaled to length 1."""
     x, y, z = floats(name, value, 3)
-    length = math.hypot(x, y, z)
+    length = _length(x, y, z)
     if length == 0:
         raise refuse(name, "a vector of non-zero length", value)
     return x / length, y / length, z / length
@@ -79,10 +79,18 @@ def rotation(name: str, value: Any) -> tuple[float, float, float, float]:
         value = (value.x, value.y, value.z, value.w)
     try:
         x, y, z, w = floats(name, value, 4)
-        length = math.hypot(x, y, z, w)
+        length = _length(x, y, z, w)
         return x / length, y / length, z / length, w / length
     except (ValueError, ZeroDivisionError):
         raise refuse(name, "a glm.quat or a finite, non-zero quaternion (x, y, z, w)", value) from None
+
+
+def _length(x: float, y: float, z: float, w: float = 0.0) -> float:
+    """The last bit of `math.hypot` depends on the version of Python."""
+    square = x * x + y * y + z * z + w * w
+    if square > 1e-280 or not (x or y or z or w):
+        return math.sqrt(square)
+    return _length(x * 1e140, y * 1e140, z * 1e140, w * 1e140) / 1e140
 
 
 def choice(name: str, value: Any, options: Iterable[str]) -> str:

@@ -1,6 +1,7 @@
 """Colours: sRGB where users give them, linear where light is computed."""
 
 import functools
+from collections.abc import Callable
 from typing import Any, TypeAlias
 
 import numpy as np
@@ -44,9 +45,10 @@ def to_linear(srgb: Any) -> Array:
     return np.where(c <= 0.04045, c / 12.92, ((c + 0.055) / 1.055) ** 2.4)
 
 
-def to_srgb(linear: Any) -> Array:
+def to_srgb(linear: Any, power: Callable[[Array, float], Array] = np.power) -> Array:
+    """A colour that becomes part of a world's state needs `portable.power`."""
     c = np.clip(linear, 0.0, 1.0)
-    return np.asarray(np.where(c <= 0.0031308, c * 12.92, 1.055 * c ** (1 / 2.4) - 0.055))
+    return np.asarray(np.where(c <= 0.0031308, c * 12.92, 1.055 * power(c, 1 / 2.4) - 0.055))
 
 
 def gradient(colors: list[ColorLike] | tuple[ColorLike, ...], where: Any) -> Array:

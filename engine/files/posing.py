@@ -10,6 +10,7 @@ import numpy as np
 from ..core.arrays import Array
 from ..geometry.geometry import Geometry
 from ..geometry.normals import unit_rows
+from ..maths import elementary, linalg, portable
 from ..maths.rotations import quat
 from .model_data import Channel, Clip, Node
 from .parts import MAX_COORDINATE, Influences, Part, Surface
@@ -37,7 +38,7 @@ class Placement:
 
     def _moved(self, points: Array) -> Array:
         """(3, n), since numpy is quickest along long rows."""
-        axes: Array = np.einsum("ij,jn->in", self.matrix[:3, :3], points.T.astype(float, order="C"))
+        axes: Array = portable.matmul(self.matrix[:3, :3], points.T.astype(float, order="C"))
         axes += self.matrix[:3, 3:]
         return axes
 
@@ -57,7 +58,7 @@ def world_matrices(nodes: Sequence[Node]) -> Array:
         for matrix, node in zip(matrices, nodes, strict=True):
             matrix[:3, :3], matrix[:3, 3] = np.multiply(quat.to_matrix(node.rotation), node.scale), node.position
             if node.parent >= 0:
-                matrix[:] = matrices[node.parent] @ matrix
+                matrix[:] = portable.matmul(matrices[node.parent], matrix)
     if len(wrong := np.flatnonzero(~(np.abs(matrices) <= MAX_COORDINATE).all(axis=(1, 2)))):
         raise OutOfRange(int(wrong[0]))
     return matrices
@@ -66,7 +67,7 @@ def world_matrices(nodes: Sequence[Node]) -> Array:
 def place(nodes: Sequence[Node]) -> list[Placement]:
     """Every part of every node, in their order. Parts that are deformed alike share a geometry."""
     matrices = world_matrices(nodes)
-    mirrored = np.linalg.det(matrices[:, :3, :3]) < 0
+    mirrored = linalg.determinant(matrices[:, :3, :3]) < 0
     deformed: dict[object, Geometry] = {}
     placements = []
     for index, node in enumerate(nodes):
@@ -77,14 +78,14 @@ def place(nodes: Sequence[Node]) -> list[Placement]:
                 # A skin overrides its node's transform, but a mirrored node still turns the triangles over.
                 turned = bool(skin and mirrored[index])
                 if (key := (part, skin, node.weights, turned)) not in deformed:
-                    palette = matrices[list(skin.joints)] @ skin.inverse_binds if skin else None
+                    palette = portable.matmul(matrices[list(skin.joints)], skin.inverse_binds) if skin else None
                     try:
                         deformed[key] = deform(part, node.weights, palette, turned)
                     except ValueError:
                         raise OutOfRange(index) from None
                 geometry = deformed[key]
             reach = np.abs(geometry.bounds).max(axis=0)
-            if max(reach.max(), (np.abs(matrix[:3]) @ (*reach, 1)).max()) > MAX_COORDINATE:
+            if max(reach.max(), (portable.matmul(np.abs(matrix[:3]), (*reach, 1))).max()) > MAX_COORDINATE:
                 raise OutOfRange(index)
             placements.append(Placement(-1 if skin else index, matrix, geometry, part.surface))
     return placements
@@ -102,7 +103,7 @@ def deform(part: Part, weights: Sequence[float], palette: Array | None, turned: 
                 values += np.float64(weight) * offsets
     if palette is not None and part.influences:
         blend = _blended(palette, part.influences)
-        vectors = {name: np.einsum("nij,nj->ni", blend[..., :3], values) for name, values in vectors.items()}
+        vectors = {name: portable.dot(blend[..., :3], values[:, None]) for name, values in vectors.items()}
         vectors["positions"] += blend[..., 3]
 
     normals, tangents = None if part.faceted else unit_rows(vectors["normals"], rest.normals), None
@@ -148,13 +149,13 @@ def sample(channel: Channel, time: float) -> Array:
     value: Array = start + (end - start) * t * t * (3 - 2 * t) + (leaving * (1 - t) - arriving * t) * t * (1 - t)
     if channel.field != "rotation":
         return value
-    return value / length if (length := math.hypot(*value)) else start
+    return value / length if (length := portable.hypot(*value)) else start
 
 
 def _slerp(start: Array, end: Array, t: float) -> Array:
     """Turn at a steady rate, the short way round."""
-    cosine = float(start @ end)
-    angle = math.acos(min(abs(cosine), 1.0))
-    shares = (math.sin((1 - t) * angle), math.sin(t * angle)) if angle > 1e-6 else (1 - t, t)
+    cosine = float(portable.matmul(start, end))
+    angle = elementary.acos(min(abs(cosine), 1.0))
+    shares = (elementary.sin((1 - t) * angle), elementary.sin(t * angle)) if angle > 1e-6 else (1 - t, t)
     value = start * shares[0] + end * math.copysign(shares[1], cosine)
-    return value / math.hypot(*value)
+    return value / portable.hypot(*value)

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import copy
 import hashlib
+import math
 from collections.abc import Sequence
 from functools import cached_property
 from typing import Any
@@ -13,6 +14,7 @@ import numpy as np
 from ..core import checks
 from ..core.arrays import Array, read_only
 from ..core.asset import Asset
+from ..maths import portable
 from .deformers import MAX_MORPH_TARGETS, MORPHED, MorphTarget, checked_influences
 from .normals import vertex_normals, vertex_tangents
 from .ray_tree import RayTree
@@ -117,9 +119,10 @@ class Geometry(Asset):
             elif name == "normals":
                 self.normals = read_only(vertex_normals(self.positions, self.triangles).astype(np.float32))
         axes = self.positions.T.astype(np.float64, order="C") if len(self.positions) else np.zeros((3, 1))
-        self.bounds = read_only(np.array([axes.min(axis=1), axes.max(axis=1)]))
+        # Which of 0 and −0 is the least depends on the processor. The sum makes both 0.
+        self.bounds = read_only(np.array([axes.min(axis=1), axes.max(axis=1)]) + 0.0)
         axes -= self.bounds.mean(axis=0)[:, None]
-        self.radius = float(np.einsum("ij,ij->j", axes, axes).max()) ** 0.5
+        self.radius = math.sqrt(portable.dot(axes.T, axes.T).max())
         """Of a sphere around the middle of `bounds` that holds every vertex."""
         self.translucent = self.colors is not None and bool((self.colors[:, 3:] < 1).any())
 

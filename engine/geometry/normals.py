@@ -3,6 +3,7 @@
 import numpy as np
 
 from ..core.arrays import Array
+from ..maths import portable
 
 
 def vertex_normals(positions: Array, triangles: Array) -> Array:
@@ -31,7 +32,7 @@ def vertex_tangents(positions: Array, triangles: Array, normals: Array, uvs: Arr
 
 
 def unit_rows(vectors: Array, fallback: Array) -> Array:
-    lengths = np.sqrt(np.einsum("ij,ij->i", vectors, vectors))[:, None]
+    lengths = portable.length(vectors)[:, None]
     return np.where(lengths > 0, vectors / np.where(lengths > 0, lengths, 1), fallback)
 
 

@@ -7,6 +7,7 @@ from collections.abc import Callable
 import numpy as np
 
 from ..core.arrays import Array
+from ..maths import elementary, portable
 from .corners import distinct_rows
 from .geometry import Geometry
 from .normals import unit_rows
@@ -19,7 +20,9 @@ _X, _Y, _Z = np.eye(3)
 def _squares(faces: list[tuple[Array, Array]], distance: float) -> Geometry:
     """Unit squares, each spanned by the directions that are right and up as seen from its front."""
     normals = np.repeat([np.cross(right, up) for right, up in faces], 4, axis=0)
-    positions = np.concatenate([(_CORNER_UVS - 0.5) @ np.array(face) for face in faces]) + distance * normals
+    positions = (
+        np.concatenate([portable.matmul(_CORNER_UVS - 0.5, np.array(face)) for face in faces]) + distance * normals
+    )
     indices = np.arange(0, len(positions), 4)[:, None] + (0, 1, 2, 0, 2, 3)
     geometry = Geometry(positions, indices.ravel(), normals, np.tile(_CORNER_UVS, (len(faces), 1)))
     geometry.convex = True
@@ -52,7 +55,14 @@ def _uv_sphere(segments: int, radius: float = 1) -> Geometry:
     rings = segments // 2
     u, v = (a.ravel() for a in np.meshgrid(np.linspace(0, 1, segments + 1), np.linspace(0, 1, rings + 1)))
     around, height = math.tau * (u - 0.5), math.pi * (v - 0.5)
-    points = np.stack([np.sin(around) * np.cos(height), np.sin(height), np.cos(around) * np.cos(height)], 1)
+    points = np.stack(
+        [
+            portable.sin(around) * portable.cos(height),
+            portable.sin(height),
+            portable.cos(around) * portable.cos(height),
+        ],
+        1,
+    )
     triangles = grid_triangles(segments + 1, rings + 1)
     # One triangle of each cell at a pole has no area.
     at_pole = np.isin(v[triangles], (0, 1)).sum(axis=1) == 2
@@ -68,7 +78,7 @@ def sphere() -> Geometry:
     A polygon of n sides sags by r (1 − cos(π/n)), so each is enlarged by half of that.
     """
     geometry = _uv_sphere(64)
-    sags = {n: 1 - math.cos(math.pi / n) for n in (40, 28, 20, 16, 12, 10, 8)}
+    sags = {n: 1 - elementary.cos(math.pi / n) for n in (40, 28, 20, 16, 12, 10, 8)}
     geometry.coarser = tuple(((0.9 if n < 20 else 0.45) / sag, _uv_sphere(n, 1 + sag / 2)) for n, sag in sags.items())
     return geometry
 
@@ -84,7 +94,7 @@ def _revolved(segments: int, *profiles: Array) -> Geometry:
         u = np.tile(np.linspace(0, 1, segments + 1), len(profile))
         # A point on the axis serves one triangle, and lies in the middle of that triangle's sector.
         u += (radius == 0) * np.where(np.arange(len(u)) <= segments, 0.5, -0.5) / segments
-        spokes = np.stack([-np.sin(math.tau * u), 0 * u, -np.cos(math.tau * u)], 1).round(12)
+        spokes = np.stack([-portable.sin(math.tau * u), 0 * u, -portable.cos(math.tau * u)], 1).round(12)
         positions = spokes * radius[:, None] + height[:, None] * _Y
         normals = spokes * outward[:, None] + upward[:, None] * _Y
         # A flat cap shows the disc inside the texture, as a plane would.
@@ -100,7 +110,7 @@ def _revolved(segments: int, *profiles: Array) -> Geometry:
 def _in_every_detail(build: Callable[[int], Geometry], convex: bool = True) -> Geometry:
     """A shape of 64 segments, with stand-ins whose outline sags by under half a pixel."""
     geometry = build(64)
-    geometry.coarser = tuple((0.45 / (1 - math.cos(math.pi / n)), build(n)) for n in (32, 20, 12))
+    geometry.coarser = tuple((0.45 / (1 - elementary.cos(math.pi / n)), build(n)) for n in (32, 20, 12))
     for detail in (geometry, *(stand_in for _, stand_in in geometry.coarser)):
         detail.convex = convex
     return geometry
@@ -109,7 +119,7 @@ def _in_every_detail(build: Callable[[int], Geometry], convex: bool = True) -> G
 def _arc(start: float, end: float, steps: int, radius: float, center: tuple[float, float]) -> Array:
     """A profile along a circle, with v from 0 to 1."""
     angles = np.linspace(start, end, steps + 1)
-    normals = np.stack([np.cos(angles), np.sin(angles)], 1)
+    normals = np.stack([portable.cos(angles), portable.sin(angles)], 1)
     return np.column_stack([center + radius * normals, normals, np.linspace(0, 1, steps + 1)])
 
 
@@ -158,7 +168,7 @@ def torus(tube: float) -> Geometry:
 
 
 MAX_SUBDIVISIONS = 7
-_FACE_ANGLE = math.acos(math.sqrt((5 + 2 * math.sqrt(5)) / 15))
+_FACE_ANGLE = elementary.acos(math.sqrt((5 + 2 * math.sqrt(5)) / 15))
 """Between the middle of an icosahedron's face and its corner, as seen from the centre."""
 
 
@@ -171,7 +181,7 @@ def icosphere(subdivisions: int) -> Geometry:
     geometry = projected(Geometry(points, triangles, points), "spherical", center=(0, 0, 0))
     geometry.convex = True
     # Each division halves the angle across a face, but for the middle faces, which come out up to a fifth wider.
-    sags = {level: 1 - math.cos(1.2 * _FACE_ANGLE / 2**level) for level in range(subdivisions - 1, 0, -1)}
+    sags = {level: 1 - elementary.cos(1.2 * _FACE_ANGLE / 2**level) for level in range(subdivisions - 1, 0, -1)}
     geometry.coarser = tuple((0.45 / sag, icosphere(level)) for level, sag in sags.items())
     return geometry
 
@@ -180,7 +190,7 @@ def _icosahedron() -> tuple[Array, Array]:
     """Ten points that zigzag around the equator, and the poles."""
     k = np.arange(10)
     angles, up = math.tau * k / 10, k % 2 == 0
-    belt = np.stack([2 * np.sin(angles), np.where(up, 1, -1), 2 * np.cos(angles)], 1) / math.sqrt(5)
+    belt = np.stack([2 * portable.sin(angles), np.where(up, 1, -1), 2 * portable.cos(angles)], 1) / math.sqrt(5)
     between = np.stack([k, (k + 1) % 10, (k + 2) % 10], 1)
     caps = np.stack([k, (k + 2) % 10, np.where(up, 10, 11)], 1)
     triangles = np.concatenate([np.where(up[:, None], rows, rows[:, ::-1]) for rows in (between, caps)])

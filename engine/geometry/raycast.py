@@ -6,6 +6,7 @@ import numpy as np
 from pyglm import glm
 
 from ..core.arrays import Array
+from ..maths import portable
 from .geometry import Geometry
 from .normals import unit_rows
 
@@ -45,7 +46,7 @@ def cast_rays(
 ) -> MeshHits:
     """`inverse` @ (point − `offset`) is in the geometry's own space. The map keeps a ray's parameter."""
     distances, triangles, weights = geometry.ray_tree.cast(
-        (origins - offset) @ inverse.T, directions @ inverse.T, backfaces
+        portable.matmul(origins - offset, inverse.T), portable.matmul(directions, inverse.T), backfaces
     )
     hit = triangles >= 0
     weights[~hit] = np.nan
@@ -53,7 +54,7 @@ def cast_rays(
     if hit.any():
         corners = geometry.triangles[triangles[hit]]
         a, b, c = geometry.positions[corners.T].astype(float)
-        facing = unit_rows(np.cross(b - a, c - a) @ inverse, np.zeros(3))
+        facing = unit_rows(portable.matmul(np.cross(b - a, c - a), inverse), np.zeros(3))
         normals[hit] = np.where((facing * directions[hit]).sum(axis=1, keepdims=True) > 0, -facing, facing)
         points[hit] = origins[hit] + distances[hit, None] * directions[hit]
         if geometry.uvs is not None:

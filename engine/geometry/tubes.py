@@ -6,6 +6,7 @@ import math
 import numpy as np
 
 from ..core.arrays import Array, Float64s2D
+from ..maths import elementary, portable
 from ..maths.vec import UP, along, cross, dot, load, perpendicular, scale, store, sub, unit
 from ..native.jit import kernel
 from .geometry import Geometry
@@ -36,7 +37,7 @@ def coil(radius: float, height: float, turns: int, wire: float) -> Geometry:
     """A helix whose ends come in to its axis."""
     share = np.linspace(0, 1, 16 * turns + 1)
     spread, angle = radius * (np.minimum(share, 1 - share) * 2 * turns).clip(max=1), math.tau * turns * share
-    path = np.stack([spread * np.cos(angle), (share - 0.5) * height, spread * np.sin(angle)], 1)
+    path = np.stack([spread * portable.cos(angle), (share - 0.5) * height, spread * portable.sin(angle)], 1)
     (positions, normals), (triangles, uvs) = tube_vertices(path, wire), tube_layout(len(path))
     return Geometry(positions, triangles, normals, uvs)
 
@@ -54,7 +55,7 @@ def _sweep(path: Float64s2D, radius: float, positions: Float64s2D, normals: Floa
         beyond = math.copysign(_CAP[from_end], point - 0.5) if from_end < len(_CAP) else 0.0
         for side in range(SIDES + 1):
             angle, vertex = math.tau * side / SIDES, ring * (SIDES + 1) + side
-            outward = along(scale(spoke, math.cos(angle)), cross(tangent, spoke), math.sin(angle))
+            outward = along(scale(spoke, elementary.cos(angle)), cross(tangent, spoke), elementary.sin(angle))
             normal = along(scale(outward, math.sqrt(1 - beyond * beyond)), tangent, beyond)
             store(normals[vertex], normal)
             store(positions[vertex], along(load(path[point]), normal, radius))

@@ -4,6 +4,7 @@ import numpy as np
 
 from ..core import checks
 from ..core.arrays import Array
+from ..maths import portable
 from .adjacency import groups, sum_of_each
 from .corners import attributes_of, distinct_rows, rebuilt
 from .geometry import Geometry
@@ -53,10 +54,10 @@ def welded(geometry: Geometry, tolerance: float | None, keep_seams: bool) -> Geo
 
 def _in_first_order(labels: Array) -> tuple[Array, Array]:
     _, firsts, numbers = np.unique(labels, return_index=True, return_inverse=True)
-    return np.sort(firsts), firsts.argsort().argsort()[numbers]
+    return np.sort(firsts), firsts.argsort(kind="stable").argsort(kind="stable")[numbers]
 
 
 def _pairs_at_most(points: Array, reach: float) -> int:
     """Points that are near each other are also near along any line. This one avoids the rows of a grid."""
-    along = np.sort(points @ np.sqrt((1 / 6, 2 / 6, 3 / 6)))
+    along = np.sort(portable.matmul(points, np.sqrt((1 / 6, 2 / 6, 3 / 6))))
     return int((np.searchsorted(along, along + reach, "right") - np.arange(len(along))).sum())

@@ -11,6 +11,7 @@ import numpy as np
 from ..core import checks
 from ..core.arrays import Array, read_only
 from ..core.asset import Asset
+from . import portable
 from .bezier import STEPS, evaluate, find_distances, find_parameters, measure
 
 MAX_DEGREE, MAX_POINTS = 32, 100_000
@@ -60,7 +61,7 @@ class Curve(Asset):
             points = np.vstack([points, points[:1]])
         chords = np.diff(points, axis=0)
         chords = np.vstack([chords[-1 if closed else 0], chords, chords[0 if closed else -1]])
-        times = (np.linalg.norm(chords, axis=1, keepdims=True) ** alpha).clip(1e-100)
+        times = portable.power(portable.length(chords)[:, None], alpha).clip(1e-100)
         # The velocity at a point is that of the parabola through it and its two neighbours.
         slopes, before, after = chords / times, times[:-1], times[1:]
         velocities = (slopes[:-1] * after + slopes[1:] * before) / (before + after)

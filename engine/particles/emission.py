@@ -6,7 +6,7 @@ from typing import Annotated, NamedTuple
 import numpy as np
 
 from ..core.arrays import Array, Float32s2D, Float64s2D, Record
-from ..maths import mat, vec
+from ..maths import elementary, mat, portable, vec
 from ..maths.affine import Affine
 from ..maths.noise.hashing import fraction, scramble
 from ..maths.vec import UP, ZERO, add, along, cross, load, scale
@@ -53,7 +53,9 @@ def emit_burst(pool: Pool, emitter: Record, palette: Array, pose: Affine, burst:
             if offsets is not None:
                 pool.vectors(row)[-count:] += offsets[:count]
         if burst.color is not None:
-            pool.data[TINT, pool.count - count : pool.count] = np.rint(burst.color[:count] * 255) @ (65536, 256, 1)
+            pool.data[TINT, pool.count - count : pool.count] = portable.dot(
+                np.rint(burst.color[:count] * 255), (65536, 256, 1)
+            )
     return count
 
 
@@ -107,7 +109,7 @@ def _spawn(
     across = vec.perpendicular(aim)
     sideways = cross(aim, across)
     tint = _tint(palette, 0.0)
-    widest = -1.0 if shape in (POINT, SPHERE) else math.cos(math.radians(emitter.spread_degrees))
+    widest = -1.0 if shape in (POINT, SPHERE) else elementary.cos(math.radians(emitter.spread_degrees))
     for index in range(span[0], span[1]):
         word, share = scramble(key + index - span[0]), min(first + gap * (index - span[0]), 1.0)
         # Equal heights of a sphere have equal areas, so an even height and an even turn cover a cap evenly.
@@ -115,7 +117,7 @@ def _spawn(
         outward = along(scale(across, turn[0]), sideways, turn[1])
         heading, point = along(scale(aim, height), outward, math.sqrt(max(1 - height * height, 0.0))), ZERO
         if shape == SPHERE:
-            point = scale(heading, emitter.radius * random_unit(word, 3) ** (1 / 3))
+            point = scale(heading, emitter.radius * elementary.power(random_unit(word, 3), 1 / 3))
         elif shape == CONE:
             point = scale(outward, emitter.radius * math.sqrt(random_unit(word, 3)))
         elif shape == BOX:

@@ -4,10 +4,10 @@ With v' = a − kv, a time t later v is v e^(−kt) + a φ₁ and x is x + v φ�
 where φ₁ = (1 − e^(−kt)) / k and φ₂ = (t − φ₁) / k. Without drag those are t and t²/2.
 """
 
-import math
 from typing import Annotated, TypeAlias
 
 from ..core.arrays import Array, Float32s2D, Float64s2D, Record
+from ..maths import elementary
 from ..maths.vec import ZERO, Vec3, add, along, dot, length, load, scale, sub
 from ..native.jit import inline, kernel, subroutine
 from .pool import EXPIRES, FLOW, POSITION, VELOCITY, read, time_lived, write
@@ -37,7 +37,7 @@ def drag_factors(drag: float, t: float) -> Vec3:
         second = t * t * (0.5 - z / 6 + z * z / 24)
         first = t - drag * second
     else:
-        first = -math.expm1(-z) / drag
+        first = -elementary.expm1(-z) / drag
         second = (t - first) / drag
     return 1 - drag * first, first, second
 

@@ -7,6 +7,7 @@ import math
 from typing import NamedTuple
 
 from ..core.arrays import Array, Float32s2D, Float64s2D
+from ..maths import elementary
 from ..maths.noise.lattice import curl_at
 from ..maths.vec import Vec3, add, along, cross, dot, scale, sub
 from ..native.jit import inline, kernel
@@ -61,9 +62,10 @@ def apply_vortex(
         offset = sub(along(read(data, POSITION, index), read(data, VELOCITY, index), t / 2), center)
         spoke = along(offset, axis, -dot(offset, axis))
         spread = 1 + dot(spoke, spoke) / (radius * radius)
-        share = 1 / math.sqrt(spread) if falloff == 1 else spread ** (-falloff / 2)
-        angle, kept = angular_speed * share * t, math.exp(-inflow * share * t) if inflow else 1.0
-        chord = along(scale(spoke, kept * math.cos(angle) - 1), cross(axis, spoke), kept * math.sin(angle))
+        share = 1 / math.sqrt(spread) if falloff == 1 else elementary.power(spread, -falloff / 2)
+        angle, kept = angular_speed * share * t, elementary.exp(-inflow * share * t) if inflow else 1.0
+        sine, cosine = elementary.sincos(angle)
+        chord = along(scale(spoke, kept * cosine - 1), cross(axis, spoke), kept * sine)
         write(fields, FIELD_FLOW, index, along(read(fields, FIELD_FLOW, index), chord, 1 / t))
 
 

@@ -7,7 +7,7 @@ import numpy as np
 
 from ..core.arrays import Float32s2D, Float32s3D, Float64s2D, Record
 from ..core.color import to_linear
-from ..maths import mat, vec
+from ..maths import elementary, mat, vec
 from ..maths.mat import Mat3
 from ..maths.rotations import quat
 from ..maths.vec import Vec3, add, along, cross, dot, length, load, scale, sub
@@ -47,13 +47,14 @@ def _about(up: Vec3, toward: Vec3, angle: float) -> Mat3:
     """Axes whose y is `up`, and whose z is as near to `toward` as it can be, turned by `angle` about y."""
     right = vec.unit(cross(up, toward), vec.perpendicular(up))
     if angle:
-        right = along(scale(right, math.cos(angle)), cross(up, right), math.sin(angle))
+        sin, cos = elementary.sincos(angle)
+        right = along(scale(right, cos), cross(up, right), sin)
     return right, up, cross(right, up)
 
 
 @inline
 def _rolled(axes: Mat3, angle: float) -> Mat3:
-    cos, sin = math.cos(angle), math.sin(angle)
+    sin, cos = elementary.sincos(angle)
     return along(scale(axes[0], cos), axes[1], sin), along(scale(axes[1], cos), axes[0], -sin), axes[2]
 
 

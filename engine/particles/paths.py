@@ -7,6 +7,7 @@ import numpy as np
 
 from ..core import checks
 from ..core.arrays import Array
+from ..maths import portable
 from ..maths.affine import Affine
 from .flight import FIELD_FLOW
 from .pool import MOMENT, POSITION, Pool
@@ -28,7 +29,7 @@ def sample_path(path: Path, ages: Array) -> Array:
 
 def path_start(path: Path, pose: Affine) -> Array:
     """The offset at which particles are born, in the world."""
-    return np.asarray(np.array(pose[0]) @ sample_path(path, np.zeros(1))[0])
+    return np.asarray(portable.matmul(pose[0], sample_path(path, np.zeros(1))[0]))
 
 
 def follow_path(pool: Pool, fields: Array, path: Path, pose: Affine, newest: int, dt: float) -> None:
@@ -37,5 +38,5 @@ def follow_path(pool: Pool, fields: Array, path: Path, pose: Affine, newest: int
         ages = pool.ages()
         lived = np.where(ages > dt - MOMENT, dt, np.maximum(ages, 1e-9))
         chords = sample_path(path, ages) - sample_path(path, np.maximum(ages - lived, 0))
-        fields[FIELD_FLOW : FIELD_FLOW + 3] += np.array(pose[0]) @ chords.T / lived
+        fields[FIELD_FLOW : FIELD_FLOW + 3] += portable.matmul(pose[0], chords.T) / lived
         pool.vectors(POSITION)[newest:] += path_start(path, pose)

@@ -2,7 +2,7 @@
 
 import math
 
-from ..maths import mat
+from ..maths import elementary, mat
 from ..maths.affine import Affine
 from ..maths.mat import Mat3
 from ..maths.vec import UP, Vec3, along, cross, dot, length, perpendicular, scale, sub, unit
@@ -37,5 +37,5 @@ def nearest_view(pose: Affine, views: int, eye: Eye) -> int:
     """Which of `views` pictures, taken from around the pose's Y and starting at its +Z, is nearest the eye."""
     x, _, z = mat.transpose(pose[0])
     line = towards(eye, pose[1])
-    angle = math.atan2(dot(line, x) * length(z), dot(line, z) * length(x))
+    angle = elementary.atan2(dot(line, x) * length(z), dot(line, z) * length(x))
     return int(angle / math.tau * views + views + 0.5) % views

@@ -7,7 +7,7 @@ from functools import cached_property
 import numpy as np
 
 from ..core.arrays import Array
-from ..maths import affine
+from ..maths import affine, elementary, portable
 from ..maths.affine import Affine
 from ..maths.rotations import quat
 from .billboards import Eye
@@ -35,7 +35,7 @@ class View:
     ) -> "View":
         """The scale of `pose` is ignored. A `height` makes the view orthographic."""
         position, rotation, _ = affine.decompose(pose)
-        half = height / 2 or math.tan(math.radians(fov_degrees) / 2)
+        half = height / 2 or elementary.tan(math.radians(fov_degrees) / 2)
         return cls(
             np.array(quat.to_matrix(rotation)),
             np.array(position),
@@ -57,7 +57,7 @@ class View:
     @cached_property
     def view_matrix(self) -> Array:
         matrix = np.eye(4)
-        matrix[:3, :3], matrix[:3, 3] = self.rotation.T, -self.position @ self.rotation
+        matrix[:3, :3], matrix[:3, 3] = self.rotation.T, portable.matmul(-self.position, self.rotation)
         return matrix
 
     @cached_property
@@ -73,7 +73,7 @@ class View:
 
     @cached_property
     def matrix(self) -> Array:
-        return self.projection @ self.view_matrix
+        return portable.matmul(self.projection, self.view_matrix)
 
     @cached_property
     def planes(self) -> Array:
@@ -83,14 +83,16 @@ class View:
 
     def ray(self, x: float, y: float) -> tuple[Array, Array]:
         """The origin and direction of the ray through a point of the picture, given from −1 to 1."""
-        across = self.rotation[:, :2] @ (np.array([x, y]) * self.half_size)
+        across = portable.matmul(self.rotation[:, :2], np.array([x, y]) * self.half_size)
         if self.orthographic:
             return self.position + across, self.forward
         direction = self.forward + across
-        return self.position, direction / np.linalg.norm(direction)
+        return self.position, direction / portable.length(direction)
 
     def corners(self, near: float, far: float) -> Array:
         """The eight corners of the part of the view between two distances."""
-        across = np.array([(x, y) for x in (-1, 1) for y in (-1, 1)]) * self.half_size @ self.rotation[:, :2].T
+        across = portable.matmul(
+            np.array([(x, y) for x in (-1, 1) for y in (-1, 1)]) * self.half_size, self.rotation[:, :2].T
+        )
         slices = [self.forward * depth + across * (1 if self.orthographic else depth) for depth in (near, far)]
         return self.position + np.concatenate(slices)  # type: ignore[no-any-return]

@@ -11,6 +11,7 @@ from ...engine.core.arrays import Array
 from ...engine.core.color import to_linear
 from ...engine.ecs.world import World
 from ...engine.geometry.normals import unit_rows
+from ...engine.maths import portable
 from ...engine.render.debug_draw import DebugPrimitives, debug_groups
 from ...engine.render.frame import Frame, GroupSource
 from ..physics.queries import Hit, Pixel, checked_pixel
@@ -60,8 +61,8 @@ def pick_bone(world: World, pixel: Pixel = None, radius: float = 8) -> Hit | Non
     # Dots come first, so that a joint can be picked where its parent's bone ends.
     for holders, ends in ((np.arange(len(places)), places), (owners, places[children])):
         points = _nearest_to_ray(places[holders], ends, direction)
-        distances = points @ direction
-        depths = (points + origin - view.position) @ -view.rotation[:, 2]
+        distances = portable.matmul(points, direction)
+        depths = portable.matmul(points + origin - view.position, -view.rotation[:, 2])
         metres_per_pixel = 2 * view.half_size[1] / height * (1 if view.orthographic else depths.clip(1e-30))
         aside = np.linalg.norm(points - distances[:, None] * direction, axis=1) / metres_per_pixel
         if len(near := np.flatnonzero((aside <= radius) & (depths >= view.near) & (depths <= view.far))):
@@ -89,11 +90,11 @@ def _octahedra(holders: Array, bones: Array) -> Array:
     widest = (lengths >= 0.7 * lengths.max(axis=1, keepdims=True)).argmax(axis=1)
     side = unit_rows(sides[np.arange(len(bones)), widest], np.zeros(3))
     axes = np.stack([bones, side * np.linalg.norm(bones, axis=1, keepdims=True), np.cross(bones, side)], axis=1)
-    return np.asarray(_CORNERS @ axes + holders[:, None, :, 3])[:, _EDGES].reshape(-1, 2, 3)
+    return np.asarray(portable.matmul(_CORNERS, axes) + holders[:, None, :, 3])[:, _EDGES].reshape(-1, 2, 3)
 
 
 def _nearest_to_ray(starts: Array, ends: Array, direction: Array) -> Array:
     """The point of each segment that is nearest to the line through the origin."""
-    start, step = (rows - np.outer(rows @ direction, direction) for rows in (starts, ends - starts))
+    start, step = (rows - np.outer(portable.matmul(rows, direction), direction) for rows in (starts, ends - starts))
     shares = -(start * step).sum(axis=1) / (step * step).sum(axis=1).clip(1e-300)
     return np.asarray(starts + shares.clip(0, 1)[:, None] * (ends - starts))

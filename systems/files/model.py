@@ -22,6 +22,7 @@ from ...engine.files.model_data import Channel, ModelData, Node
 from ...engine.files.posing import Placement, place, posed, world_matrices
 from ...engine.files.rigging import Rigging
 from ...engine.geometry.deformers import MAX_MORPH_TARGETS
+from ...engine.maths import linalg
 from .spawning import spawn_nodes
 
 
@@ -117,7 +118,7 @@ class Model:
         positions, triangles, first = [np.zeros((0, 3))], [np.zeros((0, 3), int)], 0
         for placed in self._placements:
             if placed.geometry.corners == 3:
-                winding = -1 if np.linalg.det(placed.matrix) < 0 else 1
+                winding = -1 if linalg.determinant(placed.matrix[:3, :3]) < 0 else 1
                 positions.append(placed.vertices())
                 triangles.append(placed.geometry.indices[:, ::winding] + first)
                 first += len(positions[-1])

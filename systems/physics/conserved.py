@@ -13,6 +13,7 @@ from ...components.transform import nodes_of
 from ...engine.core.arrays import Array
 from ...engine.ecs.component import stored
 from ...engine.ecs.world import World
+from ...engine.maths import linalg, portable
 from ...engine.physics.collision.shapes import SHAPE, Colliders, ShapeSummary, place_shapes
 from ...engine.physics.collision.solids import SolidLibrary
 from ...engine.physics.dynamics.acceleration import accelerate_bodies
@@ -57,14 +58,16 @@ class _Masses(NamedTuple):
 
 def energy(world: World) -> Energy:
     m, gravity = _masses(world), stored(world.resource(Physics), "gravity")
-    kinetic = (m.mass @ (m.velocity**2).sum(axis=1) + (m.spin * m.spin_momentum).sum()) / 2
-    return Energy(float(kinetic), float(0 - m.weight @ m.center @ gravity), _elastic_energy(world))
+    kinetic = (portable.matmul(m.mass, (m.velocity**2).sum(axis=1)) + (m.spin * m.spin_momentum).sum()) / 2
+    return Energy(
+        float(kinetic), float(0 - portable.matmul(portable.matmul(m.weight, m.center), gravity)), _elastic_energy(world)
+    )
 
 
 def momentum(world: World) -> Momentum:
     m = _masses(world)
-    angular = m.mass @ np.cross(m.center, m.velocity) + m.spin_momentum.sum(axis=0)
-    return Momentum(glm.dvec3(*m.mass @ m.velocity), glm.dvec3(*angular))
+    angular = portable.matmul(m.mass, np.cross(m.center, m.velocity)) + m.spin_momentum.sum(axis=0)
+    return Momentum(glm.dvec3(*portable.matmul(m.mass, m.velocity)), glm.dvec3(*angular))
 
 
 def _masses(world: World) -> _Masses:
@@ -91,7 +94,7 @@ def _rigid_masses(world: World) -> _Masses:
         accelerate_bodies(bodies, columns, (0.0, 0.0, 0.0), 1e-12)
     dynamic = bodies["dynamic"][1:]
     bodies, mass = bodies[1:][dynamic], columns.mass[dynamic]
-    spin_momentum = np.linalg.solve(bodies["inverse_inertia"], bodies["spin"][..., None])[..., 0]
+    spin_momentum = portable.dot(linalg.pseudoinverse(bodies["inverse_inertia"]), bodies["spin"][:, None])
     weight = mass * columns.gravity_scale[dynamic]
     return _Masses(mass, weight, bodies["center"], bodies["velocity"], bodies["spin"], spin_momentum)
 

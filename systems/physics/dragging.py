@@ -8,7 +8,7 @@ from pyglm import glm
 from ...components.physics.rigid_body import RigidBody, body_of
 from ...components.transform import Transform
 from ...engine.ecs.world import World
-from ...engine.maths import affine, mat
+from ...engine.maths import affine, linalg, mat, portable
 from ...engine.maths.vec import Vec3
 from . import queries
 from .queries import pick, pixel_ray
@@ -81,12 +81,14 @@ def drag_bodies(world: World, dt: float) -> None:
     error = (held.target - point) * min(FOLLOW_RATE, 0.5 / dt) - body.velocity - glm.cross(body.angular_velocity, arm)
     # An impulse p changes the velocity of the point by (1/m − [r]× I⁻¹ [r]×) p.
     skew = np.array(mat.skew((arm.x, arm.y, arm.z)))
-    impulse = np.linalg.solve(
-        np.eye(3) / body.mass - skew @ np.linalg.pinv(np.array(body.inertia)) @ skew, np.array(error)
+    impulse = linalg.solve(
+        np.eye(3) / body.mass
+        - portable.matmul(portable.matmul(skew, linalg.pseudoinverse(np.array(body.inertia))), skew),
+        np.array(error),
     )
     strongest = MAX_ACCELERATION * body.mass * dt
-    body.apply_impulse(impulse * strongest / max(float(np.linalg.norm(impulse)), strongest), point)
-    body.angular_velocity *= np.exp(-SPIN_DAMPING * dt)
+    body.apply_impulse(impulse * strongest / max(float(portable.length(impulse)), strongest), point)
+    body.angular_velocity *= portable.exp(-SPIN_DAMPING * dt)
 
 
 def _pick_up(world: World) -> None:

@@ -16,6 +16,7 @@ from ...engine.core.arrays import Array, read_only
 from ...engine.core.errors import SimulationWarning
 from ...engine.ecs.component import store, stored
 from ...engine.ecs.world import World
+from ...engine.maths import elementary, portable
 from ...engine.physics.soft.lattice_mesh import skin_of
 from ...engine.physics.soft.lattice_solver import (
     GRIP,
@@ -67,7 +68,7 @@ def move_soft_bodies(world: World, dt: float) -> None:
 def _stable_substeps(body: SoftBody, particles: Particles, dt: float) -> int:
     """h < 2/ω, where ω² is at most twice the stiffness that meets at a particle, over its mass."""
     lattice = particles.lattice
-    omega = math.sqrt(2 * float(np.dot(body.stiffnesses, lattice.link_counts)) * len(lattice) / body.mass)
+    omega = math.sqrt(2 * float(portable.matmul(body.stiffnesses, lattice.link_counts)) * len(lattice) / body.mass)
     return 1 + int(dt * omega / 1.8)
 
 
@@ -84,7 +85,7 @@ def _stepped(
     world: World, body: SoftBody, before: Particles, obstacles: Obstacles | None, dt: float, substeps: int
 ) -> Particles | None:
     work, lattice, h = world.cache(Workspace), before.lattice, dt / substeps
-    origin, loss = tuple(before.positions[len(lattice) // 2].tolist()), -math.expm1(-body.drag * h)
+    origin, loss = tuple(before.positions[len(lattice) // 2].tolist()), -elementary.expm1(-body.drag * h)
     lanes = _lanes(world, body, before, origin, loss, dt, h)
     mass = body.mass / len(lattice)
     compliance = np.array([max(mass / (k * h * h), 1e-9) if k else 0.0 for k in body.stiffnesses])
@@ -101,7 +102,7 @@ def _stepped(
         np.zeros((0, 2), np.int32),
         CLEARANCE * lattice.spacing,
         grips,
-        -math.expm1(-GRIP_RATE * h),
+        -elementary.expm1(-GRIP_RATE * h),
         GRIP_ACCELERATION * h * h * len(lattice) / max(len(grips), 1),
     )
     if body.self_collision:
@@ -145,7 +146,7 @@ def _pin_targets(world: World, body: SoftBody, positions: Array) -> tuple[Array,
             body.unpin(pins["particle"][its])
             return _pin_targets(world, body, positions)
         linear, origin = world.get(entity, Transform).world_affine()
-        targets[its] = targets[its] @ np.array(linear).T + origin
+        targets[its] = portable.matmul(targets[its], np.array(linear).T) + origin
     return pins["particle"], targets
 
 

@@ -1,6 +1,5 @@
 """Springs between rigid bodies, as three stages around the rigid body step."""
 
-import math
 import warnings
 
 import numpy as np
@@ -14,7 +13,7 @@ from ...engine.core.errors import SimulationWarning
 from ...engine.ecs.component import stored
 from ...engine.ecs.schedule import only_with
 from ...engine.ecs.world import World
-from ...engine.maths import affine
+from ...engine.maths import affine, portable
 from ...engine.physics.soft import spring_solver
 from ...engine.physics.soft.spring_contacts import PREDICTION, correct_constrained_velocities, record_predictions
 from ...engine.physics.soft.spring_network import EDGE, NODE
@@ -29,7 +28,7 @@ def measure_spring(world: World, entity: int, spring: Spring) -> None:
     if spring.rest_length is None and world.has(spring.a, Transform) and world.has(spring.b, Transform):
         first = affine.apply(world.get(spring.a, Transform).world_affine(), stored(spring, "offset_a"))
         second = affine.apply(world.get(spring.b, Transform).world_affine(), stored(spring, "offset_b"))
-        spring.rest_length = math.dist(first, second)
+        spring.rest_length = float(portable.length(np.subtract(first, second)))
     # A copy of another spring has yet to wake its own bodies.
     spring.seen = Spring.seen.default
 

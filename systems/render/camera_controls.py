@@ -9,6 +9,7 @@ from ...components.render.camera import ArcballCamera, Camera, FlyCamera, OrbitC
 from ...components.transform import Transform
 from ...engine.ecs.schedule import only_with
 from ...engine.ecs.world import World
+from ...engine.maths import elementary
 from ...engine.platform.input.keys import MOUSE_BUTTONS
 from ...engine.platform.input.state import Input
 from ..ui.handles import HeldHandle
@@ -84,20 +85,22 @@ def _drag(keys: Input, left_too: bool) -> glm.vec2:
 
 def _turned(direction: glm.vec3, yaw: float, pitch: float) -> glm.vec3:
     """A unit vector, swung about the vertical and tilted upwards, but never over a pole."""
-    yaw += math.atan2(direction.x, direction.z)
-    pitch = min(max(math.asin(min(max(direction.y, -1), 1)) + pitch, -_STEEPEST), _STEEPEST)
-    return glm.vec3(math.sin(yaw) * math.cos(pitch), math.sin(pitch), math.cos(yaw) * math.cos(pitch))
+    yaw += elementary.atan2(direction.x, direction.z)
+    pitch = min(max(elementary.asin(min(max(direction.y, -1), 1)) + pitch, -_STEEPEST), _STEEPEST)
+    return glm.vec3(
+        elementary.sin(yaw) * elementary.cos(pitch), elementary.sin(pitch), elementary.cos(yaw) * elementary.cos(pitch)
+    )
 
 
 def _pan_and_zoom(keys: Input, transform: Transform, camera: Camera, rig: OrbitCamera | ArcballCamera) -> glm.vec2:
     """Returns the part of the drag that is left for turning."""
     offset, drag = transform.world_position - rig.target, _drag(keys, rig.left_drag)
-    distance, zoom = glm.length(offset), ZOOM_PER_NOTCH ** min(max(keys.wheel, -20), 20)
+    distance, zoom = glm.length(offset), elementary.power(ZOOM_PER_NOTCH, min(max(keys.wheel, -20), 20))
     pan = keys.mouse_motion if keys.held("mouse_middle") else glm.vec2()
     if keys.held("shift"):
         drag, pan = glm.vec2(), pan + drag
     if distance > 0 and (glm.length(pan) or keys.wheel):
-        seen = camera.height or 2 * distance * math.tan(math.radians(camera.fov_degrees) / 2)
+        seen = camera.height or 2 * distance * elementary.tan(math.radians(camera.fov_degrees) / 2)
         pixels = pixel_box(camera, keys.window_size)[1][1]
         rig.target += (transform.up * pan.y - transform.right * pan.x) * seen / pixels
         if camera.height:
@@ -122,7 +125,8 @@ def _roll(keys: Input, transform: Transform, camera: Camera, arcball: ArcballCam
     if glm.length(drag := _pan_and_zoom(keys, transform, camera, arcball)):
         before, after = (_on_ball(keys, transform, camera, at) for at in (keys.mouse - drag, keys.mouse))
         if (sine := glm.length(axis := glm.cross(after, before))) > 1e-9:
-            turn = glm.mat3_cast(glm.angleAxis(math.atan2(sine, glm.dot(after, before)), axis / sine))
+            half_sine, half_cosine = elementary.sincos(elementary.atan2(sine, glm.dot(after, before)) / 2)
+            turn = glm.mat3_cast(glm.quat(half_cosine, axis * (half_sine / sine)))
             lines = transform.forward, transform.up, transform.world_position - arcball.target
             forward, up, offset = (glm.vec3(turn * line) for line in lines)
             transform.world_position = arcball.target + offset

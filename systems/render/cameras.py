@@ -11,13 +11,14 @@ from ...engine.core import checks
 from ...engine.core.arrays import Array
 from ...engine.core.checks import VectorLike
 from ...engine.ecs.world import World
+from ...engine.maths import portable
 from ...engine.render.catalog import Catalog
 from ...engine.render.draw_list import build_draw_list
 from ...engine.render.render_scene import RenderScene, bounds_of
 from ...engine.render.view import View
 from .render_scene import current_render_scene, within_layers
 
-FRAMING_DIRECTION = np.array([0.48, 0.42, 0.77]) / np.linalg.norm([0.48, 0.42, 0.77])
+FRAMING_DIRECTION = np.array([0.48, 0.42, 0.77]) / portable.length([0.48, 0.42, 0.77])
 
 
 PlacedCamera = tuple[Transform, Camera]
@@ -93,9 +94,9 @@ def pixel_at(world: World, point: VectorLike, placed: PlacedCamera) -> tuple[flo
     corner, size = pixel_box(placed[1], world.input.window_size)
     view = view_through(*placed, size)
     place = np.array([*checks.vector("point", point), 1])
-    if (view.view_matrix @ place)[2] >= 0:
+    if (portable.matmul(view.view_matrix, place))[2] >= 0:
         return None
-    x, y = to_pixels(view.matrix @ place, corner, size).tolist()
+    x, y = to_pixels(portable.matmul(view.matrix, place), corner, size).tolist()
     return x, y
 
 
@@ -120,9 +121,11 @@ def framing_camera(
 ) -> tuple[Transform, Camera, OrbitCamera]:
     """The components of an orbit camera that has the whole scene in view."""
     low, high = _framed_bounds(world, scene or current_render_scene(world))
-    center, radius = (low + high) / 2, float(np.linalg.norm(high - low)) / 2 or 1.0
+    center, radius = (low + high) / 2, float(portable.length(high - low)) / 2 or 1.0
     view = View.of_camera(Transform.looking_at(FRAMING_DIRECTION, (0, 0, 0)).world_affine(), aspect, 45, 1, 2)
-    corners = (np.stack(np.meshgrid(*zip(low, high, strict=True)), -1).reshape(-1, 3) - center) @ view.rotation
+    corners = portable.matmul(
+        np.stack(np.meshgrid(*zip(low, high, strict=True)), -1).reshape(-1, 3) - center, view.rotation
+    )
     # Far enough back for every corner of the bounds to fit, with a little room.
     distance = max((corners[:, 2:] + 1.05 * np.abs(corners[:, :2]) / view.half_size).max(), 1.2 * radius)
     transform = Transform.looking_at(center + FRAMING_DIRECTION * distance, center)

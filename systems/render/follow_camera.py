@@ -12,6 +12,7 @@ from ...components.transform import Transform
 from ...engine.ecs.component import stored
 from ...engine.ecs.schedule import only_with
 from ...engine.ecs.world import World
+from ...engine.maths import elementary, portable
 from ...engine.maths.rotations.constructors import facing
 from ...engine.maths.vec import UP, Vec3, add, along, neg, scale, sub
 from ...engine.physics.character.nearby_shapes import PIECE, Nearby
@@ -55,7 +56,7 @@ def _turn(keys: Input, follow: FollowCamera, dt: float) -> None:
         pitch = follow.pitch_degrees + turn.y * follow.sensitivity
         follow.pitch_degrees = min(max(pitch, -STEEPEST_DEGREES), STEEPEST_DEGREES)
     if keys.wheel:
-        zoomed = follow.distance * ZOOM_PER_NOTCH ** min(max(keys.wheel * follow.sensitivity, -20), 20)
+        zoomed = follow.distance * elementary.power(ZOOM_PER_NOTCH, min(max(keys.wheel * follow.sensitivity, -20), 20))
         follow.distance = min(max(zoomed, min(NEAREST, follow.distance)), max(FARTHEST, follow.distance))
 
 
@@ -64,13 +65,17 @@ def _follow(world: World, transform: Transform, camera: Camera, follow: FollowCa
     goal = add(root, stored(follow, "offset"))
     focus = _trail(follow, goal, world.dt) if follow.settled else goal
     yaw, pitch = math.radians(follow.yaw_degrees), math.radians(follow.pitch_degrees)
-    back = (math.sin(yaw) * math.cos(pitch), math.sin(pitch), math.cos(yaw) * math.cos(pitch))
+    back = (
+        elementary.sin(yaw) * elementary.cos(pitch),
+        elementary.sin(pitch),
+        elementary.cos(yaw) * elementary.cos(pitch),
+    )
     pivot, free = _clear_of_walls(world, camera, follow, root, focus, scale(back, follow.distance))
 
     # It comes in at once, or it would show the inside of the wall, but it goes out gently.
     arm_length = free * follow.distance
     if follow.settled and follow.recovery and follow.arm_length < arm_length:
-        arm_length += (follow.arm_length - arm_length) * math.exp(-dt / follow.recovery)
+        arm_length += (follow.arm_length - arm_length) * elementary.exp(-dt / follow.recovery)
     follow.goal, follow.focus, follow.arm_length, follow.settled = goal, focus, arm_length, True
     transform.world_position = along(pivot, back, arm_length)
     if world.parent(transform.entity) is None:
@@ -93,8 +98,8 @@ def _trail(follow: FollowCamera, goal: Vec3, dt: float) -> Vec3:
     """Solve f' = (g − f) / τ exactly for a goal that moved steadily in this frame, so uneven frames do not show."""
     if not follow.smoothing:
         return goal
-    decay = math.exp(-dt / follow.smoothing)
-    behind = -math.expm1(-dt / follow.smoothing) * follow.smoothing / dt if dt else 1.0
+    decay = elementary.exp(-dt / follow.smoothing)
+    behind = -elementary.expm1(-dt / follow.smoothing) * follow.smoothing / dt if dt else 1.0
     return along(along(goal, sub(follow.focus, follow.goal), decay), sub(goal, follow.goal), -behind)
 
 
@@ -108,8 +113,8 @@ def _clear_of_walls(
 
     # A ball around the eye that holds the corners of the near plane.
     width, height = camera.target.size if camera.target else pixel_box(camera, world.input.window_size)[1]
-    half = camera.height / 2 or camera.near * math.tan(math.radians(camera.fov_degrees) / 2)
-    radius = math.hypot(camera.near, half, half * width / height)
+    half = camera.height / 2 or camera.near * elementary.tan(math.radians(camera.fov_degrees) / 2)
+    radius = portable.hypot(camera.near, half, half * width / height)
     (shapes, solids), capacity = placed_shapes(world), INITIAL_PIECE_CAPACITY
     while True:
         nearby = Nearby(world.cache(Workspace).array("pieces", capacity, PIECE), shapes, solids)

@@ -2,6 +2,7 @@
 
 import math
 
+from ...maths import elementary
 from ...native.jit import subroutine
 
 _SHAPES = ("quad", "cubic", "sine", "expo", "back", "elastic", "bounce")
@@ -10,6 +11,7 @@ EASES = ("linear", *(f"{ends}_{shape}" for shape in _SHAPES for ends in ("in", "
 
 # With this, "back" goes a tenth of the way in the wrong direction.
 _OVERSHOOT = 1.70158
+_LOG_1024 = elementary.log(1024)
 
 
 @subroutine
@@ -19,7 +21,7 @@ def _ease_in(shape: int, t: float) -> float:
     if shape == CUBIC:
         return t * t * t
     if shape == SINE:
-        return 1 - math.cos(t * math.pi / 2)
+        return 1 - elementary.cos(t * math.pi / 2)
     if shape == BACK:
         return t * t * (t + _OVERSHOOT * (t - 1))
     if shape == BOUNCE:
@@ -27,8 +29,8 @@ def _ease_in(shape: int, t: float) -> float:
         x = 2.75 * (1 - t)
         top, half = (0.0, 1.0) if x < 1 else (1.5, 0.5) if x < 2 else (2.25, 0.25) if x < 2.5 else (2.625, 0.125)
         return half * half - (x - top) * (x - top)
-    growth = (math.exp(10 * math.log(2) * t) - 1) / 1023
-    return growth if shape == EXPO else growth * math.cos((1 - t) * 2 * math.pi / 0.3)
+    growth = (elementary.exp(_LOG_1024 * t) - 1) / 1023
+    return growth if shape == EXPO else growth * elementary.cos((1 - t) * 2 * math.pi / 0.3)
 
 
 @subroutine

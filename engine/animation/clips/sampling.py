@@ -3,6 +3,7 @@
 import math
 
 from ...core.arrays import Array, Record
+from ...maths import elementary
 from ...native.jit import inline, subroutine
 from .easing import eased
 from .layout import CUBIC, STEP
@@ -30,8 +31,8 @@ def slerp_shares(cosine: float, t: float) -> tuple[float, float]:
         first = s * (1 + (s * s - 1) * x * (1 / 3) * (1 + (s * s - 4) * x * 0.1))
         second = t * (1 + (t * t - 1) * x * (1 / 3) * (1 + (t * t - 4) * x * 0.1))
     else:
-        angle, sine = math.acos(c), math.sqrt(1 - c * c)
-        first, second = math.sin(s * angle) / sine, math.sin(t * angle) / sine
+        angle, sine = elementary.acos(c), math.sqrt(1 - c * c)
+        first, second = elementary.sin(s * angle) / sine, elementary.sin(t * angle) / sine
     return first, second if cosine >= 0 else -second
 
 

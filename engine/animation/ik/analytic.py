@@ -1,9 +1,7 @@
 """The analytic solvers: two-bone IK with a pole vector, and look-at."""
 
-import math
-
 from ...core.arrays import Array
-from ...maths import vec
+from ...maths import elementary, vec
 from ...maths.rotations import quat
 from ...maths.rotations.angles import about, angle_around, relative, unrotate
 from ...maths.vec import ZERO, Vec3, cross, dot, length, perpendicular, sub, unit
@@ -23,7 +21,7 @@ def two_bone(rig: Array, goals: Array, pole: Vec3, reach: float) -> Vec3:
     across = length(cross(axis, upper)) * length(cross(axis, lower))
     wanted = (dot(goal, goal) - dot(upper, upper) - dot(lower, lower)) / 2 - dot(axis, upper) * dot(axis, lower)
     bent = angle_around(axis, upper, lower)
-    bend = math.acos(min(max(wanted / across, -1.0), 1.0)) if across > 1e-12 * reach * reach else abs(bent)
+    bend = elementary.acos(min(max(wanted / across, -1.0), 1.0)) if across > 1e-12 * reach * reach else abs(bent)
     # The knee keeps to the side that it is on, unless limits make the other side better.
     bend = bend if bent > -1e-6 else -bend
     save_pose(rig)
@@ -77,7 +75,7 @@ def face_pole(rig: Array, goals: Array, bulge: Vec3, pole: Vec3) -> float:
         restore_pose(rig, goals)
         if allowed == 1:
             break
-        share = allowed + 0.5**halving
+        share = allowed + 1 / (1 << halving)
     turn(rig, 0, line, allowed * whole)
     return pose(rig, goals)
 

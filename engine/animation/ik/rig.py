@@ -9,7 +9,7 @@ import math
 import numpy as np
 
 from ...core.arrays import Array, Record, record
-from ...maths import vec
+from ...maths import elementary, vec
 from ...maths.mat import Mat3, apply
 from ...maths.rotations import quat
 from ...maths.rotations.angles import about, relative, twist_angle, unrotate
@@ -111,7 +111,7 @@ def cone_swing(node: Record, local: Quat) -> tuple[Vec3, float]:
     bone = quat.rotate(relative(quat.load(node.rest), local), middle)
     normal = cross(middle, bone)
     sine = length(normal)
-    return scale(normal, 1 / sine) if sine > 1e-9 else perpendicular(middle), math.atan2(sine, dot(middle, bone))
+    return scale(normal, 1 / sine) if sine > 1e-9 else perpendicular(middle), elementary.atan2(sine, dot(middle, bone))
 
 
 @subroutine
@@ -172,7 +172,7 @@ def align(rig: Array, j: int, covariance: Mat3, spare_axis: Vec3, stiffness: flo
     sine, cosine = dot(axis, torque), trace - dot(axis, apply(covariance, axis))
     # With the vectors along the axis, the angle would be made of rounding alone.
     if abs(sine) + abs(cosine) > 1e-12 * (abs(trace) + length(torque)):
-        turn(rig, j, axis, math.atan2(sine, cosine + stiffness))
+        turn(rig, j, axis, elementary.atan2(sine, cosine + stiffness))
 
 
 @subroutine

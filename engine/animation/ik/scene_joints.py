@@ -9,7 +9,7 @@ from typing import Annotated, NamedTuple
 import numpy as np
 
 from ...core.arrays import Array, Float64s, Float64s2D, Int64s, Record, record
-from ...maths import affine, mat, vec
+from ...maths import affine, elementary, mat, vec
 from ...maths.affine import Affine
 from ...maths.hierarchy import Nodes, chain_affine
 from ...maths.rotations import quat
@@ -138,7 +138,7 @@ def read_goals(
         inward = linear, sub(shift, vec.load(scene.position[scene.row_of[root]]))
         job.method, job.rescue = chains.method[row], chains.rescue[row]
         job.max_iterations = chains.max_iterations[row] if mat.determinant(linear) != 0 else 0
-        job.tolerance = chains.tolerance[row] * abs(mat.determinant(linear)) ** (1 / 3)
+        job.tolerance = chains.tolerance[row] * elementary.power(abs(mat.determinant(linear)), 1 / 3)
         if job.method == AUTO or job.method == TWO_BONE:
             job.method = TWO_BONE if job.nodes == 3 and job.goals == 1 else DLS
         pole = _place(chains.pole[row], chains.marks[row, POLE, SLOT], scene, inward)

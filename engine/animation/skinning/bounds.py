@@ -7,6 +7,7 @@ import numpy as np
 
 from ...core.arrays import Array, Float64s3D, Int64s2D
 from ...geometry.geometry import Geometry
+from ...maths import portable
 
 
 class Extents(NamedTuple):
@@ -58,4 +59,4 @@ def _boxes_of(geometry: Geometry) -> tuple[Array, Array]:
         if target.positions is not None:
             box[:] = target.positions.min(axis=0, initial=0), target.positions.max(axis=0, initial=0)
     from_corners = np.array([[0.5, 0.5], [-0.5, 0.5]])
-    return from_corners @ joints, from_corners @ targets
+    return portable.matmul(from_corners, joints), portable.matmul(from_corners, targets)

@@ -6,6 +6,7 @@ from ...core.arrays import Array, Record
 from ...geometry.deformers import MORPHED
 from ...geometry.geometry import Geometry
 from ...geometry.normals import unit_rows
+from ...maths import portable
 from .palettes import DUAL_TEXELS, MATRIX_TEXELS
 from .poses import DUAL_QUATERNION, METHOD_MASK, RIGID
 
@@ -69,10 +70,10 @@ def _rigid_motions(real: Array, dual: Array) -> Array:
 
 
 def _after(outer: Array, inner: Array) -> Array:
-    product: Array = outer[..., :3] @ inner
+    product: Array = portable.matmul(outer[..., :3], inner)
     product[..., 3] += outer[..., 3]
     return product
 
 
 def _applied(matrices: Array, vectors: Array) -> Array:
-    return np.asarray(np.einsum("...ij,...j->...i", matrices, vectors))
+    return np.asarray(portable.dot(matrices, vectors[..., None, :]))

@@ -4,7 +4,7 @@ import math
 from typing import NamedTuple
 
 from ...core.arrays import Bools, Float32s3D, Float64s2D, Float64s3D, Int64s
-from ...maths import affine, mat, vec
+from ...maths import affine, elementary, mat, vec
 from ...maths.mat import Mat3
 from ...maths.rotations import quat
 from ...maths.vec import dot, wide
@@ -81,7 +81,7 @@ def fill_duals(skeletons: Skeletons, wanted: Bools, palette: Float32s3D, duals: 
             continue
         first = skeletons.first[number]
         volume = mat.determinant(affine.load(palette[first])[0])
-        overall = math.copysign(abs(volume) ** (1 / 3), volume)
+        overall = math.copysign(elementary.power(abs(volume), 1 / 3), volume)
         for joint in range(first, skeletons.first[number + 1]):
             moved, pivot = affine.load(palette[joint]), wide(skeletons.pivots[skeletons.rig[number] + joint - first])
             real = quat.from_matrix(_nearest_rotation(moved[0]))

@@ -11,6 +11,7 @@ from ...core.arrays import Array, read_only
 from ...core.asset import Asset
 from ...core.errors import unknown
 from ...geometry.deformers import MAX_JOINTS
+from ...maths import linalg, portable
 
 
 class Rig(Asset):
@@ -28,7 +29,9 @@ class Rig(Asset):
             raise ValueError(f"inverse_binds must have the shape ({len(self.names)}, 4, 4), not {matrices.shape}")
         self.inverse_binds = read_only(matrices)
         """From the mesh's space to each joint's, acting on column vectors."""
-        self.bind_positions: Array = read_only(-(np.linalg.pinv(matrices[:, :3, :3]) @ matrices[:, :3, 3:])[..., 0])
+        self.bind_positions: Array = read_only(
+            -(portable.matmul(linalg.pseudoinverse(matrices[:, :3, :3]), matrices[:, :3, 3:]))[..., 0]
+        )
         """Where each joint lies in the mesh's space."""
         self.digest = hashlib.sha256(ascii(self.names).encode() + self.parents.tobytes() + matrices.tobytes()).digest()
 

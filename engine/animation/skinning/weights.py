@@ -1,5 +1,6 @@
 """Joint weights for a mesh that has none, from where its bones lie, and weights shown as vertex colours."""
 
+import math
 from collections.abc import Sequence
 
 import numpy as np
@@ -13,6 +14,7 @@ from ...geometry.deformers import MAX_INFLUENCES, MAX_JOINTS, heaviest
 from ...geometry.geometry import Geometry
 from ...geometry.laplacian import cotangent_laplacian, solve_definite
 from ...geometry.welding import places
+from ...maths import portable
 from .rig import Rig
 
 METHODS = ("diffusion", "distance")
@@ -43,7 +45,7 @@ def automatic_weights(
     distances, feet = _to_bones(points, rig, chosen)
     distances = np.maximum(distances, 1e-6 * geometry.radius + 1e-30)
     if method == "distance":
-        weights = (distances.min(axis=1, keepdims=True) / distances) ** _FALLOFF
+        weights = portable.power(distances.min(axis=1, keepdims=True) / distances, _FALLOFF)
     else:
         weights = _diffused(points, place[geometry.triangles], distances, _sees_its_bone(geometry, points, feet))
 
@@ -64,7 +66,11 @@ def _to_bones(points: Array, rig: Rig, chosen: Array) -> tuple[Array, Array]:
         start, parent = rig.bind_positions[joint], rig.parents[joint]
         bones = rig.bind_positions[rig.parents == joint] - start
         for bone in bones if len(bones) else [start - rig.bind_positions[joint if parent < 0 else parent]]:
-            foot = start + ((points - start) @ bone / max(bone @ bone, 1e-300)).clip(0, 1)[:, None] * bone
+            foot = (
+                start
+                + (portable.matmul(points - start, bone) / max(portable.matmul(bone, bone), 1e-300)).clip(0, 1)[:, None]
+                * bone
+            )
             np.minimum(row, distance := np.linalg.norm(points - foot, axis=1), out=row)
             nearer = distance < least
             least[nearer], feet[nearer] = distance[nearer], foot[nearer]
@@ -74,7 +80,9 @@ def _to_bones(points: Array, rig: Rig, chosen: Array) -> tuple[Array, Array]:
 def _sees_its_bone(geometry: Geometry, points: Array, feet: Array) -> Array:
     """Whether no surface lies between. The bone of a thin arm may be nearer to the ribs than the spine is."""
     lengths = np.linalg.norm(points - feet, axis=1)
-    directions = np.where(lengths[:, None] > 0, points - feet, 1) / np.where(lengths > 0, lengths, 3**0.5)[:, None]
+    directions = (
+        np.where(lengths[:, None] > 0, points - feet, 1) / np.where(lengths > 0, lengths, math.sqrt(3))[:, None]
+    )
     return np.asarray(geometry.ray_tree.cast(feet, directions, True)[0] >= lengths * (1 - 1e-3))
 
 
@@ -104,12 +112,12 @@ def _diffused(points: Array, triangles: Array, distances: Array, lit: Array) -> 
 
 
 HEAT = ("#1f2a8c", "#19a7ce", "#5fd35f", "#ffd93d", "#e8352e")
-_GOLDEN_RATIO = (5**0.5 - 1) / 2
+_GOLDEN_RATIO = (math.sqrt(5) - 1) / 2
 
 
 def joint_colors(joints: Array) -> Array:
     """Hues that step by the golden ratio, so that joints near each other in the list differ most."""
-    return np.asarray(0.6 + 0.38 * np.cos(2 * np.pi * (joints[..., None] * _GOLDEN_RATIO - np.arange(3) / 3)))
+    return np.asarray(0.6 + 0.38 * portable.cos(2 * np.pi * (joints[..., None] * _GOLDEN_RATIO - np.arange(3) / 3)))
 
 
 def weight_colors(geometry: Geometry, joint: int | None) -> Array:
@@ -117,6 +125,6 @@ def weight_colors(geometry: Geometry, joint: int | None) -> Array:
     if geometry.joints is None or geometry.weights is None:
         raise ValueError("mesh has no weights; use mesh.with_weights() or mesh.bound_to(skeleton)")
     if joint is None:
-        return np.asarray(np.einsum("nk,nkc->nc", geometry.weights, joint_colors(geometry.joints)))
+        return np.asarray(portable.dot(geometry.weights[:, None], joint_colors(geometry.joints).mT))
     chosen = geometry.joints == checks.integer("joint", joint, 0, MAX_JOINTS - 1)
     return gradient(HEAT, (geometry.weights * chosen).sum(axis=1))

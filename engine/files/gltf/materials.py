@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from ...core.color import to_srgb
+from ...maths import portable
 from ..parts import Rgb, Surface, fraction
 from .entry import Entry
 from .textures import Textures
@@ -53,5 +54,5 @@ def read_material(material: Entry, textures: Textures) -> Surface:
 
 def srgb(linear: Sequence[float]) -> Rgb:
     # Rounding makes white exactly 1.
-    red, green, blue = to_srgb(linear).round(12).tolist()
+    red, green, blue = to_srgb(linear, portable.power).round(12).tolist()
     return red, green, blue

@@ -9,6 +9,7 @@ from ...core.color import to_srgb
 from ...geometry.geometry import Geometry
 from ...geometry.normals import unit_rows, vertex_normals
 from ...geometry.topology import PLAIN_MODES, assemble
+from ...maths import portable
 from ..parts import MAPS, Influences, MorphTarget, Part, Surface
 from .accessors import Accessor, Accessors
 from .entry import Entry
@@ -67,7 +68,7 @@ class Primitive:
             tangents = _tangents(found["TANGENT"]) if "TANGENT" in found else None
         uvs, uvs2 = (_flipped(found.get(name)) for name in ("TEXCOORD_0", "TEXCOORD_1"))
         if (colors := found.get("COLOR_0")) is not None:
-            colors = np.column_stack([to_srgb(colors[:, :3]), colors[:, 3:]]).clip(0, 1)
+            colors = np.column_stack([to_srgb(colors[:, :3], portable.power), colors[:, 3:]]).clip(0, 1)
         mode = PLAIN_MODES[shapes.shape[1]]
         geometry = Geometry(positions, shapes, normals, uvs, colors, uvs2=uvs2, tangents=tangents, mode=mode)
         targets = [

@@ -5,6 +5,7 @@ from pathlib import Path
 
 from ...core.errors import AssetError
 from ...core.texture import Texture
+from ...maths import elementary
 from .. import image as images
 from ..reading import read_bytes, warn
 from . import limits
@@ -85,7 +86,7 @@ def _transformed(texture: Texture, transform: Entry) -> Texture:
     """
     (across, down), scale = transform.numbers("offset", (0, 0)), transform.numbers("scale", (1, 1))
     angle = transform.number("rotation", 0)
-    offset = across + scale[1] * math.sin(angle), 1 - down - scale[1] * math.cos(angle)
+    offset = across + scale[1] * elementary.sin(angle), 1 - down - scale[1] * elementary.cos(angle)
     try:
         return texture.using(scale=scale, offset=offset, rotation=angle)
     except ValueError as error:

@@ -1,13 +1,12 @@
 """Checks that a glTF file's nodes form trees, and lays out those of one scene with parents first."""
 
-import math
 from dataclasses import dataclass, field
 
 import numpy as np
 
 from ...core.arrays import Array
 from ...core.errors import unknown
-from ...maths import affine
+from ...maths import affine, linalg, portable
 from ...maths.mat import Mat3
 from ...maths.rotations import quat
 from ..model_data import Node
@@ -115,7 +114,7 @@ def _nodes(entry: Entry, parent: int, place: int) -> list[Node]:
     # Some exporters write an identity matrix beside the real transform.
     if "matrix" not in entry or (numbers := entry.numbers("matrix", _IDENTITY)) == tuple(_IDENTITY):
         x, y, z, w = entry.numbers("rotation", quat.IDENTITY)
-        if not (length := math.hypot(x, y, z, w)):
+        if not (length := portable.hypot(x, y, z, w)):
             raise entry.fault("must be a unit quaternion, not all zeros", "rotation")
         position, scale = entry.numbers("translation", (0.0, 0.0, 0.0)), entry.numbers("scale", (1.0, 1.0, 1.0))
         return [Node(entry.name, parent, position, (x / length, y / length, z / length, w / length), scale)]
@@ -128,10 +127,10 @@ def _nodes(entry: Entry, parent: int, place: int) -> list[Node]:
     if (np.abs(np.multiply(quat.to_matrix(rotation), scale) - linear) <= 1e-5 * np.abs(scale)).all():
         return [Node(entry.name, parent, position, rotation, scale)]
     # A Transform cannot shear, but any matrix is a rotation, a stretch and another rotation: U S Vᵀ.
-    outer, stretch, inner = np.linalg.svd(linear)
-    if np.linalg.det(inner) < 0:
+    outer, stretch, inner = linalg.svd(linear)
+    if linalg.determinant(inner) < 0:
         outer, inner = -outer, -inner
-    if np.linalg.det(outer) < 0:
+    if linalg.determinant(outer) < 0:
         outer, stretch = -outer, -stretch
     return [
         Node("", parent, position, quat.from_matrix(_rows(outer)), tuple(stretch.tolist())),

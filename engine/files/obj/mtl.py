@@ -1,5 +1,6 @@
 """Reads Wavefront MTL files."""
 
+import math
 import re
 from dataclasses import dataclass, field
 from pathlib import Path
@@ -91,7 +92,7 @@ class MtlMaterial:
         if "ns" not in self.scalars:
             return Surface.roughness
         # A Phong lobe of exponent n is as wide as a microfacet lobe with α² = 2 / (n + 2); α = roughness².
-        return float((2 / (max(self.scalars["ns"], 0) + 2)) ** 0.25)
+        return math.sqrt(math.sqrt(2 / (max(self.scalars["ns"], 0) + 2)))
 
 
 def read_mtl(path: Path) -> list[MtlMaterial]:

@@ -93,7 +93,7 @@ def triangulate(polygons: Polygons) -> Array:
         rows = corners[:-2] - 2 * faces
         triangles[rows, 0], triangles[rows, 1], triangles[rows, 2] = corners[0], corners[1:-1], corners[2:]
         areas = fan_areas(polygons.outlines(corners))
-        folded[faces] = (np.einsum("ijk,ik->jk", areas, areas.sum(axis=1)) < 0).any(axis=0)
+        folded[faces] = ((areas * areas.sum(axis=1, keepdims=True)).sum(axis=0) < 0).any(axis=0)
     if not len(concave := np.flatnonzero(folded)):
         return triangles
 

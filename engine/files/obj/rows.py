@@ -3,6 +3,7 @@
 import numpy as np
 
 from ...core.arrays import Array
+from ...maths import portable
 
 
 def ranks(counts: Array) -> Array:
@@ -12,7 +13,7 @@ def ranks(counts: Array) -> Array:
 
 
 def dots(a: Array, b: Array) -> Array:
-    result: Array = np.einsum("ij,ij->i", a, b)
+    result: Array = portable.dot(a, b)
     return result
 
 

@@ -10,6 +10,7 @@ import numpy as np
 
 from ...core.arrays import Array
 from ...geometry.adjacency import opposite_edges
+from ...maths import elementary, portable
 from .polygons import Polygons
 from .rows import distinct, dots, unit
 
@@ -60,10 +61,10 @@ def _weighted_normals(polygons: Polygons) -> Array:
     for _, corners in polygons.blocks():
         points = polygons.outlines(corners)
         leaving = np.roll(points, -1, axis=1) - points
-        lengths = np.sqrt(np.einsum("ijk,ijk->jk", leaving, leaving))
-        products = np.einsum("ijk,ijk->jk", leaving, np.roll(leaving, 1, axis=1))
+        lengths = np.sqrt((leaving * leaving).sum(axis=0))
+        products = (leaving * np.roll(leaving, 1, axis=1)).sum(axis=0)
         cosines = -products / np.maximum(lengths * np.roll(lengths, 1, axis=0), 1e-300)
-        angles[corners] = np.arccos(cosines.clip(-1, 1).astype(np.float32))
+        angles[corners] = portable.acos(cosines.clip(-1, 1))
     weighted = np.repeat(polygons.normals.T, polygons.sizes, axis=1)
     weighted *= angles
     return weighted
@@ -94,8 +95,8 @@ def _creased_places(polygons: Polygons, place: Array, means: Array) -> Array:
     creased = np.zeros(len(means), bool)
     for faces, corners in polygons.blocks():
         places = place[corners]
-        cosines = np.einsum("ijk,ik->jk", means.T.take(places, axis=1), polygons.normals.T.take(faces, axis=1))
-        creased[places[cosines <= math.cos(math.radians(CREASE_DEGREES / 2))]] = True
+        cosines = (means.T.take(places, axis=1) * polygons.normals.T.take(faces, axis=1)[:, None]).sum(axis=0)
+        creased[places[cosines <= elementary.cos(math.radians(CREASE_DEGREES / 2))]] = True
     return creased
 
 
@@ -107,8 +108,8 @@ def _patches_by_angle(polygons: Polygons, place: Array, wanted: Array) -> Array:
     ends, normals = polygons.following, polygons.normals.T
     corners = np.flatnonzero((wanted | wanted[ends]) & np.repeat(normals.any(axis=0), polygons.sizes))
     left, right = opposite_edges(corners, place[corners], place[ends[corners]])
-    cosines = np.einsum("ij,ij->j", *(normals.take(polygons.face[side], axis=1) for side in (left, right)))
-    gentle = cosines > math.cos(math.radians(CREASE_DEGREES))
+    cosines = portable.dot(*(normals.take(polygons.face[side], axis=1).T for side in (left, right)))
+    gentle = cosines > elementary.cos(math.radians(CREASE_DEGREES))
     left, right = left[gentle], right[gentle]
     # The two edges run opposite ways, so each starts where the other ends.
     a, b = np.concatenate([left, ends[left]]), np.concatenate([ends[right], right])

@@ -34,7 +34,7 @@ def _text(geometry: Geometry) -> Iterator[str]:
     for keyword, values in (("v", points), ("vt", geometry.uvs), ("vn", geometry.normals)):
         if values is not None:
             firsts, numbers = distinct_rows(values)
-            references.append(1 + firsts.argsort().argsort()[numbers][geometry.triangles])
+            references.append(1 + firsts.argsort(kind="stable").argsort(kind="stable")[numbers][geometry.triangles])
             # Nine digits bring a 32-bit float back exactly.
             yield from _lines(keyword + " %.9g" * values.shape[1], values[np.sort(firsts)])
     corner = " %d//%d" if geometry.uvs is None else " %d/%d/%d"

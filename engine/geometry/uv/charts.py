@@ -3,6 +3,7 @@
 import numpy as np
 
 from ...core.arrays import Array
+from ...maths import portable
 from ..adjacency import best_of_each, edge_ends, edge_keys, fans, graph, groups, joined
 from ..normals import unit_rows
 
@@ -56,7 +57,7 @@ class Charts:
         """The angle between the two triangles of each joined edge."""
         a, b, c = self.corners.transpose(1, 0, 2)
         normals = unit_rows(np.cross(b - a, c - a), np.zeros(3))
-        angles: Array = np.arccos((normals[self.left // 3] * normals[self.right // 3]).sum(axis=1).clip(-1, 1))
+        angles: Array = portable.acos((normals[self.left // 3] * normals[self.right // 3]).sum(axis=1).clip(-1, 1))
         return angles
 
     def halving_cuts(self) -> Array:

@@ -7,6 +7,7 @@ import numpy as np
 
 from ...core import checks
 from ...core.arrays import Array
+from ...maths import portable
 from ..corners import attributes_of, rebuilt, require_triangles, with_corner_values
 from ..geometry import Geometry
 from ..normals import unit_rows
@@ -24,9 +25,9 @@ def projected(geometry: Geometry, projection: str, axis: Any = None, center: Any
     require_triangles(geometry)
     default = _Z if projection == "planar" else _Y
     frame = _frame(default if axis is None else np.array(checks.direction("axis", axis)), projection == "planar")
-    local = geometry.positions[geometry.triangles] @ frame.T
+    local = portable.matmul(geometry.positions[geometry.triangles], frame.T)
     low, high = local.min(axis=(0, 1)), local.max(axis=(0, 1))
-    middle = (low + high) / 2 if center is None else frame @ checks.vector("center", center)
+    middle = (low + high) / 2 if center is None else portable.matmul(frame, checks.vector("center", center))
     extent = np.where(high - low > _ON_AXIS * (high - low).max(), high - low, 1)
     local -= middle
 
@@ -36,8 +37,8 @@ def projected(geometry: Geometry, projection: str, axis: Any = None, center: Any
         uvs = 0.5 + _onto_cube(local) / ((high - low).max() or 1)
     else:
         geometry = _split_at_axis(geometry, local)
-        x, y, z = np.moveaxis(geometry.positions[geometry.triangles] @ frame.T - middle, 2, 0)
-        v = np.arctan2(y, np.hypot(x, z)) / math.pi if projection == "spherical" else y / extent[1]
+        x, y, z = np.moveaxis(portable.matmul(geometry.positions[geometry.triangles], frame.T) - middle, 2, 0)
+        v = portable.atan2(y, portable.hypot(x, z)) / math.pi if projection == "spherical" else y / extent[1]
         uvs = np.stack([_longitudes(x, z, _on_axis(x, z)), 0.5 + v], 2)
     return with_corner_values(geometry, "uvs", uvs.reshape(-1, 2))
 
@@ -54,13 +55,13 @@ def _frame(axis: Array, facing: bool) -> Array:
 def _onto_cube(corners: Array) -> Array:
     """Each triangle goes onto the side that it faces most."""
     normals = np.cross(corners[:, 1] - corners[:, 0], corners[:, 2] - corners[:, 0])
-    side = (normals @ np.cross(_CUBE_FACES[:, 0], _CUBE_FACES[:, 1]).T).argmax(axis=1)
-    flat: Array = corners @ _CUBE_FACES[side].transpose(0, 2, 1)
+    side = (portable.matmul(normals, np.cross(_CUBE_FACES[:, 0], _CUBE_FACES[:, 1]).T)).argmax(axis=1)
+    flat: Array = portable.matmul(corners, _CUBE_FACES[side].transpose(0, 2, 1))
     return flat
 
 
 def _on_axis(x: Array, z: Array) -> Array:
-    distances = np.hypot(x, z)
+    distances = portable.hypot(x, z)
     near: Array = distances <= _ON_AXIS * distances.max()
     return near
 
@@ -80,7 +81,7 @@ def _split_at_axis(geometry: Geometry, corners: Array) -> Geometry:
     weights /= weights.sum(axis=1, keepdims=True)
     attributes = attributes_of(geometry)
     for name, values in attributes.items():
-        added = np.einsum("tk,tkd->td", weights, values[triangles]).clip(values.min(), values.max())
+        added = portable.dot(weights[:, None], values[triangles].mT).clip(values.min(), values.max())
         if name in ("joints", "weights"):
             # There is no joint between two joints.
             added = values[triangles[np.arange(len(triangles)), weights.argmax(axis=1)]]
@@ -92,7 +93,7 @@ def _split_at_axis(geometry: Geometry, corners: Array) -> Geometry:
 
 def _longitudes(x: Array, z: Array, at_pole: Array) -> Array:
     """u for each corner. A triangle across the seam at −Z runs on past 0 or 1 instead of back through the texture."""
-    u = 0.5 + np.arctan2(x, z) / math.tau
+    u = 0.5 + portable.atan2(x, z) / math.tau
     first = np.take_along_axis(u, at_pole.argmin(axis=1)[:, None], 1)
     turns = np.round(first - u)
     # A pole has every longitude, so it takes the one between its triangle's other corners.

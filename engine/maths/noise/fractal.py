@@ -1,5 +1,6 @@
 """Sums of noise over octaves, each finer and fainter than the one before."""
 
+import math
 from collections.abc import Callable
 from typing import Any
 
@@ -7,6 +8,7 @@ import numpy as np
 
 from ...core import checks
 from ...core.arrays import Array
+from .. import elementary, portable
 from .basic import checked_points, checked_seed, octave
 
 KINDS = ("gradient", "value", "simplex", "worley")
@@ -54,7 +56,7 @@ def marble(
     points = checked_points(points)
     stripes, distortion = checks.number("stripes", stripes), checks.number("distortion", distortion)
     bend = turbulence(points, octaves, seed, kind=kind, lacunarity=lacunarity, gain=gain)
-    waves: Array = np.sin(2 * np.pi * (stripes * points[..., 0] + distortion * bend))
+    waves: Array = portable.sin(2 * np.pi * (stripes * points[..., 0] + distortion * bend))
     return 0.5 + 0.5 * waves
 
 
@@ -63,8 +65,8 @@ def _mean_of_octaves(
 ) -> Array:
     points, seed, kind = checked_points(points), checked_seed(seed), checks.choice("kind", kind, KINDS)
     lacunarity, gain = checks.number("lacunarity", lacunarity, 1, 4), checks.number("gain", gain, 0, 1)
-    weights = [gain**k for k in range(checks.integer("octaves", octaves, 1, MAX_OCTAVES))]
+    weights = [elementary.power(gain, k) for k in range(checks.integer("octaves", octaves, 1, MAX_OCTAVES))]
     total = np.zeros(points.shape[:-1])
     for k, weight in enumerate(weights):
-        total += weight * shape(octave(kind, points * lacunarity**k + OCTAVE_SHIFT * k, seed + k))
-    return total / sum(weights)
+        total += weight * shape(octave(kind, points * elementary.power(lacunarity, k) + OCTAVE_SHIFT * k, seed + k))
+    return total / math.fsum(weights)

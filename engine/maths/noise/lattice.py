@@ -108,7 +108,9 @@ def simplex_at(point: Vec3, dimensions: int, seed: int) -> float:
         skewed = sub(place, step)
         offset = along(skewed, axes, -unskew * dot(skewed, ONE))
         reach = max(0.5 - dot(offset, offset), 0.0)
-        total += reach**4 * dot(_slope(hash_cell(shifted(cell, step), seed), dimensions), offset)
+        total += (
+            (reach * reach) * (reach * reach) * dot(_slope(hash_cell(shifted(cell, step), seed), dimensions), offset)
+        )
     return total * _SIMPLEX_SCALE[dimensions - 1]
 
 

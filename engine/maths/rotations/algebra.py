@@ -5,6 +5,7 @@ from typing import Any
 import numpy as np
 
 from ...core.arrays import Array
+from .. import portable
 from .inputs import directions, dot, joined, length, matching, numbers, quaternions, unit, vectors
 
 CONJUGATE = (-1.0, -1.0, -1.0, 1.0)
@@ -70,8 +71,14 @@ def slerp(a: Any, b: Any, t: Any) -> Array:
     """At a constant angular speed, by the short way. A `t` outside 0 to 1 carries on turning."""
     a, b, t = _ends(a, b, t)
     # sin(tθ) / sin(θ) = t sinc(tθ) / sinc(θ), which needs no special case at θ = 0.
-    arc = _arc(a, b) / np.pi
-    return unit((1 - t) * np.sinc((1 - t) * arc) * a + t * np.sinc(t * arc) * b)
+    arc = _arc(a, b)
+    return unit((1 - t) * sinc((1 - t) * arc) * a + t * sinc(t * arc) * b)
+
+
+def sinc(angle: Array) -> Array:
+    """sin θ / θ, which is 1 at 0."""
+    nonzero = np.where(angle == 0, 1e-20, angle)
+    return np.asarray(portable.sin(nonzero) / nonzero)
 
 
 def same_side(q: Array, reference: Array) -> Array:
@@ -86,4 +93,4 @@ def _ends(a: Any, b: Any, t: Any) -> tuple[Array, Array, Array]:
 
 
 def _arc(a: Array, b: Array) -> Array:
-    return np.asarray(2 * np.arctan2(length(a - b), length(a + b)))
+    return np.asarray(2 * portable.atan2(length(a - b), length(a + b)))

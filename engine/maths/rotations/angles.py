@@ -1,8 +1,7 @@
 """Small operations on quaternions that the solvers share."""
 
-import math
-
 from ...native.jit import inline, subroutine
+from .. import elementary
 from ..vec import Vec3, cross, dot, length, scale
 from . import quat
 from .quat import Quat
@@ -10,8 +9,9 @@ from .quat import Quat
 
 @subroutine
 def about(axis: Vec3, angle: float) -> Quat:
-    x, y, z = scale(axis, math.sin(angle / 2))
-    return x, y, z, math.cos(angle / 2)
+    sine, cosine = elementary.sincos(angle / 2)
+    x, y, z = scale(axis, sine)
+    return x, y, z, cosine
 
 
 @subroutine
@@ -28,14 +28,14 @@ def unrotate(frame: Quat, v: Vec3) -> Vec3:
 @inline
 def twist_angle(q: Quat, axis: Vec3) -> float:
     """How far `q` turns about a unit axis, within ±2π."""
-    return 2 * math.atan2(dot((q[0], q[1], q[2]), axis), q[3])
+    return 2 * elementary.atan2(dot((q[0], q[1], q[2]), axis), q[3])
 
 
 @subroutine
 def angle_around(axis: Vec3, start: Vec3, end: Vec3) -> float:
     """The turn about a unit axis that brings one vector nearest to another."""
     a, b = cross(axis, start), cross(axis, end)
-    return math.atan2(dot(axis, cross(a, b)), dot(a, b))
+    return elementary.atan2(dot(axis, cross(a, b)), dot(a, b))
 
 
 @subroutine
@@ -44,5 +44,5 @@ def slerp(a: Quat, b: Quat, t: float) -> Quat:
     sine = length((x, y, z))
     if sine < 1e-100:
         return a
-    angle = 2 * math.atan2(sine, abs(w))
+    angle = 2 * elementary.atan2(sine, abs(w))
     return quat.multiply(a, about(scale((x, y, z), 1 / sine), t * (angle if w >= 0 else -angle)))

@@ -6,7 +6,7 @@ import numpy as np
 
 from ...core import checks
 from ...core.arrays import Array
-from .. import mat
+from .. import mat, portable
 from ..vec import Vec3, cross, length, neg, perpendicular, scale
 from . import quat
 from .quat import Quat
@@ -20,7 +20,7 @@ def axis_angle(axis: Any, angle: Any) -> Array:
     size = np.linalg.norm(axis, axis=-1, keepdims=True)
     if not size.all():
         raise checks.refuse("axis", "a vector of non-zero length", axis)
-    sine, cosine, axis = np.sin(angle / 2), np.cos(angle / 2), axis / size
+    (sine, cosine), axis = portable.sincos(angle / 2), axis / size
     result = np.empty((*np.broadcast_shapes(axis.shape[:-1], angle.shape), 4))
     for part in range(3):
         np.multiply(sine, axis[..., part], out=result[..., part])

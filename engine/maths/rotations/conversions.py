@@ -5,6 +5,7 @@ from typing import Any
 import numpy as np
 
 from ...core.arrays import Array
+from .. import linalg, portable
 from .algebra import IDENTITY, same_side
 from .inputs import directions, joined, length, matching, matrices, numbers, quaternions, unit, vectors
 
@@ -13,18 +14,18 @@ def to_matrix(rotation: Any) -> Array:
     """3×3 matrices that act on columns: `matrix @ vector`."""
     q = quaternions("rotation", rotation)
     k = _skew(q[..., :3])
-    return np.asarray(np.eye(3) + 2 * q[..., 3:, None] * k + 2 * k @ k)
+    return np.asarray(np.eye(3) + 2 * q[..., 3:, None] * k + portable.matmul(2 * k, k))
 
 
 def from_matrix(matrix: Any) -> Array:
     """The rotation nearest to a 3×3 matrix, or to that corner of a 4×4. Scale and shear are dropped."""
     m = matrices("matrix", matrix)[..., :3, :3]
     m = m / np.abs(m).max(axis=(-1, -2), keepdims=True).clip(1e-300)
-    if (np.linalg.det(m) <= 0).any():
+    if (linalg.determinant(m) <= 0).any():
         raise ValueError("matrix must not mirror or flatten; km.rotations.polar takes one that does")
-    if (np.abs(m.mT @ m - np.eye(3) * length(m[..., 0])[..., None] ** 2) > 1e-13).any():
-        left, _, right = np.linalg.svd(m)
-        m = left @ right
+    if (np.abs(portable.matmul(m.mT, m) - np.eye(3) * length(m[..., 0])[..., None] ** 2) > 1e-13).any():
+        left, _, right = linalg.svd(m)
+        m = portable.matmul(left, right)
     m = m / length(m[..., 0])[..., None]
     # These are the rows of 4 q qᵀ. Each is a multiple of q, and the longest is the most exact.
     trace = np.trace(m, axis1=-2, axis2=-1)[..., None]
@@ -39,7 +40,7 @@ def from_matrix(matrix: Any) -> Array:
 def to_axis_angle(rotation: Any) -> tuple[Array, Array]:
     """A unit axis, and an angle from 0 to π. Without any rotation, the axis is +X."""
     q = same_side(quaternions("rotation", rotation), np.array(IDENTITY))
-    return unit(q[..., :3], (1.0, 0.0, 0.0)), 2 * np.arctan2(length(q[..., :3])[..., 0], q[..., 3])
+    return unit(q[..., :3], (1.0, 0.0, 0.0)), 2 * portable.atan2(length(q[..., :3])[..., 0], q[..., 3])
 
 
 def to_rotation_vector(rotation: Any) -> Array:
@@ -50,7 +51,7 @@ def to_rotation_vector(rotation: Any) -> Array:
 
 def from_rotation_vector(vector: Any) -> Array:
     half = vectors("vector", vector) / 2
-    return joined(unit(half) * np.sin(length(half)), np.cos(length(half)))
+    return joined(unit(half) * portable.sin(length(half)), portable.cos(length(half)))
 
 
 def rodrigues(axis: Any, angle: Any) -> Array:
@@ -58,7 +59,7 @@ def rodrigues(axis: Any, angle: Any) -> Array:
     axis, angle = directions("axis", axis), numbers("angle", angle)
     matching(axis=axis, angle=angle)
     k, angle = _skew(axis), angle[..., None]
-    return np.asarray(np.eye(3) + np.sin(angle) * k + (1 - np.cos(angle)) * (k @ k))
+    return np.asarray(np.eye(3) + portable.sin(angle) * k + (1 - portable.cos(angle)) * (portable.matmul(k, k)))
 
 
 def _skew(v: Array) -> Array:

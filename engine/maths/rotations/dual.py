@@ -9,7 +9,8 @@ import numpy as np
 
 from ...core import checks
 from ...core.arrays import Array
-from .algebra import CONJUGATE, product, rotate
+from .. import portable
+from .algebra import CONJUGATE, product, rotate, sinc
 from .inputs import dot, joined, length, matching, numbers, quaternions, unit, vectors
 
 
@@ -63,13 +64,13 @@ def dual_slerp(a: Any, b: Any, t: Any) -> Array:
     matching(a=a, b=b, t=t)
     turn, shift = from_dual(dual_multiply(dual_inverse(a), b))
     turn = np.where(turn[..., 3:] < 0, -turn, turn)
-    axis, half = unit(turn[..., :3]), np.arctan2(length(turn[..., :3]), turn[..., 3:])
+    axis, half = unit(turn[..., :3]), portable.atan2(length(turn[..., :3]), turn[..., 3:])
     # Along the axis the motion is even. Across it the origin rides on a circle: its chord is
     # sin(t half) / sin(half) of the whole chord, and lags behind that by the angle (1 − t) half.
     slide = axis * dot(axis, shift)
-    chord, lag = (shift - slide) * t * np.sinc(t * half / np.pi) / np.sinc(half / np.pi), (t - 1) * half
-    moved = t * slide + chord * np.cos(lag) + np.cross(axis, chord) * np.sin(lag)
-    return dual_multiply(a, to_dual(joined(axis * np.sin(t * half), np.cos(t * half)), moved))
+    chord, lag = (shift - slide) * t * sinc(t * half) / sinc(half), (t - 1) * half
+    moved = t * slide + chord * portable.cos(lag) + np.cross(axis, chord) * portable.sin(lag)
+    return dual_multiply(a, to_dual(joined(axis * portable.sin(t * half), portable.cos(t * half)), moved))
 
 
 def _duals(name: str, value: Any) -> Array:

@@ -9,6 +9,7 @@ import numpy as np
 
 from ...core import checks
 from ...core.arrays import Array
+from .. import portable
 from .algebra import product
 from .inputs import quaternions, vectors
 
@@ -23,7 +24,7 @@ def from_euler(angles: Any, order: str = "xyz") -> Array:
     axes, half = _axes(order), vectors("angles", angles) / 2
     turns = np.zeros((3, *half.shape[:-1], 4))
     for place, axis in enumerate(axes):
-        turns[place, ..., axis], turns[place, ..., 3] = np.sin(half[..., place]), np.cos(half[..., place])
+        turns[place, ..., axis], turns[place, ..., 3] = portable.sin(half[..., place]), portable.cos(half[..., place])
     first, second, third = turns[::-1] if order.isupper() else turns
     return product(third, product(second, first))
 
@@ -43,12 +44,12 @@ def to_euler(rotation: Any, order: str = "xyz") -> Array:
     if last != i:
         # A further quarter turn about j lays the last axis on the first.
         a, b, c, d = a - c, b + d, c + a, d - b
-    cosine, sine = np.hypot(a, b), np.hypot(c, d)
-    total, difference = np.arctan2(b, a), np.arctan2(d, c)
+    cosine, sine = portable.hypot(a, b), portable.hypot(c, d)
+    total, difference = portable.atan2(b, a), portable.atan2(d, c)
     side = 1 if order.isupper() else -1
     difference = np.where(sine < _LOCKED, side * total, difference)
     total = np.where(cosine < _LOCKED, side * difference, total)
-    alpha, beta, gamma = total - difference, 2 * np.arctan2(sine, cosine), total + difference
+    alpha, beta, gamma = total - difference, 2 * portable.atan2(sine, cosine), total + difference
     if last != i:
         beta, gamma = beta - np.pi / 2, gamma * handedness
     angles = np.stack((gamma, beta, alpha) if order.isupper() else (alpha, beta, gamma), axis=-1)

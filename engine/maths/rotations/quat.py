@@ -5,6 +5,7 @@ from typing import TypeAlias
 
 from ...core.arrays import Array
 from ...native.jit import inline
+from .. import elementary
 from ..mat import Mat3
 from ..vec import Vec3, add, along, cross, dot, length, scale
 
@@ -63,7 +64,8 @@ def from_turn(turn: Vec3) -> Quat:
         square = angle * angle
         sine, cosine = 0.5 - square / 48 + square * square / 3840, 1 - square / 8 + square * square / 384
     else:
-        sine, cosine = math.sin(angle / 2) / angle, math.cos(angle / 2)
+        sine, cosine = elementary.sincos(angle / 2)
+        sine /= angle
     return turn[0] * sine, turn[1] * sine, turn[2] * sine, cosine
 
 

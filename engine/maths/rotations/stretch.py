@@ -5,6 +5,7 @@ from typing import Any
 import numpy as np
 
 from ...core.arrays import Array
+from .. import linalg, portable
 from .algebra import slerp
 from .conversions import from_matrix, to_matrix
 from .inputs import matching, matrices, numbers
@@ -15,11 +16,13 @@ def polar(matrix: Any) -> tuple[Array, Array]:
 
     R never mirrors. If the matrix does, S is negative definite.
     """
-    left, sizes, right = np.linalg.svd(matrices("matrix", matrix)[..., :3, :3])
-    sign = np.sign(np.linalg.det(left @ right))[..., None]
+    left, sizes, right = linalg.svd(matrices("matrix", matrix)[..., :3, :3])
+    sign = np.sign(linalg.determinant(portable.matmul(left, right)))[..., None]
     # A flat matrix has no handedness, so its lost axis may point whichever way makes a rotation.
-    signs = np.where(sizes[..., 2:] <= 1e-14 * sizes[..., :1], sign ** np.array([0, 0, 1]), sign)
-    return (left * signs[..., None, :]) @ right, right.mT @ (right * (sizes * signs)[..., None])
+    signs = np.where(sizes[..., 2:] <= 1e-14 * sizes[..., :1], np.where([False, False, True], sign, 1), sign)
+    return portable.matmul(left * signs[..., None, :], right), portable.matmul(
+        right.mT, right * (sizes * signs)[..., None]
+    )
 
 
 def interpolate_affine(a: Any, b: Any, t: Any) -> Array:
@@ -37,5 +40,5 @@ def interpolate_affine(a: Any, b: Any, t: Any) -> Array:
     (turn_a, stretch_a), (turn_b, stretch_b), share = polar(a), polar(b), t[..., None]
     turn = to_matrix(slerp(from_matrix(turn_a), from_matrix(turn_b), t[..., 0]))
     result: Array = a + share * (b - a)
-    result[..., :3, :3] = turn @ (stretch_a + share * (stretch_b - stretch_a))
+    result[..., :3, :3] = portable.matmul(turn, stretch_a + share * (stretch_b - stretch_a))
     return result

@@ -4,7 +4,7 @@ import math
 from typing import NamedTuple
 
 from ...core.arrays import Array, Bools, Float64s, Float64s2D, Int64s, Record
-from ...maths import affine, vec
+from ...maths import affine, elementary, vec
 from ...maths.hierarchy import chain_affine
 from ...maths.rotations import quat
 from ...maths.vec import UP, ZERO, Vec3, add, along, dot, length, load, scale, store, sub
@@ -62,7 +62,7 @@ def _platform_motion(c: Characters, row: int, shapes: Array) -> tuple[Vec3, floa
                 quat.multiply(now, quat.inverse(before)),
                 sub(load(c.foothold[row]), load(c.ground_position[row])),
             )
-            return add(shift, sub(quat.rotate(turn, arm), arm)), _wrapped(2 * math.atan2(turn[1], turn[3]))
+            return add(shift, sub(quat.rotate(turn, arm), arm)), _wrapped(2 * elementary.atan2(turn[1], turn[3]))
     return ZERO, 0.0
 
 
@@ -150,7 +150,7 @@ def _place(bodies: Bodies, slot: int, start: Vec3, position: Vec3, yaw: float, w
     if length(wish) > 1e-6:
         way = sub(affine.apply(above, wish), above[1])
         facing = quat.rotate(quat.normalized(rotation), (0.0, 0.0, -1.0))
-        short = _wrapped(math.atan2(way[0], way[2]) - math.atan2(facing[0], facing[2]) - yaw)
+        short = _wrapped(elementary.atan2(way[0], way[2]) - elementary.atan2(facing[0], facing[2]) - yaw)
         yaw += min(max(short, -most_turn), most_turn)
     store(nodes.position[nodes.row_of[slot]], affine.apply(above, position))
     quat.store(nodes.rotation[nodes.row_of[slot]], quat.multiply(quat.from_turn(scale(UP, yaw)), rotation))
@@ -166,7 +166,7 @@ def step_characters(
     for row in range(first, len(c.slot)):
         own, body, gravity = buffer.shapes[own_shapes[row]], bodies.row_of[c.slot[row]], g * c.gravity_scale[row]
         capsule, wish, start = Capsule(own.radius, own.half[1]), horizontal(load(c.walk[row])), load(own.position)
-        movement = Movement(math.cos(math.radians(c.max_slope_degrees[row])) - 1e-9, c.step_height[row], wish)
+        movement = Movement(elementary.cos(math.radians(c.max_slope_degrees[row])) - 1e-9, c.step_height[row], wish)
         if body + 1 < len(bodies.states) and bodies.states[body + 1].awake:
             # The solver has moved the body blindly. That move is made again below, with care.
             start = sub(start, load(bodies.columns.last_shift[body]))

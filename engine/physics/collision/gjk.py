@@ -64,7 +64,8 @@ def _holds_origin(vertices: Array) -> bool:
     volumes = dot(a, cross(b, c)), dot(b, cross(a, d)), dot(c, cross(d, a)), dot(d, cross(c, b))
     least = min(min(volumes[0], volumes[1]), min(volumes[2], volumes[3]))
     most = max(max(volumes[0], volumes[1]), max(volumes[2], volumes[3]))
-    tiny = 1e-13 * (length(a) + length(b) + length(c) + length(d)) ** 3
+    size = length(a) + length(b) + length(c) + length(d)
+    tiny = 1e-13 * (size * size * size)
     return least > tiny or most < -tiny
 
 

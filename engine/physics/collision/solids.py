@@ -76,7 +76,7 @@ class SolidLibrary:
             self._clear()
         entries = [self._add(by_key[key]) for key in sorted(by_key.keys() - set(self.solids.index["key"].tolist()))]
         index = np.concatenate([self.solids.index, *entries])
-        self.solids = self.solids._replace(index=index[index["key"].argsort()])
+        self.solids = self.solids._replace(index=index[index["key"].argsort(kind="stable")])
 
     def _add(self, solid: Hull | TriangleMesh) -> Array:
         entry = np.zeros(1, SOLID)

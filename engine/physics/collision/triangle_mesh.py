@@ -51,7 +51,9 @@ def _tree_order(centers: Array) -> Array:
         groups = padded[:, order[:used]].reshape(3, -1, size)
         longest = (np.fmax.reduce(groups, axis=2) - np.fmin.reduce(groups, axis=2)).argmax(axis=0)
         keys = groups[longest, np.arange(len(longest))]
-        order[:used] = np.take_along_axis(order[:used].reshape(-1, size), keys.argsort(axis=1), axis=1).ravel()
+        order[:used] = np.take_along_axis(
+            order[:used].reshape(-1, size), keys.argsort(axis=1, kind="stable"), axis=1
+        ).ravel()
     return order[:count]
 
 

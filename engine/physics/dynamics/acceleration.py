@@ -1,10 +1,9 @@
 """How each body would speed up if nothing touched it: by gravity, forces, damping and its own spin."""
 
-import math
 from typing import Annotated
 
 from ...core.arrays import Array
-from ...maths import mat, vec
+from ...maths import elementary, mat, vec
 from ...maths.mat import Mat3
 from ...maths.rotations import quat
 from ...maths.vec import ZERO, Vec3, add, along, dot, length, load, scale, store, sub
@@ -15,7 +14,7 @@ from .bodies import ANGULAR, BODY, BY_FORCE, LINEAR, MAX_SPEED, RigidBodies
 @inline
 def _response(damping: float, dt: float) -> float:
     """By the exact solution of v' = a − c v, its mean over a step is this share of its value at the start."""
-    return 1.0 if damping == 0 else -math.expm1(-damping * dt) / (damping * dt)
+    return 1.0 if damping == 0 else -elementary.expm1(-damping * dt) / (damping * dt)
 
 
 @subroutine

@@ -14,7 +14,7 @@ from typing import Annotated
 import numpy as np
 
 from ...core.arrays import Array, Record, record
-from ...maths import mat, vec
+from ...maths import elementary, mat, vec
 from ...maths.rotations import quat
 from ...maths.rotations.quat import Quat
 from ...maths.vec import UP, ZERO, Vec3, add, along, cross, dot, length, load, scale, store, sub, wide
@@ -88,7 +88,7 @@ def _measure(constraint: Record, pose: Pose, errors: Array) -> None:
     turns = scale((x, y, z), 2.0 if w >= 0 else -2.0)
     if constraint.kind == HINGE:
         # The angle counts on past a whole turn. The others are the cross product of the two axes.
-        angle = constraint.position + (2 * math.atan2(x, w) - constraint.position + math.pi) % math.tau - math.pi
+        angle = constraint.position + (2 * elementary.atan2(x, w) - constraint.position + math.pi) % math.tau - math.pi
         turns = (angle, 2 * (y * w - x * z), 2 * (x * y + z * w))
     for row in range(constraint.rows):
         k = _COORDINATES[constraint.kind, row]

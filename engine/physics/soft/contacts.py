@@ -1,5 +1,6 @@
 """Contacts between particles and colliders. Each is a plane that moves with the collider through the step."""
 
+import math
 from dataclasses import dataclass, field
 from typing import Annotated
 
@@ -108,7 +109,7 @@ def find_contacts(
         low, high, fastest = lowest(low, here), highest(high, here), max(fastest, dot(stride, stride))
     low, high = add(low, origin), add(high, origin)
     # Links can bring any particle up to the speed of the fastest.
-    reach = probe.thickness + probe.spare + fastest**0.5 * probe.substeps
+    reach = probe.thickness + probe.spare + math.sqrt(fastest) * probe.substeps
 
     for row, shape in enumerate(shapes):
         if not shape.present or shape.trigger:
@@ -120,7 +121,7 @@ def find_contacts(
         sweep = length(shift) + length(turn) * (length(sub(low, former)) + length(sub(high, low)))
         if _apart(low, high, shape_low, shape_high) > reach + sweep:
             continue
-        friction = (shape.friction * probe.friction) ** 0.5
+        friction = math.sqrt(shape.friction * probe.friction)
         for lane in lane_of:
             here = wide(get(lanes.position, lane))
             arm = sub(add(here, origin), former)

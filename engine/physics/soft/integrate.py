@@ -7,6 +7,7 @@ import numpy as np
 
 from ...core import checks
 from ...core.arrays import Array
+from ...maths import linalg, portable
 from .integrators import IMPLICIT_EULER, INTEGRATORS, SPARE_STATES, Equation, advance
 
 MAX_IMPLICIT_SIZE, MAX_RESULT_SIZE = 1000, 100_000_000
@@ -91,10 +92,10 @@ def _finish(slope: Slope, x: Array, v: Array, a: Array, spare: Array, to_x: floa
             trials = a + NUDGE * size * np.eye(len(a))
             nudged = np.array([slope(x + to_x * trial, v + to_v * trial) for trial in trials]) - trials
             try:
-                inverse = np.linalg.inv((residual - nudged).T / (NUDGE * size))
-            except np.linalg.LinAlgError:
+                inverse = linalg.inverse((residual - nudged).T / (NUDGE * size))
+            except ZeroDivisionError:
                 break
-        change = inverse @ residual
+        change = portable.matmul(inverse, residual)
         a += change
         if (stride := np.abs(change).max()) <= TOLERANCE * size:
             x += to_x * a

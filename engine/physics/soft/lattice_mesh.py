@@ -7,6 +7,7 @@ import numpy as np
 from ...core.arrays import Array, Float64s2D, Int64s2D
 from ...geometry.primitives import grid_triangles
 from ...geometry.tubes import tube_layout, tube_vertices
+from ...maths import linalg, portable
 from ...maths.vec import ZERO, add, cross, load, scale, store, sub, wide
 from ...native.jit import kernel
 from .lattice import Lattice
@@ -61,7 +62,7 @@ def skin_of(lattice: Lattice) -> LatticeSkin:
 
 
 def _dots(a: Array, b: Array) -> Array:
-    return np.einsum("ij,ij->i", a, b)[:, None]  # type: ignore[no-any-return]
+    return portable.dot(a, b)[:, None]  # type: ignore[no-any-return]
 
 
 def _directions(vectors: Array) -> Array:
@@ -76,7 +77,7 @@ def _hull(lattice: Lattice) -> Array:
         triangles = grid_triangles(numbers.shape[2], numbers.shape[1])
         faces += [numbers[-1].ravel()[triangles], numbers[0].ravel()[triangles[:, ::-1]]]
     hull = np.concatenate(faces)
-    return hull if np.linalg.det(lattice.points[hull]).sum() >= 0 else np.ascontiguousarray(hull[:, ::-1])
+    return hull if linalg.determinant(lattice.points[hull]).sum() >= 0 else np.ascontiguousarray(hull[:, ::-1])
 
 
 @kernel
