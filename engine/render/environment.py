@@ -46,12 +46,14 @@ class Environment(Asset):
 
     _instead = "assign it to world.sky.environment"
 
-    def __init__(self, images: Array, sun: tuple[float, float, float] | None = None) -> None:
+    def __init__(self, images: Array, sun: tuple[float, float, float] | None = None, recipe: str = "") -> None:
+        """One that is computed is known by its `recipe`, since the last bits of its pixels vary by machine."""
         self.images = read_only(images.astype(np.float16))
         """Linear light: (1, h, w, 3) for a panorama, and (6, n, n, 3) for a cube."""
         self.sun = sun
         """The direction of its sun, if that is known. A scene without lights is lit from there."""
-        self.digest = hashlib.sha256(repr((images.shape, sun)).encode() + self.images.tobytes()).digest()
+        content = recipe.encode() or self.images.tobytes()
+        self.digest = hashlib.sha256(repr((images.shape, sun)).encode() + content).digest()
 
     @classmethod
     def panorama(cls, image: Any) -> Environment:
@@ -159,7 +161,7 @@ def _daylight(sun: tuple[float, float, float], *colors: tuple[float, float, floa
     sky = sky + (horizon - sky) * np.exp(-np.where(height > 0, 4.5 * height, 14 * height**2))
     angle = np.sqrt(np.maximum(2 - 2 * directions @ np.array(sun, np.float32), 0))[..., None]
     halo = 0.22 * np.exp(-angle * 4) + 0.9 * np.exp(-angle * 22) + 12 * np.exp(-((angle / 0.016) ** 2))
-    return Environment((sky + glow * halo * (height * 20 + 1).clip(0, 1))[None], sun)
+    return Environment((sky + glow * halo * (height * 20 + 1).clip(0, 1))[None], sun, f"daylight {colors}")
 
 
 @functools.cache
@@ -174,4 +176,4 @@ def _studio() -> Environment:
     ):
         gap = np.linalg.norm(directions - checks.direction("towards", towards), axis=-1, keepdims=True)
         light += np.exp(-((gap / width) ** 6)) * color
-    return Environment(light[None])
+    return Environment(light[None], recipe="studio")
