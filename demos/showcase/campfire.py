@@ -92,8 +92,10 @@ def puffs(raggedness: float) -> km.Texture:
 def build_clearing(world: km.World) -> None:
     random = world.rng
     # Rings of vertices are densest by the fire, where its light changes fastest.
-    radius, angle = np.meshgrid(np.geomspace(0.02, 45, 60), np.linspace(0, 2 * np.pi, 65), indexing="ij")
-    ground = np.stack([radius * np.cos(angle), 0 * radius, radius * np.sin(angle)], axis=-1)
+    radius, angle = np.meshgrid(
+        0.02 * km.portable.power(45 / 0.02, np.linspace(0, 1, 60)), np.linspace(0, 2 * np.pi, 65), indexing="ij"
+    )
+    ground = np.stack([radius * km.portable.cos(angle), 0 * radius, radius * km.portable.sin(angle)], axis=-1)
     patches = km.noise.fbm(ground * 1.5, octaves=3)
     ground[..., 1] = 0.07 * patches * radius.clip(0, 2)
     colors = km.gradient(("#1c1512", "#6a5440", "#75603f", "#55602f", "#3c5230"), radius / 3.2 + 0.5 * patches)
@@ -104,12 +106,15 @@ def build_clearing(world: km.World) -> None:
     world.spawn(floor, km.Material(shading="gouraud", roughness=1, casts_shadow=False))
 
     bough = km.Mesh.parametric(
-        lambda u, v: ((1 - v) * np.cos(u * math.tau), v, (v - 1) * np.sin(u * math.tau)), resolution=(9, 1)
+        lambda u, v: ((1 - v) * km.portable.cos(u * math.tau), v, (v - 1) * km.portable.sin(u * math.tau)),
+        resolution=(9, 1),
     )
     needles = km.Material("#2f5a3c", "gouraud", roughness=1, casts_shadow=False)
     for turn in np.linspace(0, 2 * np.pi, 34, endpoint=False):
         distance, size = random.uniform(9, 19), random.uniform(0.7, 1.15)
-        tree = world.spawn(km.Transform((distance * math.cos(turn), 0, distance * math.sin(turn)), scale=size))
+        tree = world.spawn(
+            km.Transform((distance * km.portable.cos(turn), 0, distance * km.portable.sin(turn)), scale=size)
+        )
         world.spawn(km.Transform((0, 0.4, 0)), km.Mesh.cylinder(0.16, 1.2), BARK, parent=tree)
         for tier in range(3):
             world.spawn(
@@ -137,7 +142,9 @@ def build_hearth(world: km.World) -> None:
     for number in range(12):
         turn = number * math.tau / 12
         lumpy = ball.positions * (1 + 0.35 * km.noise.gradient(ball.positions, number))[:, None]
-        place = km.Transform((0.78 * math.cos(turn), 0.06, 0.78 * math.sin(turn)), km.axis_angle((0, 1, 0), -turn))
+        place = km.Transform(
+            (0.78 * km.portable.cos(turn), 0.06, 0.78 * km.portable.sin(turn)), km.axis_angle((0, 1, 0), -turn)
+        )
         place.scale = random.uniform((0.13, 0.11, 0.17), (0.17, 0.15, 0.22))
         world.spawn(place, km.Mesh(lumpy, ball.indices), km.Material("#77726e", "flat", roughness=1))
     grain = np.stack(np.meshgrid(np.linspace(0, 9, 64), np.linspace(0, 9, 64)), axis=-1)
@@ -145,7 +152,7 @@ def build_hearth(world: km.World) -> None:
     embers = km.Texture(km.gradient(("#ff8a24", "#701404", "black", "black"), cracks * 4))
     charred = km.Material("#241812", "gouraud", roughness=1, emissive="white", emissive_map=embers, casts_shadow=False)
     for turn in np.arange(6) * math.tau / 6 + 0.3:
-        foot, tip = ((r * math.cos(turn + twist), y, r * math.sin(turn + twist)) for r, y, twist in LEAN)
+        foot, tip = ((r * km.portable.cos(turn + twist), y, r * km.portable.sin(turn + twist)) for r, y, twist in LEAN)
         add_log(world, foot, tip, random.uniform(0.05, 0.07), charred)
 
 
@@ -165,15 +172,15 @@ def tend_fire(world: km.World, dt: float) -> None:
     if world.input.held("mouse_left"):
         ray = world.mouse_ray()
         wind += glm.clamp(ray.meets_plane((0, 0, 0), ray.direction) or ray.at(5), -2.5, 2.5) * (1.6, 0, 1.6)
-    fire.wind += (wind - fire.wind) * (1 - math.exp(-5 * dt))
-    fire.flare *= math.exp(-1.5 * dt)
+    fire.wind += (wind - fire.wind) * (1 - km.portable.exp(-5 * dt))
+    fire.flare *= km.portable.exp(-1.5 * dt)
     if world.input.pressed("space"):
         fire.flare = 0.8
         fire.sparks.burst(300, velocity=world.rng.normal((0, 1.5, 0), 0.9, (300, 3)))
 
     heat = settings.fire + fire.flare
     for emitter, rate, updraft in (
-        (fire.flame, 100 * heat**0.7, 2.1 * heat**0.7),
+        (fire.flame, 100 * km.portable.power(heat, 0.7), 2.1 * km.portable.power(heat, 0.7)),
         (fire.smoke, 5 * settings.smoke, 0.7),
         (fire.sparks, 30 * heat * (1 + glm.length(fire.wind)), 1),
     ):

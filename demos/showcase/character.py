@@ -70,19 +70,25 @@ def setup(world: km.World, settings: Settings) -> None:
 
 def moon(rng: np.random.Generator, roughness: float) -> km.Mesh:
     z, x = np.meshgrid(*[np.linspace(-SIZE / 2, SIZE / 2, 90)] * 2, indexing="ij")
-    heights = 0.4 * np.sin(0.55 * x + 1) * np.cos(0.45 * z) + 0.13 * np.sin(1.5 * x + z) * np.sin(1.7 * z - 0.4 * x)
+    heights = 0.4 * km.portable.sin(0.55 * x + 1) * km.portable.cos(0.45 * z) + 0.13 * km.portable.sin(
+        1.5 * x + z
+    ) * km.portable.sin(1.7 * z - 0.4 * x)
     for cx, cz, radius in rng.uniform((-17, -17, 1.4), (17, 17, 3.2), (26, 3)):
-        r = np.hypot(x - cx, z - cz) / radius
-        heights += radius * (0.08 * np.exp(-12 * (r - 1) ** 2) - 0.14 * np.exp(-2.5 * r**4))
+        r = km.portable.hypot(x - cx, z - cz) / radius
+        heights += radius * (
+            0.08 * km.portable.exp(-12 * (r - 1) ** 2) - 0.14 * km.portable.exp(-2.5 * km.portable.power(r, 4))
+        )
     colors = km.gradient(("#6f5f9c", "#b08aa8", "#ecc3a8"), np.clip(0.55 + 0.6 * heights, 0, 1))
-    hills = np.clip(np.hypot(x, z) - ROAMING - 2, 0, 5) * (0.22 + 0.12 * np.sin(7 * np.arctan2(x, z)))
+    hills = np.clip(km.portable.hypot(x, z) - ROAMING - 2, 0, 5) * (
+        0.22 + 0.12 * km.portable.sin(7 * km.portable.atan2(x, z))
+    )
     return km.Mesh.height_field(heights * roughness + hills, SIZE, colors)
 
 
 def scatter_rocks(world: km.World, ground: km.Mesh) -> None:
     look = km.Mesh.icosphere(1, 0).with_normals(0), km.Material("#7d6c9f", "gouraud", roughness=1)
     for x, z, size in world.rng.uniform((-18, -18, 0), (18, 18, 1), (160, 3)):
-        size = 0.04 + size**3 * (0.1 if math.hypot(x, z) < ROAMING else 0.9)
+        size = 0.04 + km.portable.power(size, 3) * (0.1 if km.portable.hypot(x, z) < ROAMING else 0.9)
         place = (x, ground_below(ground, glm.vec3(x, 0, z))[0], z)
         world.spawn(km.Transform(place, world.rng.normal(size=4), (size * 1.4, size, size)), *look)
 
@@ -115,9 +121,9 @@ def steer(world: km.World, dt: float) -> None:
     animator, (way, speed) = world.get(hero.root, km.Animator), wish(world, hero)
     hero.speed += min(max(speed - hero.speed, -7 * dt), 4 * dt)
     if speed:
-        turn = math.remainder(math.atan2(-way.x, -way.z) - hero.heading, math.tau)
-        hero.heading += turn * (1 - math.exp(-8 * dt))
-    world.get(hero.root, km.Transform).rotation = glm.angleAxis(hero.heading, UP)
+        turn = math.remainder(km.portable.atan2(-way.x, -way.z) - hero.heading, math.tau)
+        hero.heading += turn * (1 - km.portable.exp(-8 * dt))
+    world.get(hero.root, km.Transform).rotation = km.axis_angle(UP, hero.heading)
 
     # Root motion does the moving, so the body goes just as fast as the blended legs.
     idle, run = max(1 - hero.speed / WALK, 0), max((hero.speed - WALK) / (RUN - WALK), 0)
@@ -140,7 +146,8 @@ def stand_on_ground(world: km.World, dt: float) -> None:
         height, slope = ground_below(ground, ankle)
         chain.target, chain.weight = ankle + UP * (height - level), weight
         chain.pole = ankle + UP * 0.5 + body.forward * 2
-        foot.rotation = foot.rotation * glm.inverse(turn) * glm.slerp(glm.quat(), slope, weight) * turn
+        if weight:
+            foot.rotation = foot.rotation * glm.inverse(turn) * slope * turn
         lowest = min(lowest, height - level)
     world.get(hero.joints["hips"], km.Transform).position.y += lowest * weight
 
@@ -148,7 +155,7 @@ def stand_on_ground(world: km.World, dt: float) -> None:
 def follow_with_camera(world: km.World, dt: float) -> None:
     hero = world.resource(Hero)
     body, orbit = world.get(hero.root, km.Transform), world.get(hero.camera, km.OrbitCamera)
-    shift = (body.position + UP * 0.95 - orbit.target) * (1 - math.exp(-5 * dt))
+    shift = (body.position + UP * 0.95 - orbit.target) * (1 - km.portable.exp(-5 * dt))
     orbit.target += shift
     world.get(hero.camera, km.Transform).position += shift
 

@@ -8,7 +8,6 @@ Controls:
     wheel: zoom
 """
 
-import math
 from dataclasses import dataclass
 
 import kinema as km
@@ -60,7 +59,7 @@ def hang_ball(world: km.World, x: float, angle: float, restitution: float) -> No
     world.spawn(km.Joint.hinge(ball, anchor=(x, TOP, 0), axis=(0, 0, 1)))
     for z in (-DEPTH, DEPTH):
         thread = km.Transform.looking_at((0, (LENGTH + RADIUS) / 2, z / 2), (0, LENGTH, z))
-        length = math.hypot(LENGTH - RADIUS, DEPTH)
+        length = km.portable.hypot(LENGTH - RADIUS, DEPTH)
         world.spawn(thread, km.Mesh.cube((0.012, 0.012, length)), km.Material("#e9edf5"), parent=ball)
 
 

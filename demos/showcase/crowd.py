@@ -40,7 +40,7 @@ class Parade:
 
 def setup(world: km.World, settings: Settings) -> None:
     model, places = km.character(), list(itertools.islice(line_up(), settings.count))
-    speeds = {clip.name: math.hypot(*clip.velocity or ()) for clip in model.clips}
+    speeds = {clip.name: km.portable.hypot(*clip.velocity or ()) for clip in model.clips}
     pivots, rates = world.spawn_batch(settings.count, km.Transform()), []
     for pivot, (lane, gait, radius, _) in zip(pivots, places, strict=True):
         way, size = (1 if lane % 2 else -1), world.rng.uniform(0.88, 1.08)
@@ -102,7 +102,7 @@ def build_launch_pad(world: km.World, lanes: int) -> None:
     turn = np.linspace(0, math.tau, 65)
     for lane in range(lanes):
         radii = FIRST_LANE + LANE_WIDTH * (lane + np.array([0.47, 0.53]))
-        points = [(radius * math.cos(a), 0.01, -radius * math.sin(a)) for a in turn for radius in radii]
+        points = [(radius * km.portable.cos(a), 0.01, -radius * km.portable.sin(a)) for a in turn for radius in radii]
         strip = [face for k in range(0, 128, 2) for face in ((k, k + 1, k + 3), (k, k + 3, k + 2))]
         world.spawn(km.Mesh(points, strip), km.Material("#fbf0e2", "gouraud", roughness=1, casts_shadow=False))
 

@@ -39,9 +39,11 @@ class Row:
 
 def setup(world: km.World, settings: Settings) -> None:
     # On the spiral r = LANE θ / 2π, the length of the arc grows as r².
-    radius = np.sqrt(1.3**2 + LANE / np.pi * settings.spacing * np.arange(settings.count))[::-1]
+    radius = np.sqrt(1.3 * 1.3 + LANE / np.pi * settings.spacing * np.arange(settings.count))[::-1]
     angle = 2 * np.pi * (radius - radius[0]) / LANE - 0.9
-    places = np.stack([radius * np.sin(angle), np.full(settings.count, SIZE[1] / 2), radius * np.cos(angle)], 1)
+    places = np.stack(
+        [radius * km.portable.sin(angle), np.full(settings.count, SIZE[1] / 2), radius * km.portable.cos(angle)], 1
+    )
     ahead = np.gradient(places, axis=0)
 
     world.background = "#232838"
@@ -64,7 +66,7 @@ def setup(world: km.World, settings: Settings) -> None:
     )
     dominoes = world.spawn_batch(settings.count, *parts)
     dominoes[km.Transform].position = places
-    dominoes[km.Transform].rotation = km.axis_angle((0, 1, 0), np.arctan2(ahead[:, 0], ahead[:, 2]))
+    dominoes[km.Transform].rotation = km.axis_angle((0, 1, 0), km.portable.atan2(ahead[:, 0], ahead[:, 2]))
     dominoes[Glow].color = dominoes[km.Tint].color = km.gradient(PALETTE, np.linspace(0, 1, settings.count))
     if settings.push_the_first:
         top = places[0] + (0, 0.45, 0)
@@ -81,7 +83,7 @@ def light_up(world: km.World, dt: float) -> None:
                 world.get(entity, Glow).strength = min(3 * hit.impulse, 0.8)
     dominoes = world.resource(Row).dominoes
     glow = dominoes[Glow]
-    glow.strength *= np.exp(-3 * dt)
+    glow.strength *= km.portable.exp(-3 * dt)
     dominoes[km.Tint].color = glow.color + (1 - glow.color) * glow.strength[:, None]
 
 

@@ -9,7 +9,6 @@ Controls:
     wheel: zoom
 """
 
-import math
 from dataclasses import dataclass
 
 import numpy as np
@@ -55,8 +54,8 @@ def sway(world: km.World, dt: float) -> None:
     settings = world.resource(Settings)
     for _, (body, swaying) in world.query(km.RigidBody, Sway):
         swaying.phase += settings.ball_speed * dt / 0.6
-        body.velocity = (settings.ball_speed * math.cos(swaying.phase), 0, 0)
-        body.angular_velocity = (0, settings.ball_speed * math.sin(swaying.phase), 0)
+        body.velocity = (settings.ball_speed * km.portable.cos(swaying.phase), 0, 0)
+        body.angular_velocity = (0, settings.ball_speed * km.portable.sin(swaying.phase), 0)
     for _, (cloth,) in world.query(km.Cloth):
         cloth.friction, cloth.solver, cloth.self_collision = settings.friction, settings.solver, settings.self_collision
         if world.input.pressed("space"):

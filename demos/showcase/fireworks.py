@@ -92,7 +92,7 @@ def build_horizon(world: km.World) -> None:
         (NIGHT, "#121430", "#33264a", "#5a3560", "#2c2250", "#141736", NIGHT),
     )
     height, turn = np.meshgrid(heights, np.linspace(0, 2 * np.pi, 33), indexing="ij")
-    points = np.stack([400 * np.cos(turn), height, 400 * np.sin(turn)], axis=-1).reshape(-1, 3)
+    points = np.stack([400 * km.portable.cos(turn), height, 400 * km.portable.sin(turn)], axis=-1).reshape(-1, 3)
     first = np.arange(len(points)).reshape(-1, 33)[:-1, :-1].reshape(-1, 1)
     faces = (first + np.array([0, 1, 34, 0, 34, 33])).reshape(-1, 3)
     shades = km.gradient(colors, np.repeat(np.linspace(0, 1, len(colors)), 33))
@@ -103,11 +103,13 @@ def build_skyline(world: km.World) -> None:
     random = world.rng
     windows = np.full((48, 48, 3), (0.045, 0.05, 0.11))
     lit = random.random((24, 24)) < 0.35
-    windows[::2, ::2][lit] = km.gradient(("#4a3a30", "#e8b070", "#98b4d8"), random.random(lit.sum()) ** 1.5)
+    windows[::2, ::2][lit] = km.gradient(
+        ("#4a3a30", "#e8b070", "#98b4d8"), km.portable.power(random.random(lit.sum()), 1.5)
+    )
     # All the buildings are one mesh, and so one draw call. Each shows a patch of the same windows.
     quad, corners, uvs = km.Mesh.quad(), [], []
     for x in np.arange(-190, 190, 5.5):
-        width, height = random.integers(4, 8), 2 + round(random.uniform(1, 15) * np.exp(-((x / 85) ** 2)))
+        width, height = random.integers(4, 8), 2 + round(random.uniform(1, 15) * km.portable.exp(-((x / 85) ** 2)))
         depth, offset = random.uniform(-125, -110), random.integers(0, 24, 2)
         corners.append(quad.positions * (1.2 * width, 1.2 * height, 0) + (x, 0.6 * height, depth))
         uvs.append((np.asarray(quad.uvs) * (width, height) + offset) / 24)

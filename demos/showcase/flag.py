@@ -47,7 +47,7 @@ def setup(world: km.World, settings: Settings) -> None:
     upright = km.Transform((WIDTH / 2, TOP - HEIGHT / 2, 0), km.axis_angle((1, 0, 0), math.pi / 2))
     world.spawn(upright, flag, km.Material(texture=emblem(), roughness=0.75))
     x, y, _ = flag.positions.T
-    flag.positions = flag.positions + np.outer(0.06 * x * np.sin(4 * x + 1.5 * y), (0, 0, 1))
+    flag.positions = flag.positions + np.outer(0.06 * x * km.portable.sin(4 * x + 1.5 * y), (0, 0, 1))
 
     world.add_resource(Gust())
     world.add_system(km.drag_bodies, "fixed")
@@ -56,7 +56,7 @@ def setup(world: km.World, settings: Settings) -> None:
 
 def blow(world: km.World, dt: float) -> None:
     settings, gust = world.resource(Settings), world.resource(Gust)
-    gust.strength = 7.0 if world.input.pressed("space") else gust.strength * math.exp(-dt)
+    gust.strength = 7.0 if world.input.pressed("space") else gust.strength * km.portable.exp(-dt)
     swell, veer, lift = settings.gustiness * km.noise.fbm([(0.9 * world.time, lane) for lane in (0.5, 7.5, 13.5)], 3)
     speed = settings.wind * (1 + swell) + gust.strength
     for _, (flag,) in world.query(km.Cloth):
@@ -70,8 +70,8 @@ def emblem() -> km.Texture:
     pixels = np.zeros((*x.shape, 3)) + km.gradient(("#17356b",), 0)
     shapes = [("#f4f1e8", np.abs(x - 0.32) - 0.11)]
     for color, angle in (("#ffb854", 90), ("#19b6d2", 210), ("#f0426b", 330)):
-        center = 1.7 + 0.4 * math.cos(math.radians(angle)), 0.92 + 0.4 * math.sin(math.radians(angle))
-        shapes.append((color, np.hypot(x - center[0], y - center[1]) - 0.31))
+        center = 1.7 + 0.4 * km.portable.cos(math.radians(angle)), 0.92 + 0.4 * km.portable.sin(math.radians(angle))
+        shapes.append((color, km.portable.hypot(x - center[0], y - center[1]) - 0.31))
     for color, distance in shapes:
         pixels += (km.gradient((color,), 0) - pixels) * np.clip(0.5 - distance / 0.008, 0, 1)[..., None]
     return km.Texture(pixels)

@@ -62,7 +62,7 @@ def setup(world: km.World, settings: Settings) -> None:
     )
     add_jet(world, (0, NOZZLE, 0), (0, 1, 0), Jet(4.6, 0.1), 0.15 * rate, 1.4, 24, ("#ffe2b0", "#9fd4ff", "#6fb4ff"))
     for turn in np.arange(settings.jets) * math.tau / settings.jets:
-        x, z = math.cos(turn), math.sin(turn)
+        x, z = km.portable.cos(turn), km.portable.sin(turn)
         place, colors = (x * (POOL - 0.3), WATER + 0.05, z * (POOL - 0.3)), ("#ffd9a0", "#8fdcff", "#4f9cff")
         inwards, jet = (-0.36 * x, 1, -0.36 * z), Jet(5.6, 0.03, turn, 0.1)
         add_jet(world, place, inwards, jet, 0.5 * rate / settings.jets, lifetime=1.35, spread=1.3, colors=colors)
@@ -124,7 +124,9 @@ def build_square(world: km.World) -> None:
     for profile in (RIM, PEDESTAL):
         world.spawn(turned(profile), STONE)
     distance = np.linalg.norm(points - 6, axis=-1)
-    ripples = 0.12 * np.sin(11 * distance + 7 * km.noise.fbm(points, 2)) + 0.25 * km.noise.ridged(points * 1.5, 2)
+    ripples = 0.12 * km.portable.sin(11 * distance + 7 * km.noise.fbm(points, 2)) + 0.25 * km.noise.ridged(
+        points * 1.5, 2
+    )
     water = km.Texture(km.gradient(("#0c2448", "#12507c", "#2c8cb0", "#7fd0e0"), 0.7 - distance / 10 + ripples * 0.7))
     surface = turned([(POOL, WATER - 0.01), (0, WATER - 0.01)])
     surface.update(uvs=surface.positions[:, ::2] / (2 * POOL) + 0.5)
@@ -132,7 +134,7 @@ def build_square(world: km.World) -> None:
 
     cypress = turned([(0, 0.3), (0.45, 0.4), (0.6, 1.1), (0.5, 2), (0.28, 3), (0, 3.9)])
     for number in range(16):
-        x, z = 9 * math.cos((number + 0.5) * math.tau / 16), 9 * math.sin((number + 0.5) * math.tau / 16)
+        x, z = 9 * km.portable.cos((number + 0.5) * math.tau / 16), 9 * km.portable.sin((number + 0.5) * math.tau / 16)
         if z > 4:
             continue  # The camera's side stays open.
         if number % 2:
@@ -153,7 +155,7 @@ def turned(profile: list[tuple[float, float]]) -> km.Mesh:
     """A shape from a lathe. Each band has vertices of its own, which keeps the edges between them sharp."""
     radius, height = np.repeat(profile, 2, axis=0)[1:-1].T[..., None]
     turn = np.arange(48) * math.tau / 48
-    points = np.stack([radius * np.cos(turn), height + 0 * turn, radius * np.sin(turn)], axis=-1)
+    points = np.stack([radius * km.portable.cos(turn), height + 0 * turn, radius * km.portable.sin(turn)], axis=-1)
     low = np.arange(points.size // 3).reshape(-1, 48)[::2]
     beside = np.roll(low, -1, axis=1)
     return km.Mesh(
@@ -165,7 +167,7 @@ def work_pumps(world: km.World, dt: float) -> None:
     """A wave of pressure runs around the ring."""
     settings = world.resource(Settings)
     for _, (emitter, jet) in world.query(km.ParticleEmitter, Jet):
-        speed = jet.speed * settings.pressure * (1 + jet.pulse * math.sin(1.3 * world.time + 2 * jet.phase))
+        speed = jet.speed * settings.pressure * (1 + jet.pulse * km.portable.sin(1.3 * world.time + 2 * jet.phase))
         emitter.speed, emitter.restitution = ((1 - jet.unrest) * speed, speed), settings.restitution
     if world.input.pressed("space"):
         world.resource(Fountain).crown.burst(1500, velocity=world.rng.normal((0, 0.5, 0), (0.6, 1, 0.6), (1500, 3)))
@@ -173,12 +175,12 @@ def work_pumps(world: km.World, dt: float) -> None:
 
 def carry_ball(world: km.World, dt: float) -> None:
     ball = world.get(world.resource(Fountain).ball, km.Transform)
-    target = glm.vec3(BALL_AT_REST) + glm.vec3(0, 0.03 * math.sin(2 * world.time), 0)
+    target = glm.vec3(BALL_AT_REST) + glm.vec3(0, 0.03 * km.portable.sin(2 * world.time), 0)
     if world.input.held("mouse_left"):
         ray = world.mouse_ray()
         target = ray.meets_plane((0, 0, 0), (ray.direction.x, 1e-6, ray.direction.z)) or target
         target = glm.clamp(target, glm.vec3(-POOL, BALL_AT_REST[1], -POOL), glm.vec3(POOL, 6, POOL))
-    ball.position += (target - ball.position) * (1 - math.exp(-8 * dt))
+    ball.position += (target - ball.position) * (1 - km.portable.exp(-8 * dt))
 
 
 if __name__ == "__main__":

@@ -64,7 +64,7 @@ def setup(world: km.World, settings: Settings) -> None:
     world.add_resource(Galaxy(vortex, world.spawn(km.Attractor(0, 1)), world.spawn(km.Attractor(0, 1.5)), gas))
 
     # More stars are fainter, so that the galaxy as a whole stays as bright.
-    brightness = min((11_000 / settings.stars) ** 0.6, 1)
+    brightness = min(km.portable.power(11_000 / settings.stars, 0.6), 1)
     add_population(world, Population(settings.stars, 0.5, STARLIGHT), size=0.06, opacity=0.7 * brightness)
     add_population(world, Population(settings.stars // 4, 3, STARLIGHT), size=0.055, opacity=0.7 * brightness)
     add_population(world, Population(330, 0.12, ("#ff4f7e", "#ff6aa8"), 3, -0.15), size=0.19, opacity=0.55)
@@ -85,7 +85,7 @@ def setup(world: km.World, settings: Settings) -> None:
 
 def arm_angle(radius: np.ndarray, settings: Settings) -> np.ndarray:
     """Each arm is a logarithmic spiral: its angle falls with the logarithm of the radius."""
-    return np.asarray(-settings.winding * np.log(1 + radius / 1.5))
+    return np.asarray(-settings.winding * km.portable.log(1 + radius / 1.5))
 
 
 def paint_gas(settings: Settings) -> km.Texture:
@@ -94,10 +94,20 @@ def paint_gas(settings: Settings) -> km.Texture:
     points = np.stack(np.meshgrid(across, -across), axis=-1)
     radius = np.linalg.norm(points, axis=-1)
     clouds = km.noise.fbm(points * 0.8, octaves=5, gain=0.6)
-    phase = settings.arms * (np.arctan2(points[..., 1], points[..., 0]) - arm_angle(radius, settings)) + 1.3 * clouds
-    arms, lanes = (0.5 + 0.5 * np.cos(phase - 0.2)) ** 2, (0.5 + 0.5 * np.cos(phase + 0.75)) ** 14
-    light = (0.25 + 0.75 * arms) * (1 + clouds) * (1 - 0.7 * lanes) * (1 - (radius / across[-1]).clip(0, 1) ** 2) ** 1.7
-    light = 0.8 * light + 0.3 * np.exp(-((radius / 2) ** 2))
+    phase = (
+        settings.arms * (km.portable.atan2(points[..., 1], points[..., 0]) - arm_angle(radius, settings)) + 1.3 * clouds
+    )
+    arms, lanes = (
+        (0.5 + 0.5 * km.portable.cos(phase - 0.2)) ** 2,
+        km.portable.power(0.5 + 0.5 * km.portable.cos(phase + 0.75), 14),
+    )
+    light = (
+        (0.25 + 0.75 * arms)
+        * (1 + clouds)
+        * (1 - 0.7 * lanes)
+        * km.portable.power(1 - (radius / across[-1]).clip(0, 1) ** 2, 1.7)
+    )
+    light = 0.8 * light + 0.3 * km.portable.exp(-((radius / 2) ** 2))
     return km.Texture(np.dstack([km.gradient(GAS, radius / RADIUS), light.clip(0, 1)]), filter="linear")
 
 
@@ -125,7 +135,7 @@ def form_stars(world: km.World, dt: float) -> None:
             arm = random.integers(settings.arms, size=count) * 2 * np.pi / settings.arms
             angle = galaxy.angle + arm + population.lead + arm_angle(radius, settings)
             angle += random.laplace(0, population.scatter, count) / settings.arms
-            points = np.stack([radius * np.cos(angle), 0 * radius, -radius * np.sin(angle)], axis=1)
+            points = np.stack([radius * km.portable.cos(angle), 0 * radius, -radius * km.portable.sin(angle)], axis=1)
             points += random.normal(0, (0.2, 0.1, 0.2), (count, 3)) + 0.16 * km.noise.curl(points * 0.7)
             emitter.burst(count, points, color=km.gradient(population.colors, radius / RADIUS))
 
@@ -137,7 +147,7 @@ def disturb(world: km.World, dt: float) -> None:
     if point is not None:
         world.get(galaxy.black_hole, km.Transform).position = point
     core = world.get(galaxy.core, km.Attractor)
-    core.strength = -400 if world.input.pressed("space") else core.strength * np.exp(-10 * dt)
+    core.strength = -400 if world.input.pressed("space") else core.strength * km.portable.exp(-10 * dt)
 
 
 if __name__ == "__main__":

@@ -41,7 +41,9 @@ def setup(world: km.World, settings: Settings) -> None:
     carousel = world.spawn(km.Transform(), Turning(0.22))
     for number in range(settings.panes):
         angle, color = number * math.tau / settings.panes, colorsys.hsv_to_rgb(number / settings.panes, 0.85, 1)
-        place = km.Transform((3.3 * math.sin(angle), 1.1, 3.3 * math.cos(angle)), km.axis_angle((0, 1, 0), angle + 0.5))
+        place = km.Transform(
+            (3.3 * km.portable.sin(angle), 1.1, 3.3 * km.portable.cos(angle)), km.axis_angle((0, 1, 0), angle + 0.5)
+        )
         pane = km.Material(color, roughness=0.08)
         size = (min(14 / settings.panes, 1.4), 1.8, 0.06)
         world.spawn(place, km.Mesh.cube(size), pane, km.Tint(opacity=settings.opacity), parent=carousel)

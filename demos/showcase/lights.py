@@ -51,7 +51,9 @@ def setup(world: km.World, settings: Settings) -> None:
     world.spawn(km.Transform((0, -0.2, 0)), km.Mesh.cylinder(7.2, 0.4), km.Material("#a7a9b0", "blinn", roughness=1))
     for angle in np.arange(PILLARS) * math.tau / PILLARS:
         pillar = world.spawn(
-            km.Transform(np.array((math.sin(angle), 0, math.cos(angle))) * RING, km.axis_angle((0, 1, 0), angle))
+            km.Transform(
+                np.array((km.portable.sin(angle), 0, km.portable.cos(angle))) * RING, km.axis_angle((0, 1, 0), angle)
+            )
         )
         world.spawn(km.Transform((0, 1, 0)), km.Mesh.cylinder(0.22, 2), stone, parent=pillar)
         for height in (0.08, 2):
@@ -77,8 +79,12 @@ def glowing(color: str | np.ndarray) -> km.Material:
 def circle(world: km.World, dt: float) -> None:
     for _, (transform, orbit) in world.query(km.Transform, Orbit):
         orbit.angle += 0.3 * dt
-        height = 0.7 + 0.25 * math.sin(5 * orbit.angle)
-        transform.position = (orbit.radius * math.sin(orbit.angle), height, orbit.radius * math.cos(orbit.angle))
+        height = 0.7 + 0.25 * km.portable.sin(5 * orbit.angle)
+        transform.position = (
+            orbit.radius * km.portable.sin(orbit.angle),
+            height,
+            orbit.radius * km.portable.cos(orbit.angle),
+        )
 
 
 def operate(world: km.World, dt: float) -> None:
@@ -86,9 +92,9 @@ def operate(world: km.World, dt: float) -> None:
     settings, stage = world.resource(Settings), world.resource(Stage)
     settings.lantern ^= world.input.pressed("space")
     stage.steered |= glm.length(world.input.mouse_motion) > 0
-    wander = glm.vec3(3 * math.cos(0.5 * world.time + 2), 0, 2.5 * math.sin(0.7 * world.time))
+    wander = glm.vec3(3 * km.portable.cos(0.5 * world.time + 2), 0, 2.5 * km.portable.sin(0.7 * world.time))
     goal = (world.mouse_ray().meets_plane() or stage.aim) if stage.steered else wander
-    stage.aim += (glm.clamp(goal, -12, 12) - stage.aim) * (1 - math.exp(-8 * dt))
+    stage.aim += (glm.clamp(goal, -12, 12) - stage.aim) * (1 - km.portable.exp(-8 * dt))
     world.get(stage.spot, km.Transform).look_at(stage.aim)
     spot = world.get(stage.spot, km.SpotLight)
     spot.inner_degrees, spot.outer_degrees = 0.7 * settings.cone, settings.cone

@@ -74,10 +74,13 @@ def add_planet(
     world: km.World, arm_height: float, orbit: float, size: float, moons: int, colors: tuple[str, ...]
 ) -> None:
     angles = np.linspace(0, 2 * np.pi, 96, endpoint=False)
-    track = km.Mesh(np.stack([orbit * np.sin(angles), 0 * angles + 0.02, orbit * np.cos(angles)], 1), mode="line_loop")
+    track = km.Mesh(
+        np.stack([orbit * km.portable.sin(angles), 0 * angles + 0.02, orbit * km.portable.cos(angles)], 1),
+        mode="line_loop",
+    )
     world.spawn(track, km.Material("#8a7444", line_width=1.5))
     # Kepler's third law: the period grows as the radius to the power 3/2.
-    tip = arm(world, None, arm_height, orbit, 0.06, 1.7 / orbit**1.5)
+    tip = arm(world, None, arm_height, orbit, 0.06, 1.7 / km.portable.power(orbit, 1.5))
     rise = SUN_HEIGHT - arm_height
     rod(world, tip, (0, 0, 0), rise, 0.025)
     tilted = world.spawn(km.Transform((0, rise, 0), km.axis_angle((0, 0, 1), world.rng.uniform(0.1, 0.45))), parent=tip)
@@ -111,7 +114,7 @@ def add_asteroids(world: km.World, count: int) -> None:
     rocks = world.spawn_batch(count, km.Mesh.cube(0.03), km.Material("#b5a593", "gouraud"), parent=belt)
     angle, radius = world.rng.uniform(0, 2 * np.pi, count), world.rng.normal(4.45, 0.08, count)
     rocks[km.Transform].position = np.stack(
-        [radius * np.cos(angle), world.rng.normal(0, 0.04, count), radius * np.sin(angle)], 1
+        [radius * km.portable.cos(angle), world.rng.normal(0, 0.04, count), radius * km.portable.sin(angle)], 1
     )
     rocks[km.Transform].rotation = world.rng.normal(size=(count, 4))
     rocks[km.Transform].scale = world.rng.uniform(0.4, 1.5, (count, 3))
@@ -134,7 +137,7 @@ def ring(inner: float, outer: float, height: float, sides: int = 96) -> km.Mesh:
     corners = np.array([(inner, 0), (outer, 0), (outer, height), (inner, height)])
     radius, y = corners[[0, 1, 1, 2, 2, 3, 3, 0]].T[..., None]
     angle = np.linspace(0, 2 * np.pi, sides, endpoint=False)
-    positions = np.stack(np.broadcast_arrays(radius * np.sin(angle), y, radius * np.cos(angle)), -1)
+    positions = np.stack(np.broadcast_arrays(radius * km.portable.sin(angle), y, radius * km.portable.cos(angle)), -1)
     here = np.arange(8 * sides).reshape(4, 2, sides)
     ahead = np.roll(here, -1, axis=2)
     indices = np.stack([here[:, 0], ahead[:, 0], ahead[:, 1], here[:, 0], ahead[:, 1], here[:, 1]], -1)
@@ -144,10 +147,12 @@ def ring(inner: float, outer: float, height: float, sides: int = 96) -> km.Mesh:
 def globe(world: km.World, colors: tuple[str, ...], scale: float, banding: float) -> km.Texture:
     """A sum of random waves through the globe, so that the map has no seam."""
     longitude, latitude = np.meshgrid(np.linspace(0, 2 * np.pi, 128), np.linspace(-np.pi / 2, np.pi / 2, 64))
-    girth = np.cos(latitude)
-    points = np.dstack([girth * np.sin(longitude), banding * np.sin(latitude), girth * np.cos(longitude)])
-    waves = world.rng.normal(0, scale / banding**0.5, (3, 24))
-    height = np.sin(points @ waves + world.rng.uniform(0, 2 * np.pi, 24)).mean(axis=-1)
+    girth = km.portable.cos(latitude)
+    points = np.dstack(
+        [girth * km.portable.sin(longitude), banding * km.portable.sin(latitude), girth * km.portable.cos(longitude)]
+    )
+    waves = world.rng.normal(0, scale / km.portable.power(banding, 0.5), (3, 24))
+    height = km.portable.sin(km.portable.matmul(points, waves) + world.rng.uniform(0, 2 * np.pi, 24)).mean(axis=-1)
     return km.Texture(km.gradient(colors, 0.5 + 1.6 * height))
 
 

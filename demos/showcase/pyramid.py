@@ -81,7 +81,7 @@ def blast(world: km.World, dt: float) -> None:
         blocks = world.resource(Range).blocks
         away = blocks[km.Transform].position - glm.vec3(0.3, -1, 0.2)
         distance = np.linalg.norm(away, axis=1, keepdims=True)
-        blocks[km.RigidBody].velocity += away / distance * 14 * np.exp(-distance / 14)
+        blocks[km.RigidBody].velocity += away / distance * 14 * km.portable.exp(-distance / 14)
         blocks[km.RigidBody].angular_velocity += world.rng.normal(0, 2, away.shape)
 
 

@@ -147,13 +147,13 @@ def link(world: km.World, limb: Limb, body: int, above: int, pivot: glm.vec3) ->
     own, other = world.get(body, km.Transform), world.get(above, km.Transform)
     if limb.bend:
         across, up = own.right, own.up
-        bent = math.atan2(glm.dot(glm.cross(other.up, up), across), glm.dot(other.up, up))
+        bent = km.portable.atan2(glm.dot(glm.cross(other.up, up), across), glm.dot(other.up, up))
         limits = limb.bend[0] - bent, limb.bend[1] - bent
         return [world.spawn(km.Joint.hinge(body, above, pivot, across, limits, motor_force=2))]
     # A rope from the limb's end to a point on the cone's axis is as long as the chord of the cone's angle.
     axis, angle = limb.cone
     end, on_axis = pivot - own.up * 0.3, pivot + other.rotation * glm.normalize(glm.vec3(axis)) * 0.3
-    rope = km.Joint.distance(body, above, end, on_axis, limits=(0, 0.6 * math.sin(angle / 2)))
+    rope = km.Joint.distance(body, above, end, on_axis, limits=(0, 0.6 * km.portable.sin(angle / 2)))
     return [world.spawn(km.Joint.ball(body, above, pivot)), world.spawn(rope)]
 
 

@@ -76,7 +76,7 @@ def pour_balls(world: km.World, settings: Settings) -> km.Batch:
     across, deep = int(WIDTH / pitch) - 2, int(DEPTH / pitch) - 2
     y, z, x = np.unravel_index(np.arange(settings.balls), (settings.balls, deep, across))
     x, z = (x - (across - 1) / 2) * pitch, (z - (deep - 1) / 2) * pitch
-    wave = 0.9 + 0.45 * np.sin(1.3 * x) * np.cos(0.9 * z)
+    wave = 0.9 + 0.45 * km.portable.sin(1.3 * x) * km.portable.cos(0.9 * z)
     balls[km.Transform].position = np.stack([x, y * pitch + wave, z], 1) + world.rng.uniform(-0.012, 0.012, (len(x), 3))
     balls[km.Tint].color = km.gradient(PALETTE, 0.5 + x / (WIDTH - 0.6) + world.rng.normal(0, 0.03, len(x)))
     return balls
@@ -104,7 +104,7 @@ def stir(world: km.World, dt: float) -> None:
     if held and (center := world.mouse_ray().meets_plane((0, 0.7, 0))):
         balls = world.resource(Pit).balls
         x, _, z = (balls[km.Transform].position - center).T
-        strength = 70 * dt * np.exp(-(x * x + z * z) / 1.2)
+        strength = 70 * dt * km.portable.exp(-(x * x + z * z) / 1.2)
         balls[km.RigidBody].velocity += strength[:, None] * np.stack([z - 0.5 * x, 0.25 + 0 * x, -x - 0.5 * z], 1)
 
 

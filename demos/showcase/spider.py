@@ -27,7 +27,7 @@ GLOW = km.Material("#8ffff0", "unlit")
 THIGH, SHIN = 1.15, 1.6
 # Around the body, so that neighbours in this list are neighbours on it. 0 is straight ahead.
 BEARINGS = np.radians([28, 66, 108, 148, -148, -108, -66, -28])
-OUTWARD = np.stack([np.sin(BEARINGS), 0 * BEARINGS, -np.cos(BEARINGS)], axis=1)
+OUTWARD = np.stack([km.portable.sin(BEARINGS), 0 * BEARINGS, -km.portable.cos(BEARINGS)], axis=1)
 STANCE = OUTWARD * np.array([2.2, 1.95, 1.95, 2.2] * 2)[:, None]
 
 
@@ -122,7 +122,7 @@ def build_spider(world: km.World, transform: km.Transform, lure: int) -> tuple[i
     belly = world.spawn(km.Transform((0, 0.3, 1.02), km.axis_angle((1, 0, 0), -0.3)), parent=body)
     world.spawn(km.Transform(scale=(0.58, 0.5, 0.75)), ball, SHELL, parent=belly)
     for z in (-0.3, 0, 0.3, 0.55):
-        girth = math.sqrt(1 - (z / 0.75) ** 2)
+        girth = math.sqrt(1 - km.portable.power(z / 0.75, 2))
         world.spawn(
             km.Transform((0, 0.03, z), scale=(0.55 * girth, 0.51 * girth, 0.17 * girth)), ball, BAND, parent=belly
         )
@@ -155,10 +155,19 @@ def build_spider(world: km.World, transform: km.Transform, lure: int) -> tuple[i
 
 def limb_mesh(length: float, start: float, end: float) -> km.Mesh:
     def surface(along: Any, around: Any) -> Any:
-        radius = start + (end - start) * along + 0.015 * np.sin(math.pi * along)
-        return radius * np.cos(around), radius * np.sin(around), -length * along
+        radius = start + (end - start) * along + 0.015 * km.portable.sin(math.pi * along)
+        return radius * km.portable.cos(around), radius * km.portable.sin(around), -length * along
 
     return km.Mesh.parametric(surface, v=(0, math.tau), resolution=(4, 8))
+
+
+def fitted_plane(x: np.ndarray, y: np.ndarray, z: np.ndarray) -> tuple[float, float, float]:
+    """The a, b and c of y = a x + b z + c, by least squares."""
+    u, v, dot = x - x.mean(), z - z.mean(), km.portable.dot
+    area = dot(u, u) * dot(v, v) - dot(u, v) * dot(u, v)
+    a = (dot(u, y) * dot(v, v) - dot(v, y) * dot(u, v)) / area
+    b = (dot(v, y) * dot(u, u) - dot(u, y) * dot(u, v)) / area
+    return a, b, y.mean() - a * x.mean() - b * z.mean()
 
 
 def wished_velocity(world: km.World, spider: Spider, place: glm.vec3, dt: float) -> glm.vec3:
@@ -171,10 +180,10 @@ def wished_velocity(world: km.World, spider: Spider, place: glm.vec3, dt: float)
     elif keys.held("mouse_left"):
         spot, spider.left_alone = world.mouse_ray().meets_plane((0, spot.y - 0.7, 0)) or spot, 0
     elif spider.left_alone > 4:
-        spot = glm.vec3(9 * math.sin(0.2 * world.time - 0.5), 0, 8 * math.sin(0.13 * world.time + 0.7))
+        spot = glm.vec3(9 * km.portable.sin(0.2 * world.time - 0.5), 0, 8 * km.portable.sin(0.13 * world.time + 0.7))
     spot = glm.vec3(ground(spider.heights, glm.clamp(spot, -RANGE, RANGE)))
-    spot.y += 0.7 + 0.12 * math.sin(4 * world.time)
-    lure.position = glm.mix(lure.position, spot, 1 - math.exp(-10 * dt))
+    spot.y += 0.7 + 0.12 * km.portable.sin(4 * world.time)
+    lure.position = glm.mix(lure.position, spot, 1 - km.portable.exp(-10 * dt))
     way = (lure.position - place) * glm.vec3(1, 0, 1)
     return way / max(glm.length(way), 1e-6) * min(max(glm.length(way) - 2.2, 0), 1)
 
@@ -182,22 +191,22 @@ def wished_velocity(world: km.World, spider: Spider, place: glm.vec3, dt: float)
 def walk(world: km.World, dt: float) -> None:
     """Move the body, and let it ride on the plane that its feet stand on."""
     spider, settings = world.resource(Spider), world.resource(Settings)
-    body, ease = world.get(spider.body, km.Transform), 1 - math.exp(-7 * dt)
+    body, ease = world.get(spider.body, km.Transform), 1 - km.portable.exp(-7 * dt)
     wish = wished_velocity(world, spider, glm.vec3(body.position), dt)
-    off_course = math.remainder(math.atan2(-wish.x, -wish.z) - spider.yaw, math.tau)
+    off_course = math.remainder(km.portable.atan2(-wish.x, -wish.z) - spider.yaw, math.tau)
     spider.spin += ease * (min(max(3 * off_course, -1.7), 1.7) * glm.length(wish) - spider.spin)
-    spider.velocity += (wish * settings.speed * (0.6 + 0.4 * math.cos(off_course)) - spider.velocity) * ease
+    spider.velocity += (wish * settings.speed * (0.6 + 0.4 * km.portable.cos(off_course)) - spider.velocity) * ease
     spider.yaw += spider.spin * dt
 
     place = body.position + spider.velocity * dt
     x, y, z = (ground(spider.heights, spider.feet) - np.array(place)).T
-    slope_x, slope_z, level = np.linalg.lstsq(np.stack([x, z, np.ones(8)], axis=1), y)[0]
+    slope_x, slope_z, level = fitted_plane(x, y, z)
     level = max(place.y + level, ground(spider.heights, place)[1])
-    clearance = 0.42 if world.input.held("space") else settings.height + 0.025 * math.sin(2.5 * world.time)
+    clearance = 0.42 if world.input.held("space") else settings.height + 0.025 * km.portable.sin(2.5 * world.time)
     body.position = (place.x, place.y + ease * (level + clearance - place.y), place.z)
-    uphill = math.hypot(slope_x, slope_z) + 1e-9
-    tilt = glm.angleAxis(math.atan(uphill), glm.vec3(-slope_z, 0, slope_x) / uphill)
-    body.rotation = glm.slerp(body.rotation, tilt * glm.angleAxis(spider.yaw, glm.vec3(0, 1, 0)), min(2 * ease, 1))
+    tilt = km.rotations.between((0, 1, 0), (-slope_x, 1, -slope_z))
+    wanted = km.rotations.multiply(tilt, km.axis_angle((0, 1, 0), spider.yaw))
+    body.rotation = km.rotations.slerp(body.rotation, wanted, min(2 * ease, 1))
 
 
 def move_feet(world: km.World, dt: float) -> None:
@@ -209,7 +218,7 @@ def move_feet(world: km.World, dt: float) -> None:
         spider.heights, np.array(ahead) + km.rotations.rotate(turned(spider.yaw + spider.spin * 0.6 * duration), STANCE)
     )
     lag = np.linalg.norm((homes - spider.feet)[:, ::2], axis=1)
-    for leg in np.argsort(-lag):
+    for leg in np.argsort(-lag, kind="stable"):
         supported = (spider.swing[[leg - 1, leg, (leg + 1) % 8]] == 1).all()
         if supported and lag[leg] > 0.2 + 0.2 * glm.length(spider.velocity):
             spider.swing[leg], spider.lifted_from[leg] = 0, spider.feet[leg]
@@ -218,7 +227,7 @@ def move_feet(world: km.World, dt: float) -> None:
     spider.swing = np.minimum(spider.swing + dt / duration, 1)
     swing = spider.swing[:, None]
     arcs = ground(spider.heights, spider.lifted_from + (homes - spider.lifted_from) * swing**2 * (3 - 2 * swing))
-    arcs[:, 1] += settings.step_height * np.sin(math.pi * spider.swing)
+    arcs[:, 1] += settings.step_height * km.portable.sin(math.pi * spider.swing)
     spider.feet[stepping] = arcs[stepping]
     for chain, foot in zip(spider.chains, spider.feet.tolist(), strict=True):
         chain.target, chain.weight = foot, settings.ik_weight
@@ -230,7 +239,7 @@ def move_feet(world: km.World, dt: float) -> None:
 def follow_with_camera(world: km.World, dt: float) -> None:
     spider = world.resource(Spider)
     orbit, view = world.get(spider.camera, km.OrbitCamera), world.get(spider.camera, km.Transform)
-    shift = (world.get(spider.body, km.Transform).position - orbit.target) * (1 - math.exp(-3 * dt))
+    shift = (world.get(spider.body, km.Transform).position - orbit.target) * (1 - km.portable.exp(-3 * dt))
     orbit.target += shift
     view.position += shift
     view.position.y = max(view.position.y, ground(spider.heights, view.position)[1] + 0.5)

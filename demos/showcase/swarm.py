@@ -64,9 +64,9 @@ def places(darts: km.Batch, spread: float) -> np.ndarray:
     """Where each dart wants to be: on a strand that winds around a trefoil knot. The shape is (3, n)."""
     t = darts[Dart].progress.astype(np.float32)
     distance, angle, _ = darts[Dart].lane.T.astype(np.float32)
-    radius = 9 + 3.8 * np.cos(3 * t) + spread * distance * np.cos(angle + 7 * t)
-    height = 3.6 * np.sin(3 * t) + spread * distance * np.sin(angle + 7 * t)
-    return np.stack([radius * np.cos(2 * t), height, radius * np.sin(2 * t)])
+    radius = 9 + 3.8 * km.portable.cos(3 * t) + spread * distance * km.portable.cos(angle + 7 * t)
+    height = 3.6 * km.portable.sin(3 * t) + spread * distance * km.portable.sin(angle + 7 * t)
+    return np.stack([radius * km.portable.cos(2 * t), height, radius * km.portable.sin(2 * t)])
 
 
 def fly(world: km.World, dt: float) -> None:
@@ -80,7 +80,7 @@ def fly(world: km.World, dt: float) -> None:
     if world.input.held("mouse_left"):
         ray = world.mouse_ray()
         line = np.array(ray.meets_plane((0, 0, 0), ray.direction) or ray.at(30))[:, None] - position
-        acceleration += line * 1800 / (20 + (line * line).sum(axis=0)) ** 1.2
+        acceleration += line * 1800 / km.portable.power(20 + (line * line).sum(axis=0), 1.2)
     if world.input.pressed("space"):
         velocity += world.rng.normal(0, 22, velocity.shape)
     velocity += acceleration * dt

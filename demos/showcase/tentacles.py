@@ -73,7 +73,7 @@ def setup(world: km.World, settings: Settings) -> None:
 
     glow = km.Material(GLOW, "unlit", casts_shadow=False)
     lure = world.spawn(km.Transform(wander(0)), km.Mesh.icosphere(0.1, 2), glow, km.PointLight("#7dffe0", 0.35))
-    halo = km.Texture(np.exp(-(np.linspace(-2.4, 2.4, 64)[:, None] ** 2) - np.linspace(-2.4, 2.4, 64) ** 2))
+    halo = km.Texture(km.portable.exp(-(np.linspace(-2.4, 2.4, 64)[:, None] ** 2) - np.linspace(-2.4, 2.4, 64) ** 2))
     shine = km.Material("#4fe8c8", "unlit", texture=halo, blend="additive")
     world.spawn(km.Mesh.quad(1.0), shine, km.Billboard(), parent=lure)
 
@@ -84,7 +84,9 @@ def setup(world: km.World, settings: Settings) -> None:
     for number in range(settings.arms):
         # A gap in front keeps the face in view.
         angle = 0.68 + (math.tau - 2 * 0.68) * number / (settings.arms - 1)
-        shoulder = km.Transform((0.3 * math.sin(angle), 0.55, 0.3 * math.cos(angle)), km.axis_angle((0, 1, 0), angle))
+        shoulder = km.Transform(
+            (0.3 * km.portable.sin(angle), 0.55, 0.3 * km.portable.cos(angle)), km.axis_angle((0, 1, 0), angle)
+        )
         root = km.Skeleton.spawn(world, names, None, rest, shoulder)
         skeleton = world.get(root, km.Skeleton)
         if looks is None:
@@ -102,30 +104,43 @@ def setup(world: km.World, settings: Settings) -> None:
 
 def girth(along: np.ndarray) -> np.ndarray:
     """The radius of an arm, from 0 at the shoulder to 1 at the tip."""
-    return np.asarray((0.045 + 0.27 * (1 - along) ** 1.5) * np.sqrt((1 - along**40).clip(0)))
+    return np.asarray(
+        (0.045 + 0.27 * km.portable.power(1 - along, 1.5)) * np.sqrt((1 - km.portable.power(along, 40)).clip(0))
+    )
 
 
 def arm_mesh() -> km.Mesh:
     """Along +Z, with two rows of suckers below."""
     tube = km.Mesh.parametric(
-        lambda u, v: (girth(v) * np.cos(u), girth(v) * np.sin(u), LENGTH * v), (0, math.tau), (0, 1), (12, 64)
+        lambda u, v: (girth(v) * km.portable.cos(u), girth(v) * km.portable.sin(u), LENGTH * v),
+        (0, math.tau),
+        (0, 1),
+        (12, 64),
     )
     back = km.gradient((BACK, BACK, TIP), tube.positions[:, 2] / LENGTH)
     pale = (-1.8 * tube.normals[:, 1:2] - 0.3).clip(0, 1)
     parts = [(tube.positions, tube.normals, back + pale * (km.gradient((BELLY,), 0) - back), tube.indices)]
 
     cup = km.Mesh.parametric(
-        lambda u, v: (np.cos(v / 1.9) * np.sin(u), 0.3 - np.sin(v * 0.85), -np.cos(v / 1.9) * np.cos(u)),
+        lambda u, v: (
+            km.portable.cos(v / 1.9) * km.portable.sin(u),
+            0.3 - km.portable.sin(v * 0.85),
+            -km.portable.cos(v / 1.9) * km.portable.cos(u),
+        ),
         (0, math.tau),
         (0, 1.9 * math.pi / 2),
         (7, 3),
     )
-    colors = km.gradient(("#c8455a", BELLY, "#fff4e6"), np.hypot(*cup.positions[:, ::2].T))
+    colors = km.gradient(("#c8455a", BELLY, "#fff4e6"), km.portable.hypot(*cup.positions[:, ::2].T))
     along, side = 0.2, 1
     while along < 0.95:
-        radius, turn = float(girth(np.array(along))), np.array(glm.mat3(glm.rotate(0.48 * side, (0, 0, 1))))
-        points = (cup.positions * 0.4 - np.array((0, 0.93, 0))) * radius @ turn.T + np.array((0, 0, along * LENGTH))
-        parts.append((points, cup.normals @ turn.T, colors, cup.indices + sum(len(part[0]) for part in parts)))
+        radius, turn = float(girth(np.array(along))), km.rotations.rodrigues((0, 0, 1), 0.48 * side)
+        points = km.portable.matmul((cup.positions * 0.4 - np.array((0, 0.93, 0))) * radius, turn.T) + np.array(
+            (0, 0, along * LENGTH)
+        )
+        parts.append(
+            (points, km.portable.matmul(cup.normals, turn.T), colors, cup.indices + sum(len(part[0]) for part in parts))
+        )
         along, side = along + (0.5 * radius + 0.025) / LENGTH, -side
     positions, normals, paint, indices = map(np.concatenate, zip(*parts, strict=True))
     return km.Mesh(positions, indices, normals, colors=paint)
@@ -150,9 +165,11 @@ def spawn_head(world: km.World, hide: km.Material, lure: int) -> int:
 
 def lay_sea_bed(world: km.World) -> None:
     z, x = np.mgrid[-16:16:41j, -16:16:41j]
-    far = (np.hypot(x, z) / 5 - 0.9).clip(0, 1)
-    dunes = far * (0.3 * np.sin(0.9 * x + np.sin(0.6 * z)) + 0.25 * np.sin(0.7 * z - 0.4 * x))
-    sand = km.gradient(("#3f8f96", "#1f6275", "#124459"), np.hypot(x, z) / 9)
+    far = (km.portable.hypot(x, z) / 5 - 0.9).clip(0, 1)
+    dunes = far * (
+        0.3 * km.portable.sin(0.9 * x + km.portable.sin(0.6 * z)) + 0.25 * km.portable.sin(0.7 * z - 0.4 * x)
+    )
+    sand = km.gradient(("#3f8f96", "#1f6275", "#124459"), km.portable.hypot(x, z) / 9)
     world.spawn(km.Mesh.height_field(dunes, 32, sand), km.Material(shading="gouraud", roughness=1, casts_shadow=False))
 
     count, random = 46, world.rng
@@ -160,15 +177,17 @@ def lay_sea_bed(world: km.World) -> None:
     stone = km.Material(shading="gouraud", roughness=1, casts_shadow=False)
     rocks = world.spawn_batch(count, km.Mesh.icosphere(1, 1).with_normals(0), stone, km.Tint())
     rocks[km.Transform].position = (
-        np.column_stack([np.sin(angles), np.zeros(count), np.cos(angles)]) * distances[:, None]
+        np.column_stack([km.portable.sin(angles), np.zeros(count), km.portable.cos(angles)]) * distances[:, None]
     )
     rocks[km.Transform].rotation = random.normal(size=(count, 4))
-    rocks[km.Transform].scale = random.uniform(0.7, 1.2, (count, 3)) * (0.12 + 0.7 * random.random((count, 1)) ** 3)
+    rocks[km.Transform].scale = random.uniform(0.7, 1.2, (count, 3)) * (
+        0.12 + 0.7 * km.portable.power(random.random((count, 1)), 3)
+    )
     rocks[km.Tint].color = km.gradient(("#1d4a63", "#35688a", "#4b5f94"), random.random(count))
 
 
 def wander(time: float) -> glm.vec3:
-    return glm.vec3(2.5 * math.sin(0.55 * time + 0.9), 2 + 0.6 * math.sin(0.9 * time), 1.8)
+    return glm.vec3(2.5 * km.portable.sin(0.55 * time + 0.9), 2 + 0.6 * km.portable.sin(0.9 * time), 1.8)
 
 
 def obey_keys(world: km.World, dt: float) -> None:
@@ -178,7 +197,7 @@ def obey_keys(world: km.World, dt: float) -> None:
             settings.method = method
     settings.bones ^= keys.pressed("x")
     settings.weights ^= keys.pressed("w")
-    octopus.wring += (keys.held("space") - octopus.wring) * (1 - math.exp(-3 * dt))
+    octopus.wring += (keys.held("space") - octopus.wring) * (1 - km.portable.exp(-3 * dt))
     for _, (arm, skeleton) in world.query(Arm, km.Skeleton):
         skeleton.show_bones, world.get(arm.body, km.Skin).method = settings.bones, settings.method
         if world.get(arm.body, km.Mesh) is not octopus.looks[settings.weights]:
@@ -195,32 +214,38 @@ def move_lure(world: km.World, dt: float) -> None:
         goal = origin + direction * max(glm.dot(HEAD - origin, direction) - 2, 1)
         goal.y = max(goal.y, 0.4)
     lure = world.get(octopus.lure, km.Transform)
-    lure.position = glm.mix(glm.vec3(lure.position), goal, 1 - math.exp(-6 * dt))
+    lure.position = glm.mix(glm.vec3(lure.position), goal, 1 - km.portable.exp(-6 * dt))
+
+
+def about(axis: glm.vec3, angle: float) -> glm.quat:
+    sine, cosine = km.portable.sincos(angle / 2)
+    return glm.quat(cosine, axis * sine)
 
 
 def sway(world: km.World, dt: float) -> None:
     """Send a wave down each arm. Its IKChain bends that pose towards the lure, the more the nearer it is."""
     octopus, time, steps = world.resource(Octopus), world.time, np.arange(BONES)
     lure = glm.vec3(world.get(octopus.lure, km.Transform).position)
-    world.get(octopus.head, km.Morph).weights["breath"] = 0.5 + 0.5 * math.sin(1.7 * time)
+    world.get(octopus.head, km.Morph).weights["breath"] = 0.5 + 0.5 * km.portable.sin(1.7 * time)
     world.get(octopus.head, km.Transform).rotation = km.axis_angle((0, 1, 0), 0.12 * min(max(lure.x, -4), 4))
     world.get(octopus.plankton, km.Transform).rotate(0.02 * dt)
     twists = 2.9 * octopus.wring * ((steps == 4) * 1.0 - (steps == 7))
     for _, (arm, skeleton, shoulder) in world.query(Arm, km.Skeleton, km.Transform):
         facing = glm.dot(-shoulder.forward, glm.normalize(glm.vec3(lure.x, 1e-6, lure.z)))
         keen = world.resource(Settings).appetite * glm.smoothstep(0.1, 0.75, facing)
-        slack = (steps / BONES) ** 0.8
-        nods = CURL * (1 - 0.75 * keen * slack) + 0.3 * slack * np.sin(1.6 * time - 0.55 * steps + arm.phase)
-        wags = 0.2 * slack * np.sin(1.1 * time - 0.45 * steps + 1.7 * arm.phase)
+        slack = km.portable.power(steps / BONES, 0.8)
+        nods = CURL * (1 - 0.75 * keen * slack) + 0.3 * slack * km.portable.sin(1.6 * time - 0.55 * steps + arm.phase)
+        wags = 0.2 * slack * km.portable.sin(1.1 * time - 0.45 * steps + 1.7 * arm.phase)
         # Each joint undoes the twist so far, bends, and twists again, so that wringing leaves the curve alone.
-        rolled = 0.0
-        for joint, nod, wag, twist in zip(skeleton.joints, nods, wags, twists, strict=False):
-            turn = glm.angleAxis(-rolled, ALONG) * glm.quat(glm.vec3(nod, wag, 0))
-            rolled += twist
-            world.get(joint, km.Transform).rotation = turn * glm.angleAxis(rolled, ALONG)
+        for joint, nod, wag, twist, rolled in zip(skeleton.joints, nods, wags, twists, twists.cumsum(), strict=False):
+            bend = about(glm.vec3(0, 1, 0), wag) * about(glm.vec3(1, 0, 0), nod)
+            world.get(joint, km.Transform).rotation = about(ALONG, twist - rolled) * bend * about(ALONG, rolled)
         chain = world.get(skeleton.joint(-1), km.IKChain)
         circling = 1.3 * time + arm.phase
-        chain.target, chain.weight = lure + 0.33 * glm.vec3(math.cos(circling), math.sin(circling), -0.4), keen
+        chain.target, chain.weight = (
+            lure + 0.33 * glm.vec3(km.portable.cos(circling), km.portable.sin(circling), -0.4),
+            keen,
+        )
 
 
 if __name__ == "__main__":

@@ -7,7 +7,6 @@ Controls:
     space: back to the tour
 """
 
-import math
 from dataclasses import dataclass
 
 import numpy as np
@@ -71,21 +70,26 @@ def height_at(points: np.ndarray, seed: int) -> np.ndarray:
     inland = np.clip(1 - np.linalg.norm(points, axis=-1) / (SIZE / 2), 0, 1)
     hills = km.noise.fbm(points / 75, 5, seed)
     ridges = km.noise.ridged(points / 110, 5, seed + 1)
-    return np.asarray(PEAK * (0.75 * inland * (0.45 + 1.5 * hills) + 1.05 * inland**2.2 * ridges) - 9)
+    return np.asarray(
+        PEAK * (0.75 * inland * (0.45 + 1.5 * hills) + 1.05 * km.portable.power(inland, 2.2) * ridges) - 9
+    )
 
 
 def paint_ground(seed: int, trees: np.ndarray) -> km.Texture:
     """The sun never moves, so its light and shadows are painted on, in far finer detail than the mesh has."""
     points = grid(TEXELS)
     heights, grain = height_at(points, seed), km.noise.fbm(points / 7, 3, seed)
-    steep = np.clip(np.hypot(*np.gradient(heights, SIZE / TEXELS)) * 4 - 3.9 + 2 * grain, 0, 1)
+    steep = np.clip(km.portable.hypot(*np.gradient(heights, SIZE / TEXELS)) * 4 - 3.9 + 2 * grain, 0, 1)
     land = km.gradient(GROUND, heights / PEAK * 1.15 + 0.1 * grain * np.clip(heights / 4, 0, 1))
     land += (km.gradient(("#8a8072",), 0) - land) * (steep * np.clip(1.9 - 2 * heights / PEAK, 0.3, 0.9))[..., None]
 
     slope_z, slope_x = np.gradient(heights + (0.2 + 1.6 * steep) * grain, SIZE / TEXELS)
     normals = np.dstack([-slope_x, np.ones_like(heights), -slope_z])
     normals /= np.linalg.norm(normals, axis=-1, keepdims=True)
-    from_sun, from_sky = (normals @ SUN).clip(0) * sunlit(heights, trees), 0.15 + normals @ (0.1, 0.2, -0.15)
+    from_sun, from_sky = (
+        (km.portable.matmul(normals, SUN)).clip(0) * sunlit(heights, trees),
+        0.15 + km.portable.matmul(normals, (0.1, 0.2, -0.15)),
+    )
     light = km.gradient(("#3e4a68", "#94a4bc", "#e2ded2", "#fff6e2"), from_sun + from_sky)
     seabed = km.gradient(SEABED, 1 + heights / 8)
     colors = seabed + (1.1 * land * light - seabed) * np.clip(heights / 2 + 0.5, 0, 1)[..., None]
@@ -98,7 +102,7 @@ def sunlit(heights: np.ndarray, trees: np.ndarray) -> np.ndarray:
     for down, across in np.ndindex(3, 3):
         tops[rows + down - 1, columns + across - 1] = trees[:, 1] + 3
     rise = np.full_like(heights, -np.inf)
-    for x, y, z in np.outer(np.geomspace(2, 280, 48), SUN):
+    for x, y, z in np.outer(2 * km.portable.power(140, np.linspace(0, 1, 48)), SUN):
         ahead = np.roll(tops, (-round(z), -round(x)), axis=(0, 1))
         rise = np.maximum(rise, ahead - heights - y * SIZE / TEXELS)
     return np.asarray(np.clip(1 - rise / 1.5, 0, 1))
@@ -107,7 +111,7 @@ def sunlit(heights: np.ndarray, trees: np.ndarray) -> np.ndarray:
 def plant_forest(world: km.World, ground: km.Mesh, settings: Settings) -> np.ndarray:
     """Returns the trees' places: random points of the ground, where it is low and a noise is high."""
     corners = ground.positions[ground.indices[world.rng.integers(len(ground.indices), size=8 * settings.trees)]]
-    spots = np.einsum("nc,nci->ni", world.rng.dirichlet(np.ones(3), len(corners)), corners)
+    spots = km.portable.dot(world.rng.dirichlet(np.ones(3), len(corners))[:, None], corners.mT)
     wooded = km.noise.gradient(spots[:, ::2] / 38, settings.island) + world.rng.normal(0, 0.1, len(spots)) > -0.08
     spots = spots[wooded & (spots[:, 1] > 2) & (spots[:, 1] < 0.45 * PEAK)][: settings.trees]
     forest = world.spawn_batch(len(spots), *km.impostor(fir(), views=8, size=96), km.Tint())
@@ -135,8 +139,8 @@ def fly(world: km.World, dt: float) -> None:
     tour.angle += 0.06 * dt * tour.flying
     camera = world.single(km.Transform, km.Camera)
     if tour.flying:
-        sine, cosine = math.sin(tour.angle), math.cos(tour.angle)
-        camera.position = (205 * sine, 46 + 8 * math.sin(3 * tour.angle), 205 * cosine)
+        sine, cosine = km.portable.sin(tour.angle), km.portable.cos(tour.angle)
+        camera.position = (205 * sine, 46 + 8 * km.portable.sin(3 * tour.angle), 205 * cosine)
         camera.look_at((10 * cosine, 8, -10 * sine))
     floor = max(float(height_at(np.array([camera.position.xz]), settings.island)[0]), 0)
     camera.position.y = max(camera.position.y, floor + 3)

@@ -61,7 +61,9 @@ def spawn_course(world: km.World) -> None:
 
 def spawn_gems(world: km.World) -> km.Batch:
     """Trails of them show the way. The big one comes last."""
-    around = [np.add(TURNTABLE, (2.4 * math.cos(a), 0, 2.4 * math.sin(a))) for a in np.arange(6) * math.tau / 6]
+    around = [
+        np.add(TURNTABLE, (2.4 * km.portable.cos(a), 0, 2.4 * km.portable.sin(a))) for a in np.arange(6) * math.tau / 6
+    ]
     feet = [
         *np.linspace((0, 0, -1.5), (-0.4, 0, -4.2), 3),
         *(ISLANDS[name][0] for name in ("first stone", "second stone")),
@@ -86,7 +88,7 @@ def spawn_gems(world: km.World) -> km.Batch:
 def drive_shuttles(world: km.World, dt: float) -> None:
     """A platform is given a velocity and not a place, so that it is drawn smoothly and carries crates too."""
     for _, (transform, body, shuttle) in world.query(km.Transform, km.RigidBody, Shuttle):
-        swing = min(max(0.5 - 0.62 * math.cos(math.tau * (world.scenes.time + dt) / shuttle.period), 0), 1)
+        swing = min(max(0.5 - 0.62 * km.portable.cos(math.tau * (world.scenes.time + dt) / shuttle.period), 0), 1)
         goal = shuttle.start + (shuttle.end - shuttle.start) * (swing * swing * (3 - 2 * swing))
         body.velocity = (goal - transform.position) / dt
 

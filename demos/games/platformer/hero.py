@@ -1,7 +1,6 @@
 """The astronaut: steering, gaits and the shadow that shows where a jump will land."""
 
 import functools
-import math
 
 from pyglm import glm
 
@@ -65,14 +64,14 @@ def animate(world: km.World, dt: float) -> None:
         return
     legs, animator = world.get(hero.body, km.CharacterController), world.get(hero.model, km.Animator)
     world.get(hero.camera, km.FollowCamera).yaw_degrees -= 130 * world.input.axis("look") * dt
-    speed = math.hypot(legs.velocity.x, legs.velocity.z)
+    speed = km.portable.hypot(legs.velocity.x, legs.velocity.z)
     idle, run = max(1 - speed / WALK, 0), min(max((speed - WALK) / (RUN - WALK), 0), 1)
     gaits = {"idle": idle, "walk": max(1 - idle - run, 0), "run": run}
     animator.blend(gaits, sync=("walk", "run"), speed=max(speed / RUN, 1))
     animator.play(leap(), 0.1, layer=1, weight=float(not legs.grounded))
     if legs.grounded and any(event.weight > 0.5 for event in world.events(km.ClipEvent)):
         play(world, "step", world.rng.uniform(0.85, 1.15))
-    hero.squash *= math.exp(-11 * dt)
+    hero.squash *= km.portable.exp(-11 * dt)
     world.get(hero.model, km.Transform).scale = (1 + hero.squash / 2, 1 - hero.squash, 1 + hero.squash / 2)
 
 

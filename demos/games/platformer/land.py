@@ -37,7 +37,9 @@ def spawn_land(world: km.World) -> None:
         mesh = island(radius, min(1.25 * radius, 4.2))
         world.spawn(km.Transform(top), mesh, MATTE, km.Collider.convex(mesh))
         for angle in map(math.radians, TREES.get(name, ())):
-            tree(world, np.add(top, (0.78 * radius * math.cos(angle), 0, 0.78 * radius * math.sin(angle))))
+            tree(
+                world, np.add(top, (0.78 * radius * km.portable.cos(angle), 0, 0.78 * radius * km.portable.sin(angle)))
+            )
     for number in range(14):
         side, size = number % 2 * 2 - 1, world.rng.uniform(0.7, 1.6)
         far = np.array((side * world.rng.uniform(20, 42), world.rng.uniform(-6, 10), 18 - 9.5 * number))
@@ -56,7 +58,11 @@ def island(radius: float, depth: float, colors: tuple[str, ...] = GRASS, sides: 
     ):
         rough = random.uniform(-1, 1, (2, sides)) * (number in (3, 4))
         angles, reach = (np.arange(sides) + 0.5) * math.tau / sides, radius * width * (1 + 0.12 * rough[0])
-        rings.append(np.stack([reach * np.cos(angles), 0.07 * depth * rough[1] - drop, reach * np.sin(angles)], 1))
+        rings.append(
+            np.stack(
+                [reach * km.portable.cos(angles), 0.07 * depth * rough[1] - drop, reach * km.portable.sin(angles)], 1
+            )
+        )
     corners: list[np.ndarray] = []
     shades = []
     for band, color in enumerate(colors):

@@ -38,7 +38,13 @@ def planking() -> km.Texture:
 
 def crate(world: km.World, at: Point, size: float = 1.0) -> None:
     look = km.Mesh.cube(size), km.Material(shading="gouraud", roughness=1, texture=planking())
-    world.spawn(km.Transform(at), *look, km.Collider.box(size, layer=PROPS), km.RigidBody(20 * size**3), Crate(at))
+    world.spawn(
+        km.Transform(at),
+        *look,
+        km.Collider.box(size, layer=PROPS),
+        km.RigidBody(20 * km.portable.power(size, 3)),
+        Crate(at),
+    )
 
 
 def rope_bridge(world: km.World, start: glm.vec3, end: glm.vec3, planks: int = 12, sag: float = 0.55) -> None:
@@ -89,7 +95,9 @@ def rocket(world: km.World, at: Point) -> int:
     """Its trigger is the goal."""
     ship = world.spawn(km.Transform(at), km.Collider.sphere(1.7, trigger=True))
     hull = km.Mesh.parametric(
-        lambda u, v: (_girth(v) * np.cos(u), 0.6 + 3 * v, -_girth(v) * np.sin(u)), (0, math.tau), resolution=16
+        lambda u, v: (_girth(v) * km.portable.cos(u), 0.6 + 3 * v, -_girth(v) * km.portable.sin(u)),
+        (0, math.tau),
+        resolution=16,
     )
     world.spawn(hull, paint("white"), parent=ship)
     world.spawn(km.Transform((0, 4.2, 0)), km.Mesh.cone(float(_girth(np.ones(1))[0]), 1.2), paint(CORAL), parent=ship)
@@ -97,10 +105,10 @@ def rocket(world: km.World, at: Point) -> int:
     world.spawn(km.Transform((0, 2.6, 0.82), scale=(1, 1, 0.4)), km.Mesh.sphere(0.36), paint(TEAL), parent=ship)
     for angle in (np.arange(4) + 0.5) * math.pi / 2:
         turn = km.axis_angle((0, 1, 0), -angle)
-        place = km.Transform((0.95 * math.cos(angle), 0.9, 0.95 * math.sin(angle)), turn, (1, 1, 0.16))
+        place = km.Transform((0.95 * km.portable.cos(angle), 0.9, 0.95 * km.portable.sin(angle)), turn, (1, 1, 0.16))
         world.spawn(place, km.Mesh.cone(0.6, 1.8), paint(CORAL), parent=ship)
     return ship
 
 
 def _girth(along: np.ndarray) -> np.ndarray:
-    return np.asarray(0.6 + 0.3 * np.sin(math.pi * along))
+    return np.asarray(0.6 + 0.3 * km.portable.sin(math.pi * along))

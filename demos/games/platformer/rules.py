@@ -33,7 +33,7 @@ def touch_things(world: km.World, dt: float) -> None:
         elif world.has(thing, Gem):
             run.gems, run.score = run.gems + 1, run.score + world.get(thing, Gem).worth
             sparks.burst(18, world.get(thing, km.Transform).position)
-            play(world, "gem", 2 ** ((0, 2, 4, 7, 9)[(run.gems - 1) % 5] / 12))
+            play(world, "gem", km.portable.power(2, (0, 2, 4, 7, 9)[(run.gems - 1) % 5] / 12))
             world.despawn(thing)
         elif world.has(thing, Checkpoint):
             checkpoint = world.remove(thing, Checkpoint)

@@ -43,7 +43,7 @@ def show_title(world: km.World) -> None:
 
 
 def admire(world: km.World, dt: float) -> None:
-    world.get(world.resource(Hero).camera, km.FollowCamera).yaw_degrees = 22 * math.cos(0.25 * world.scenes.time)
+    world.get(world.resource(Hero).camera, km.FollowCamera).yaw_degrees = 22 * km.portable.cos(0.25 * world.scenes.time)
 
 
 def play_again(world: km.World, dt: float) -> None:
@@ -86,7 +86,7 @@ def update_hud(world: km.World, dt: float) -> None:
 def heart() -> km.Texture:
     """A square on its corner and two discs, white with a dark edge like the letters."""
     x, y = np.meshgrid(np.linspace(-1, 1, 64), np.linspace(0.9, -1.1, 64))
-    lobes = 0.47 - np.hypot(np.abs(x) - 0.335, y - 0.235)
+    lobes = 0.47 - km.portable.hypot(np.abs(x) - 0.335, y - 0.235)
     depth = np.maximum(lobes, np.minimum((0.67 - np.abs(x) - np.abs(y + 0.1)) / math.sqrt(2), 1))
     white, cover = np.clip(depth * 25 + 0.5, 0, 1), np.clip(depth * 25 + 2.5, 0, 0.7)
     return km.Texture(np.dstack([white, white, white, np.maximum(white, cover)]), wrap="clamp")

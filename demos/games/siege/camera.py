@@ -1,6 +1,5 @@
 """The camera: behind the catapult, after the stone, and close to the ruin."""
 
-import math
 from dataclasses import dataclass
 
 from pyglm import glm
@@ -47,13 +46,17 @@ def follow_stone(world: km.World, dt: float) -> None:
 
 
 def _circling(time: float) -> tuple[glm.vec3, glm.vec3]:
-    angle = 0.45 * math.cos(0.2 * time)
-    return CASTLE + glm.vec3(32 * math.sin(angle), 4.5, 32 * math.cos(angle)), CASTLE + glm.vec3(0, 2.2, 0)
+    angle = 0.45 * km.portable.cos(0.2 * time)
+    return CASTLE + glm.vec3(32 * km.portable.sin(angle), 4.5, 32 * km.portable.cos(angle)), CASTLE + glm.vec3(
+        0, 2.2, 0
+    )
 
 
 def _ease(world: km.World, eye: glm.vec3, focus: glm.vec3, haste: float) -> None:
-    rig, share = world.resource(Rig), 1 - math.exp(-haste)
+    rig, share = world.resource(Rig), 1 - km.portable.exp(-haste)
     rig.eye, rig.focus = rig.eye + share * (eye - rig.eye), rig.focus + share * (focus - rig.focus)
-    rig.shake *= math.exp(-5 * world.dt)
+    rig.shake *= km.portable.exp(-5 * world.dt)
     rig.camera.position = rig.eye
-    rig.camera.look_at(rig.focus + rig.shake * glm.vec3(math.sin(53 * world.time), math.sin(71 * world.time), 0))
+    rig.camera.look_at(
+        rig.focus + rig.shake * glm.vec3(km.portable.sin(53 * world.time), km.portable.sin(71 * world.time), 0)
+    )

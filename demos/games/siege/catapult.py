@@ -4,7 +4,6 @@ import math
 from dataclasses import dataclass
 
 import numpy as np
-from pyglm import glm
 
 import kinema as km
 
@@ -58,15 +57,17 @@ def spawn_catapult(world: km.World) -> None:
 def pose_catapult(world: km.World, dt: float) -> None:
     battle, catapult = world.resource(Battle), world.resource(Catapult)
     age, aiming = battle.age(world), battle.phase == "aim"
-    heading = glm.angleAxis(math.atan2(-battle.target.x, -battle.target.z), glm.vec3(0, 1, 0))
-    catapult.frame.rotation = glm.slerp(catapult.frame.rotation, heading, 1 - math.exp(-14 * dt))
+    heading = km.axis_angle((0, 1, 0), km.portable.atan2(-battle.target.x, -battle.target.z))
+    catapult.frame.rotation = km.rotations.slerp(catapult.frame.rotation, heading, 1 - km.portable.exp(-14 * dt))
     if battle.phase == "swing":
-        angle = RESTING + (THROWN - RESTING) * min(age / SWING_SECONDS, 1) ** 2
+        angle = RESTING + (THROWN - RESTING) * km.portable.power(min(age / SWING_SECONDS, 1), 2)
     elif battle.phase == "flight":
-        angle = THROWN + 0.3 * math.exp(-5 * age) * abs(math.sin(16 * age))  # It rebounds from the crossbar.
+        angle = THROWN + 0.3 * km.portable.exp(-5 * age) * abs(
+            km.portable.sin(16 * age)
+        )  # It rebounds from the crossbar.
     else:
         wanted = RESTING + (DRAWN - RESTING) * min(battle.drawn or 0, 1)
-        angle = wanted + (glm.angle(catapult.arm.rotation) - wanted) * math.exp(-6 * dt)
+        angle = wanted + (km.rotations.to_axis_angle(catapult.arm.rotation)[1] - wanted) * km.portable.exp(-6 * dt)
     catapult.arm.rotation = km.axis_angle((1, 0, 0), angle)
     catapult.load.scale = min(0.3 + 4 * age, 1) if aiming else float(battle.phase == "swing")
 

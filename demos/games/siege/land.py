@@ -59,11 +59,11 @@ def sky_dome() -> km.Mesh:
 def plant_firs(world: km.World) -> None:
     random = np.random.default_rng(3)
     angles, distances = random.uniform(0, 2 * np.pi, 420), random.uniform(33, 105, 420)
-    spots = np.stack([np.cos(angles), np.sin(angles)], 1) * distances[:, None] + (0, -20)
+    spots = np.stack([km.portable.cos(angles), km.portable.sin(angles)], 1) * distances[:, None] + (0, -20)
     spots = spots[(km.noise.gradient(spots / 24) > -0.05) & ((spots[:, 1] < -20) | (np.abs(spots[:, 0]) > 17))]
     sizes, shades = random.uniform(0.8, 1.5, (len(spots), 1)), random.random(len(spots))
     feet = np.insert(spots, 1, height_at(spots) - 0.3, axis=1)
-    rim = [(np.sin(angle), 0, np.cos(angle)) for angle in np.arange(6) * np.pi / 3]
+    rim = [(km.portable.sin(angle), 0, km.portable.cos(angle)) for angle in np.arange(6) * np.pi / 3]
     cone = km.Mesh([*rim, (0, 1, 0)], [(k, (k + 1) % 6, 6) for k in range(6)]).with_normals(0)
     needles = km.Material(**MATTE, casts_shadow=False, receives_shadow=False)
     for lift, shape in ((0.3, (1.6, 3, 1.6)), (1.9, (1.15, 2.8, 1.15))):

@@ -111,7 +111,7 @@ def update_hud(world: km.World, dt: float) -> None:
 @functools.cache
 def ring(hole: float) -> km.Texture:
     """White with dark edges, like the letters. `hole` is a share of its width."""
-    radius = np.hypot(*np.meshgrid(*[np.linspace(-1, 1, 64)] * 2))
+    radius = km.portable.hypot(*np.meshgrid(*[np.linspace(-1, 1, 64)] * 2))
     depth = np.minimum(0.88 - radius, radius - hole + 0.06 if hole else 1)
     white, cover = np.clip(depth * 25, 0, 1), np.clip(depth * 25 + 2.5, 0, 0.6)
     return km.Texture(np.dstack([white, white, white, np.maximum(white, cover)]), wrap="clamp")
