@@ -80,6 +80,18 @@ def test_a_recording_from_other_source_of_the_same_version_plays_on_with_a_warni
         assert km.replay(path, setup).frame == 2
 
 
+def test_the_origin_names_only_what_can_change_a_state_and_needs_no_compiler():
+    source = "import sys, kinema.replay.origin as o; print(*o.this_origin(), {'numba', 'llvmlite'} & set(sys.modules))"
+    assert python("-c", source).stdout == "kinema numpy architecture set()\n"
+
+
+def test_another_system_or_python_does_not_excuse_a_difference(path):
+    origin = this_origin() | {"python": "2.7", "system": "Plan 9"}
+    written(path, [["origin", origin], START, ["frame", 0.02], ["check", "0" * 32]])
+    with pytest.raises(km.ReplayError, match="frame 1 differs"):
+        km.replay(path, setup)
+
+
 def test_a_look_into_the_past_leaves_no_trace_and_demos_can_be_switched(path):
     with recording(path) as playback:
         play(playback, 3)
