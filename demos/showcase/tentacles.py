@@ -219,7 +219,7 @@ def move_lure(world: km.World, dt: float) -> None:
 
 def about(axis: glm.vec3, angle: float) -> glm.quat:
     sine, cosine = km.portable.sincos(angle / 2)
-    return glm.quat(cosine, axis * sine)
+    return glm.quat(cosine, axis.x * sine, axis.y * sine, axis.z * sine)
 
 
 def sway(world: km.World, dt: float) -> None:

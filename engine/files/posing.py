@@ -158,4 +158,4 @@ def _slerp(start: Array, end: Array, t: float) -> Array:
     angle = elementary.acos(min(abs(cosine), 1.0))
     shares = (elementary.sin((1 - t) * angle), elementary.sin(t * angle)) if angle > 1e-6 else (1 - t, t)
     value = start * shares[0] + end * math.copysign(shares[1], cosine)
-    return value / portable.hypot(*value)
+    return np.asarray(value / portable.hypot(*value))

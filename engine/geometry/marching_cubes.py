@@ -156,10 +156,10 @@ def _march(inside: Array) -> Array:
     if (count := np.count_nonzero(crossed)) > MAX_CROSSED_CELLS:
         raise ValueError(f"the surface crosses {count:,} cells, over {MAX_CROSSED_CELLS:,}; lower the resolution")
     strides = np.array(inside.strides)
-    offsets = np.array([3 * CORNERS[corner] @ strides + axis for corner, axis in EDGES])
+    offsets = np.array([3 * (CORNERS[corner] * strides).sum() + axis for corner, axis in EDGES])
     edges = case_triangles()[cases[crossed]]
     cell, row = np.nonzero(edges[:, :, 0] >= 0)
-    triangles: Array = 3 * (np.argwhere(crossed) @ strides)[cell, None] + offsets[edges[cell, row]]
+    triangles: Array = 3 * (np.argwhere(crossed) * strides).sum(axis=1)[cell, None] + offsets[edges[cell, row]]
     return triangles
 
 

@@ -6,6 +6,7 @@ import math
 import numpy as np
 
 from ..core.arrays import Array, read_only
+from ..maths import portable
 from ..maths.vec import perpendicular
 
 CORNERS = np.indices((2, 2, 2)).reshape(3, -1).T * 2.0 - 1
@@ -22,7 +23,7 @@ def chain(points: Array) -> Array:
 def rings(segments: int = 32) -> Array:
     """Three circles of radius 1, one about each axis. No segment crosses y = 0."""
     angles = np.linspace(0, math.tau, segments + 1)
-    circle = chain(np.stack([np.cos(angles), 0 * angles, np.sin(angles)], 1))
+    circle = chain(np.stack([portable.cos(angles), 0 * angles, portable.sin(angles)], 1))
     return read_only(np.concatenate([np.roll(circle, turn, axis=2) for turn in range(3)]))
 
 
@@ -44,7 +45,7 @@ def grid(size: float, cells: int) -> Array:
 
 def arrow(start: Array, end: Array) -> Array:
     """Its head is four barbs, so that it shows from every side."""
-    if not (size := float(np.linalg.norm(end - start))):
+    if not (size := float(portable.length(end - start))):
         return np.array([[start, end]])
     direction = (end - start) / size
     side = np.array(perpendicular(tuple(direction)))

@@ -21,10 +21,10 @@ _PI_ERROR = 1.2246467991473532e-16
 _ATAN_OF_QUARTERS = (0.0, 0.24497866312686414, 0.4636476090008061, 0.6435011087932844, 0.7853981633974483)
 _ATAN_ERRORS = (0.0, 1.0698755618734451e-17, 2.2698777452961687e-17, 1.5834785051444286e-17, 3.061616997868383e-17)
 
-_SIN = tuple((-1) ** k / math.factorial(2 * k + 1) for k in range(8, 0, -1))
-_COS = tuple((-1) ** k / math.factorial(2 * k) for k in range(8, 1, -1))
+_SIN = tuple((-1 if k % 2 else 1) / math.factorial(2 * k + 1) for k in range(8, 0, -1))
+_COS = tuple((-1 if k % 2 else 1) / math.factorial(2 * k) for k in range(8, 1, -1))
 _EXP = tuple(1 / math.factorial(k) for k in range(14, 1, -1))
-_ATAN = tuple((-1) ** k / (2 * k + 1) for k in range(11, 0, -1))
+_ATAN = tuple((-1 if k % 2 else 1) / (2 * k + 1) for k in range(11, 0, -1))
 _ATANH = tuple(1 / (2 * k + 1) for k in range(12, 0, -1))
 
 _ROUNDER = float(3 << 51)

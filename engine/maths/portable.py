@@ -122,7 +122,7 @@ def _each(code: int, function: Callable[..., float], *arguments: Any) -> Any:
     if result.size > _FEW:
         _fill(code, rows[0], rows[-1], result.ravel())
     else:
-        result.flat = list(map(function, *rows))
+        result.flat[:] = list(map(function, *rows))
     return result[()]
 
 

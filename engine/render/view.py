@@ -73,7 +73,7 @@ class View:
 
     @cached_property
     def matrix(self) -> Array:
-        return portable.matmul(self.projection, self.view_matrix)
+        return np.asarray(portable.matmul(self.projection, self.view_matrix))
 
     @cached_property
     def planes(self) -> Array:

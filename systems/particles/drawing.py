@@ -11,7 +11,7 @@ from ...engine.core.arrays import Record
 from ...engine.ecs.component import stored
 from ...engine.ecs.world import World
 from ...engine.geometry import primitives
-from ...engine.maths import mat, vec
+from ...engine.maths import mat, portable, vec
 from ...engine.particles.instances import LINEAR, Appearance, CameraView, place_instances
 from ...engine.particles.sprite import soft_sprite
 from ...engine.render.frame import Frame, GroupSource
@@ -50,7 +50,7 @@ def _group(world: World, emitter: ParticleEmitter, settings: Record, camera: Cam
         (tint[0], tint[1], tint[2], tint[3]),
         vec.unit(mat.apply(pose_of(emitter)[0], stored(emitter, "axis")), vec.UP),
         vec.wide(proportions),
-        float(np.linalg.norm(np.abs(geometry.bounds).max(axis=0) * proportions)),
+        float(portable.length(np.abs(geometry.bounds).max(axis=0) * proportions)),
         mesh is not None,
     )
     key = _material_key(material, emitter.sheet, solid=mesh is not None)

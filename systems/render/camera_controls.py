@@ -126,7 +126,7 @@ def _roll(keys: Input, transform: Transform, camera: Camera, arcball: ArcballCam
         before, after = (_on_ball(keys, transform, camera, at) for at in (keys.mouse - drag, keys.mouse))
         if (sine := glm.length(axis := glm.cross(after, before))) > 1e-9:
             half_sine, half_cosine = elementary.sincos(elementary.atan2(sine, glm.dot(after, before)) / 2)
-            turn = glm.mat3_cast(glm.quat(half_cosine, axis * (half_sine / sine)))
+            turn = glm.mat3_cast(glm.quat(half_cosine, *(axis * (half_sine / sine))))
             lines = transform.forward, transform.up, transform.world_position - arcball.target
             forward, up, offset = (glm.vec3(turn * line) for line in lines)
             transform.world_position = arcball.target + offset

@@ -81,8 +81,8 @@ SIMULATION = (
     *(f"systems/{name}" for name in ("animation", "files", "particles", "physics")),
     *(f"systems/render/{name}.py" for name in ("cameras", "camera_controls", "follow_camera")),
 )
-UNWRAPPING = ("atlas.py", "lscm.py")
-"""It rests on SciPy's sparse solver, as the manual says."""
+EXCEPTIONS = ("atlas.py", "laplacian.py", "lscm.py")
+"""Unwrapping, smoothing and diffused skin weights rest on SciPy's sparse solver, as the manual says."""
 LIBRARY = re.compile(
     rf"(math|np)\.({INEXACT}|angle|v?dot|inner|matmul|einsum|tensordot|(arg)?partition|(geom|log)space|linalg\.\w+)"
     r"|glm\.(a?(sin|cos|tan)|exp|log|pow|angle|angleAxis|slerp|rotate|eulerAngles)"
@@ -115,6 +115,6 @@ def test_the_search_of_the_source_tells_portable_maths_from_the_rest():
 @pytest.mark.parametrize("place", SIMULATION)
 def test_the_simulation_calls_no_maths_that_varies_by_machine(place):
     paths = [ROOT / place] if place.endswith(".py") else list((ROOT / place).rglob("*.py"))
-    found = {path.name: suspects_in(path.read_text("utf-8")) for path in paths if path.name not in UNWRAPPING}
+    found = {path.name: suspects_in(path.read_text("utf-8")) for path in paths if path.name not in EXCEPTIONS}
     assert found
     assert {name: suspects for name, suspects in found.items() if suspects} == {}

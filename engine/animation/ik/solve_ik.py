@@ -95,7 +95,7 @@ def _floats(name: str, value: Any) -> Array:
     """A checked copy. On so few numbers, numpy's reductions would take as long as the solve."""
     try:
         array = np.asarray(value)
-        fine = array.dtype.kind in "fi" and array.size < 200 and math.hypot(*array.ravel().tolist()) <= checks.LARGEST
+        fine = array.dtype.kind in "fi" and array.size < 200 and sum(map(abs, array.ravel().tolist())) <= checks.LARGEST
     except ValueError:
         fine = False
     return (array if fine else checks.finite_array(name, value)).astype(np.float64, "C")

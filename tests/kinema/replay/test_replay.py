@@ -81,7 +81,8 @@ def test_a_recording_from_other_source_of_the_same_version_plays_on_with_a_warni
 
 
 def test_the_origin_names_only_what_can_change_a_state_and_needs_no_compiler():
-    source = "import sys, kinema.replay.origin as o; print(*o.this_origin(), {'numba', 'llvmlite'} & set(sys.modules))"
+    source = "import sys; from kinema.replay.origin import this_origin\n"
+    source += "print(*this_origin(), {'numba', 'llvmlite'} & set(sys.modules))"
     assert python("-c", source).stdout == "kinema numpy architecture set()\n"
 
 
