@@ -62,11 +62,10 @@ def setup(world: km.World, settings: Settings) -> None:
 
 def places(darts: km.Batch, spread: float) -> np.ndarray:
     """Where each dart wants to be: on a strand that winds around a trefoil knot. The shape is (3, n)."""
-    t = darts[Dart].progress.astype(np.float32)
-    distance, angle, _ = darts[Dart].lane.T.astype(np.float32)
-    radius = 9 + 3.8 * km.portable.cos(3 * t) + spread * distance * km.portable.cos(angle + 7 * t)
-    height = 3.6 * km.portable.sin(3 * t) + spread * distance * km.portable.sin(angle + 7 * t)
-    return np.stack([radius * km.portable.cos(2 * t), height, radius * km.portable.sin(2 * t)])
+    t, (distance, angle, _) = np.array(darts[Dart].progress), np.array(darts[Dart].lane.T)
+    (sin_2, cos_2), (sin_3, cos_3), (up, out) = map(km.portable.sincos, (2 * t, 3 * t, angle + 7 * t))
+    radius, height = 9 + 3.8 * cos_3 + spread * distance * out, 3.6 * sin_3 + spread * distance * up
+    return np.array([radius * cos_2, height, radius * sin_2], np.float32)
 
 
 def fly(world: km.World, dt: float) -> None:

@@ -217,9 +217,8 @@ def move_lure(world: km.World, dt: float) -> None:
     lure.position = glm.mix(glm.vec3(lure.position), goal, 1 - km.portable.exp(-6 * dt))
 
 
-def about(axis: glm.vec3, angle: float) -> glm.quat:
-    sine, cosine = km.portable.sincos(angle / 2)
-    return glm.quat(cosine, axis.x * sine, axis.y * sine, axis.z * sine)
+def about(axis: km.VectorLike, angles: np.ndarray) -> list[glm.quat]:
+    return [glm.quat(w, x, y, z) for x, y, z, w in km.axis_angle(axis, angles).tolist()]
 
 
 def sway(world: km.World, dt: float) -> None:
@@ -230,16 +229,17 @@ def sway(world: km.World, dt: float) -> None:
     world.get(octopus.head, km.Transform).rotation = km.axis_angle((0, 1, 0), 0.12 * min(max(lure.x, -4), 4))
     world.get(octopus.plankton, km.Transform).rotate(0.02 * dt)
     twists = 2.9 * octopus.wring * ((steps == 4) * 1.0 - (steps == 7))
+    # Each joint undoes the twist so far, bends, and twists again, so that wringing leaves the curve alone.
+    undoings, redoings = about(ALONG, twists - twists.cumsum()), about(ALONG, twists.cumsum())
+    slack = km.portable.power(steps / BONES, 0.8)
     for _, (arm, skeleton, shoulder) in world.query(Arm, km.Skeleton, km.Transform):
         facing = glm.dot(-shoulder.forward, glm.normalize(glm.vec3(lure.x, 1e-6, lure.z)))
         keen = world.resource(Settings).appetite * glm.smoothstep(0.1, 0.75, facing)
-        slack = km.portable.power(steps / BONES, 0.8)
         nods = CURL * (1 - 0.75 * keen * slack) + 0.3 * slack * km.portable.sin(1.6 * time - 0.55 * steps + arm.phase)
         wags = 0.2 * slack * km.portable.sin(1.1 * time - 0.45 * steps + 1.7 * arm.phase)
-        # Each joint undoes the twist so far, bends, and twists again, so that wringing leaves the curve alone.
-        for joint, nod, wag, twist, rolled in zip(skeleton.joints, nods, wags, twists, twists.cumsum(), strict=False):
-            bend = about(glm.vec3(0, 1, 0), wag) * about(glm.vec3(1, 0, 0), nod)
-            world.get(joint, km.Transform).rotation = about(ALONG, twist - rolled) * bend * about(ALONG, rolled)
+        turns = undoings, about((0, 1, 0), wags), about((1, 0, 0), nods), redoings
+        for joint, undo, wag, nod, redo in zip(skeleton.joints, *turns, strict=False):
+            world.get(joint, km.Transform).rotation = undo * wag * nod * redo
         chain = world.get(skeleton.joint(-1), km.IKChain)
         circling = 1.3 * time + arm.phase
         chain.target, chain.weight = (
