@@ -12,7 +12,7 @@ from kinema import portable
 from kinema.engine.maths import linalg
 
 COUNT = 4000
-SPECIAL = [0.0, -0.0, 1.0, -1.0, 2.0, -3.0, 0.5, -0.5, 5e-324, 1e-300, 1e300, -1e300, math.inf, -math.inf, math.nan]
+SPECIAL = [0.0, -0.0, 1.0, -1.0, 4.0, -3.0, 0.5, -0.5, 5e-324, 1e-300, 1e300, -1e300, math.inf, -math.inf, math.nan]
 NUMPY = {"asin": np.arcsin, "acos": np.arccos, "atan2": np.arctan2}
 
 
