@@ -59,7 +59,8 @@ def is_private(name):
 def private_names(folder):
     """Those that its files define, and those that they use on anything but a library's objects."""
     defined, used = set(), []
-    for path in set(folder.rglob("*.py")) - {ROOT / "engine/native/compiler.py"}:  # It subclasses Numba's compiler.
+    of_numba = {ROOT / "engine/native/compiler.py", ROOT / "engine/native/wrapper.py"}
+    for path in set(folder.rglob("*.py")) - of_numba:
         for node in ast.walk(ast.parse(path.read_text("utf-8"))):
             if isinstance(node, ast.FunctionDef | ast.ClassDef):
                 defined.add(node.name)

@@ -14,11 +14,11 @@ from ...engine.ecs.component import Component, store, stored
 from ...engine.ecs.fields import Choice, Fixed, Flag, Number, Vector, checked
 from ...engine.ecs.world import World
 from ...engine.geometry.geometry import Geometry
+from ...engine.physics.body_record import BODY
 from ...engine.physics.collision.convex_hull import Hull
 from ...engine.physics.collision.shapes import SHAPE, SHAPE_NAMES, Colliders, place_shapes
 from ...engine.physics.collision.solids import SolidLibrary, Solids, key_of
 from ...engine.physics.collision.triangle_mesh import TriangleMesh
-from ...engine.physics.dynamics.bodies import BODY
 from ..fields import ALL_LAYERS, LayerBits
 from ..geometry.mesh import Mesh
 from ..transform import Transform, nodes_of

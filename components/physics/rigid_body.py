@@ -12,7 +12,7 @@ from ...engine.ecs.component import Component, store, stored, world_of
 from ...engine.ecs.fields import Flag, Internal, Number, Vector, checked
 from ...engine.ecs.world import World
 from ...engine.maths import linalg
-from ...engine.physics.dynamics.bodies import BODY
+from ...engine.physics.body_record import BODY
 from ...engine.physics.dynamics.mass import distribute_mass
 from ..transform import Transform
 from .collider import Collider, placed_shapes

@@ -8,6 +8,7 @@ be left out, which makes them compile sooner and pass arrays to helpers for free
 """
 
 import functools
+import sys
 import threading
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
@@ -81,7 +82,9 @@ def on_compile(listener: Callable[[str], None]) -> Iterator[None]:
 
 def _loaded_when_called(kernel: Kernel) -> Callable[..., Any]:
     loaded: Any = None
-    is_ours = kernel.function.__module__.startswith("kinema.engine.")
+    module, name = kernel.function.__module__, kernel.function.__name__
+    # A helper of the engine that someone else makes a kernel of is in its module already, and declares no types.
+    is_ours = module.startswith("kinema.engine.") and name not in vars(sys.modules[module])
     if is_ours:
         KERNELS.append(kernel)
 
@@ -95,7 +98,7 @@ def _loaded_when_called(kernel: Kernel) -> Callable[..., Any]:
                 elif loaded is None:
                     from .compiler import dispatcher
 
-                    with compiling(kernel.function.__name__):
+                    with compiling(name):
                         return (loaded := dispatcher(kernel))(*arguments, **keywords)
         return loaded(*arguments, **keywords)
 

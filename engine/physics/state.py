@@ -6,10 +6,10 @@ from typing import Any
 import numpy as np
 
 from ..core.arrays import Array, aligned_zeros
+from .body_record import BODY
 from .collision.broad_phase import MANIFOLD, PAIR, PairList, drop_lost_pairs
 from .collision.events import REPORT, report_dropped
 from .collision.shapes import SHAPE
-from .dynamics.bodies import BODY
 
 
 @dataclass

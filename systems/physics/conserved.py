@@ -14,10 +14,11 @@ from ...engine.core.arrays import Array
 from ...engine.ecs.component import stored
 from ...engine.ecs.world import World
 from ...engine.maths import linalg, portable
+from ...engine.physics.body_record import BODY
 from ...engine.physics.collision.shapes import SHAPE, Colliders, ShapeSummary, place_shapes
 from ...engine.physics.collision.solids import SolidLibrary
 from ...engine.physics.dynamics.acceleration import accelerate_bodies
-from ...engine.physics.dynamics.bodies import BODY, RigidBodies, read_bodies
+from ...engine.physics.dynamics.bodies import RigidBodies, read_bodies
 from ...engine.physics.dynamics.mass import distribute_mass
 from ...engine.physics.soft.springs import ENDS, place_ends
 from .soft_bodies import soft_bodies

@@ -7,7 +7,8 @@ from ...maths import mat, vec
 from ...maths.hierarchy import Nodes
 from ...maths.vec import UP, ZERO, Vec3, add, along, cross, dot, load, scale, store, sub
 from ...native.jit import inline, subroutine
-from ..dynamics.bodies import BODY, RigidBodies
+from ..body_record import BODY
+from ..dynamics.bodies import RigidBodies
 from .ground import TOUCHING, Movement
 from .nearby_shapes import Capsule, Nearby, contact_point, gap_to, horizontal, may_reach
 

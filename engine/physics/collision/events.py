@@ -7,7 +7,7 @@ import numpy as np
 from ...core.arrays import Array, Record, record
 from ...maths.vec import Vec3, add, along, dot, load, store, sub, wide
 from ...native.jit import inline, kernel
-from ..dynamics.bodies import BODY
+from ..body_record import BODY
 from .broad_phase import GAP, IMPULSE, NO_GAP, PairList
 from .shapes import SHAPE, STATIC
 

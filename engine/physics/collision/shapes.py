@@ -10,7 +10,7 @@ from ...maths.hierarchy import Nodes, world_pose
 from ...maths.rotations import quat
 from ...maths.vec import ZERO, absolute, length, load, scale, store, sub
 from ...native.jit import inline, kernel
-from ..dynamics.bodies import BODY
+from ..body_record import BODY
 from .solids import SOLID, solid_of
 
 SHAPE_NAMES = ("sphere", "capsule", "box", "convex", "mesh", "plane")

@@ -12,7 +12,7 @@ from ...core.arrays import Array, Record
 from ...maths import vec
 from ...maths.vec import ZERO, Vec3, along, dot, length, load, scale, store, sub, wide
 from ...native.jit import inline, kernel
-from ..dynamics.bodies import BODY
+from ..body_record import BODY
 from .shapes import PLANE, SHAPE, SPHERE, TELEPORT_DISTANCE
 
 MAX_ADVANCES = 12

@@ -8,7 +8,8 @@ from ...maths.mat import Mat3
 from ...maths.rotations import quat
 from ...maths.vec import ZERO, Vec3, add, along, dot, length, load, scale, store, sub
 from ...native.jit import inline, kernel, subroutine
-from .bodies import ANGULAR, BODY, BY_FORCE, LINEAR, MAX_SPEED, RigidBodies
+from ..body_record import BODY
+from .bodies import ANGULAR, BY_FORCE, LINEAR, MAX_SPEED, RigidBodies
 
 
 @inline

@@ -5,13 +5,14 @@ Body 0 stands for everything static. A RigidBody's row r is body r + 1.
 
 from typing import Annotated, NamedTuple
 
-from ...core.arrays import Array, Bools, Float64s, Float64s2D, Int64s, Record, record
+from ...core.arrays import Array, Bools, Float64s, Float64s2D, Int64s, Record
 from ...maths import affine, vec
 from ...maths.hierarchy import Nodes, chain_affine, world_pose
 from ...maths.rotations import quat
 from ...maths.rotations.quat import Quat
 from ...maths.vec import ZERO, Vec3, add, along, dot, load, scale, store
 from ...native.jit import inline, kernel, subroutine
+from ..body_record import BODY
 
 MAX_SPEED = 1e8
 """In m/s or rad/s. A body that gets faster is frozen, before it can spoil its neighbours."""
@@ -25,37 +26,6 @@ BY_STATE, BY_FORCE, BY_SOLVER = 1, 2, 3
 
 LINEAR, ANGULAR = 0, 1
 """The two entries of a body's `response`, and of whatever else has one for moving and one for turning."""
-BODY = record(
-    entity="i8",
-    dynamic="?",  # forces and contacts move it
-    awake="?",
-    reshaped="?",  # its mass distribution is out of date
-    isotropic="?",  # its inertia is the same about every axis
-    struck="?",  # it bounced in this step
-    deflected="?",  # it went further than its own thickness, on a path that was not foreseen
-    continuous="?",
-    fault="i1",  # why it has just been frozen
-    position="3f8",
-    rotation="4f8",
-    center="3f8",  # of mass, in the world
-    velocity="3f8",
-    spin="3f8",
-    acceleration="3f8",
-    spin_acceleration="3f8",
-    response="2f8",  # the share of a force, and of a torque, that damping leaves over a step
-    late_velocity="3f8",  # the part of the velocity that is gained only by the end of the step
-    late_spin="3f8",
-    shift="3f8",  # how far its centre went in this step
-    clock="f8",  # the time of its latest bounce within the step
-    inverse_mass="f8",
-    inverse_inertia="(3,3)f8",  # in the world's axes
-    local_center="3f8",
-    unit_inertia="(3,3)f8",  # in its own axes, per kilogram
-    inverse_unit_inertia="(3,3)f8",
-    volume="f8",
-    thickness="f8",  # of its thinnest collider
-    reach="f8",  # from the centre of mass to the farthest point
-)
 
 
 class RigidBodies(NamedTuple):

@@ -10,12 +10,13 @@ from ...core.arrays import Array, Float32s, Int64s
 from ...maths import vec
 from ...maths.vec import add, along, length, load, scale, store, sub
 from ...native.jit import kernel
+from ..body_record import BODY
 from ..collision.broad_phase import may_collide
 from ..collision.grid import HIGH, LOW, Grid, search_grid
 from ..collision.raycast import cast_at
 from ..collision.shapes import SHAPE
 from ..collision.solids import Solids
-from .bodies import BODY, RigidBodies
+from .bodies import RigidBodies
 
 
 @kernel

@@ -5,9 +5,10 @@ from typing import Annotated
 from ...core.arrays import Array, Bools, Int32s, Int64s, Int64s2D
 from ...maths.vec import ZERO, store
 from ...native.jit import inline, kernel
+from ..body_record import BODY
 from ..collision.broad_phase import PAIR
 from ..collision.shapes import SHAPE
-from .bodies import BODY, RigidBodies
+from .bodies import RigidBodies
 
 SLEEP_AFTER = 0.5
 """Seconds."""

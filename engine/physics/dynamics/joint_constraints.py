@@ -8,10 +8,11 @@ from ...maths.hierarchy import Nodes, world_pose
 from ...maths.rotations import quat
 from ...maths.vec import ZERO, Vec3, add, load, store, sub
 from ...native.jit import inline, kernel
+from ..body_record import BODY
 from ..collision.broad_phase import PAIR
 from ..collision.manifolds import clear_manifold
 from ..collision.shapes import SHAPE, STATIC
-from .bodies import BODY, RigidBodies
+from .bodies import RigidBodies
 from .joint_solver import BALL, FIXED, JOINT_CONSTRAINT, LOWER, MOTOR, ROW_COUNTS, UPPER
 
 WORLD = 0

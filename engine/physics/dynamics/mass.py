@@ -9,10 +9,10 @@ from ...maths.mat import Mat3
 from ...maths.rotations import quat
 from ...maths.vec import ZERO, Vec3, add, along, dot, length, load, scale, store, sub, times
 from ...native.jit import inline, kernel, subroutine
+from ..body_record import BODY
 from ..collision.broad_phase import PAIR
 from ..collision.shapes import BOX, CONVEX, FAR, MESH, SHAPE, STATIC
 from ..collision.solids import SOLID, solid_of
-from .bodies import BODY
 from .joint_solver import JOINT_CONSTRAINT
 
 # A body without colliders turns like a ball of this radius.

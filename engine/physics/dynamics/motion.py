@@ -6,7 +6,8 @@ from ...core.arrays import Array, Int8s, record
 from ...maths.rotations import quat
 from ...maths.vec import ZERO, add, along, dot, length, load, scale, store, sub, wide
 from ...native.jit import kernel
-from .bodies import BODY, BY_SOLVER, MAX_SPEED, RigidBodies
+from ..body_record import BODY
+from .bodies import BY_SOLVER, MAX_SPEED, RigidBodies
 
 STILL_SPEED = 0.04
 """A body is still when no point of it moves faster than this many times its size each second."""

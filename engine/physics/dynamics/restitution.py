@@ -12,9 +12,10 @@ from ...core.arrays import Array, Int32s, Record
 from ...maths import mat, vec
 from ...maths.vec import ZERO, Vec3, add, along, cross, dot, length, load, neg, scale, store, sub, wide
 from ...native.jit import inline, kernel, subroutine
+from ..body_record import BODY
 from ..collision.broad_phase import ARM, GAP, IMPULSE, PairList
 from ..collision.shapes import SHAPE
-from .bodies import BODY, point_velocity
+from .bodies import point_velocity
 
 _MAX_ROUNDS = 16
 _CONTACTS_FOR_ONE_WINDOW = 500

@@ -7,7 +7,8 @@ from ...maths import mat
 from ...maths.rotations import quat
 from ...maths.vec import add, along, load, store, sub
 from ...native.jit import kernel
-from ..dynamics.bodies import BODY, RigidBodies
+from ..body_record import BODY
+from ..dynamics.bodies import RigidBodies
 from .lattice_solver import CONTACT, COUPLED_BODY
 
 WAKING_SPEED = 0.02

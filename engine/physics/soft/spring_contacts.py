@@ -12,7 +12,8 @@ from typing import Annotated
 from ...core.arrays import Array, Bools, Record, record
 from ...maths.vec import ZERO, Vec3, add, along, dot, length, load, scale, store, sub, unit
 from ...native.jit import inline, kernel
-from ..dynamics.bodies import ANGULAR, BODY, LINEAR
+from ..body_record import BODY
+from ..dynamics.bodies import ANGULAR, LINEAR
 from ..dynamics.motion import MOTION
 from .spring_sleep import SleepColumns
 

@@ -7,7 +7,8 @@ from ...core.arrays import Array, Float64s3D, Int32s, Int64s, Record
 from ...maths import mat
 from ...maths.vec import ZERO, Vec3, along, length, load, scale, store, sub
 from ...native.jit import inline, kernel, subroutine
-from ..dynamics.bodies import ANGULAR, BODY, LINEAR
+from ..body_record import BODY
+from ..dynamics.bodies import ANGULAR, LINEAR
 from ..dynamics.islands import join
 from .implicit import finish
 from .integrators import IMPLICIT_EULER, SPARE_STATES, Equation, advance
