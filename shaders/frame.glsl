@@ -8,7 +8,8 @@ struct Light {
     vec4 cone;         // x and y take the cosine from its axis to 0..1; z: whether it has six shadow maps
 };
 
-layout(std140, row_major) uniform Frame {
+// Not row_major: the drivers of Intel Macs read zeros from an array of such matrices, if the index varies.
+layout(std140) uniform Frame {
     mat4 view_projection;
     vec4 u_eye;        // w is 0 for an orthographic view, whose eye is a direction
     vec4 u_near;       // the plane through the camera

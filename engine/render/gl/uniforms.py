@@ -36,8 +36,9 @@ _CLIP_TO_TEXTURE = np.array([(0.5, 0, 0, 0.5), (0, 0.5, 0, 0.5), (0, 0, 0.5, 0.5
 def frame_block(frame: Frame, render_view: RenderView, format: TargetFormat) -> Array:
     data, view, environment = np.zeros(1, _FRAME), render_view.view, frame.environment
     block = data[0]
-    block["view_projection"], block["pixels"], block["time"] = view.matrix, render_view.size, frame.time
-    block["view_projection"][1] *= -1 if format.top_first else 1
+    # The block holds each matrix column by column.
+    block["view_projection"], block["pixels"], block["time"] = view.matrix.T, render_view.size, frame.time
+    block["view_projection"][:, 1] *= -1 if format.top_first else 1
     block["resolution"] = min(format.size[1] / render_view.size[1], 1)
     block["eye"] = (*-view.forward, 0) if view.orthographic else (*view.position, 1)
     block["near"] = (*view.forward, -view.forward @ view.position)
@@ -53,7 +54,7 @@ def frame_block(frame: Frame, render_view: RenderView, format: TargetFormat) -> 
         block["lights"][place] = _rows(light)
         matrices = block["sun_matrices" if light.position is None else "lamp_matrices"]
         for number, shadow_view in enumerate(light.shadow_views, light.first_map):
-            matrices[number] = _CLIP_TO_TEXTURE @ shadow_view.matrix
+            matrices[number] = (_CLIP_TO_TEXTURE @ shadow_view.matrix).T
     return data.view(np.float32)
 
 
