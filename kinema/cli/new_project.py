@@ -2,7 +2,9 @@
 
 import importlib.util
 import os
+import re
 import shlex
+import sys
 from contextlib import suppress
 from pathlib import Path
 
@@ -33,7 +35,14 @@ def new_project(name: str) -> None:
                 folder.rmdir()
         raise UsageError(f"cannot make {name!r}: {error.strerror}") from None
     print(f"Made {printable(name)}, with a scene and its tests. Next:\n")
-    print(f"  cd {printable(shlex.quote(str(folder)))}\n  kinema run scene.py")
+    print(f"  cd {printable(quoted(str(folder), sys.platform))}\n  kinema run scene.py")
     if importlib.util.find_spec("pytest") is None:
         print("  python -m pip install pytest")
     print("  python -m pytest")
+
+
+def quoted(path: str, platform: str) -> str:
+    """For the platform's shell. Double quotes are the ones that both cmd and PowerShell read."""
+    if platform != "win32":
+        return shlex.quote(path)
+    return path if re.fullmatch(r"[\w.:\\/-]+", path) else f'"{path}"'

@@ -14,6 +14,7 @@ from kinema import load_model
 from kinema.app.options import Options
 from kinema.app.playback import Playback
 from kinema.cli.main import main
+from kinema.cli.new_project import quoted
 from kinema.cli.scene_files import find_scene
 from tests.support import environment, python
 
@@ -220,11 +221,25 @@ def test_profile_can_begin_past_the_title_of_a_game(kinema):
 
 
 @pytest.mark.slow
+@pytest.mark.skipif(sys.platform != "linux", reason="only Linux has OpenGL without a display")
 def test_without_a_display_the_gallery_plays_off_screen(gl, tmp_path):
     result = python("-m", "kinema", TMPDIR=str(tmp_path), SDL_VIDEODRIVER="offscreen")
     assert re.search(r"no display.*\n.*median [\d.]+ ms", result.stdout), result.stderr
     with Image.open(result.stdout.split("Screenshot: ")[1].strip()) as image:
         assert image.size == (1280, 720)
+
+
+@pytest.mark.parametrize(
+    ("platform", "path", "typed"),
+    [
+        ("linux", "my game", "'my game'"),
+        ("win32", "my game", '"my game"'),
+        ("win32", "Tom's&Jerry's", "\"Tom's&Jerry's\""),
+        ("win32", r"C:\games\blåbær", r"C:\games\blåbær"),
+    ],
+)
+def test_new_quotes_the_folder_for_the_platforms_shell(platform, path, typed):
+    assert quoted(path, platform) == typed
 
 
 def test_doctor_passes_here(gl):
