@@ -85,12 +85,16 @@ class UiLayer:
                 io.add_mouse_wheel_event(event.precise_x, event.precise_y)
             elif event.type == pygame.TEXTINPUT and io.want_text_input:
                 io.add_input_characters_utf8(event.text)
+            elif event.type in (pygame.KEYDOWN, pygame.KEYUP) and event.key in (pygame.K_LGUI, pygame.K_RGUI):
+                # On macOS this is Cmd, which ImGui takes for Ctrl.
+                io.add_key_event(imgui.Key.mod_super, event.type == pygame.KEYDOWN)
             elif (key := key_of(event)) and key[0] in _BUTTONS:
                 io.add_mouse_button_event(_BUTTONS[key[0]], key[1])
             elif key and key[0] in _KEYS and (key[0] != "tab" or io.want_text_input or not key[1]):
                 io.add_key_event(imgui.Key[_KEYS[key[0]]], key[1])
         # The renderer multiplies this back and rounds down. A pixel short, it would blur all text.
-        io.display_size = imgui.ImVec2((width + 0.01) / self.scale, (height + 0.01) / self.scale)
+        ratio = self._window.pixel_ratio
+        io.display_size = imgui.ImVec2(*((round(side * ratio) + 0.01) / self.density for side in (width, height)))
         io.display_framebuffer_scale = imgui.ImVec2(self.density, self.density)
         io.delta_time = max(dt, 1e-4)
         imgui.new_frame()

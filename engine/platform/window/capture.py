@@ -1,5 +1,7 @@
 """Holding the mouse in the window, for scenes that look around with it."""
 
+from collections.abc import Callable
+
 import pygame
 
 from .events import Event
@@ -12,16 +14,15 @@ _NOWHERE = (-10_000, -10_000)
 class MouseCapture:
     """The scene says whether it wants the mouse. The player can free it, and gives it back with a click."""
 
-    def __init__(self) -> None:
+    def __init__(self, hold: Callable[[bool], None]) -> None:
+        self._hold = hold
         self.held = self._wanted = self._freed = False
 
     def follow(self, wanted: bool) -> None:
         self._wanted, self._freed = wanted, self._freed and wanted
         if self.held != (wanted and not self._freed):
             self.held = not self.held
-            # Hidden and grabbed, pygame reports motion without end.
-            pygame.mouse.set_visible(not self.held)
-            pygame.event.set_grab(self.held)
+            self._hold(self.held)
 
     def filtered(self, events: list[Event]) -> list[Event]:
         """Mark the events of a held mouse, and put them beyond any panel. The Escape that frees it is left out."""

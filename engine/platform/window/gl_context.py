@@ -3,17 +3,16 @@
 Import this before any other module of the package: it has to choose PyOpenGL's platform.
 """
 
-import importlib
 import os
 import sys
 import threading
-import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
-from typing import Any
 
 from ...core.errors import GraphicsError
+from ..pygames import import_pygame
+from . import sdl
 
 _FIRST_SIZE = (640, 360)
 _INVISIBLE_DRIVERS = ("offscreen", "dummy", "evdev")
@@ -31,8 +30,9 @@ class Context:
     driver: str
     renderer: str
     version: str
-    pixel_ratio: float
-    """Pixels for each unit of window size. It is 2 on many HiDPI screens."""
+    window: int
+    handle: int
+    """The addresses of SDL's window and of its context."""
     process: int
     thread: threading.Thread
 
@@ -63,13 +63,13 @@ def open_context() -> Context:
         raise GraphicsError(f"OpenGL draws only on the thread that first used it; {_WITHOUT_OPENGL}")
     import pygame
 
-    if (surface := pygame.display.get_surface()) is None or not surface.get_flags() & pygame.OPENGL:
-        raise GraphicsError(f"pygame has closed the window that OpenGL draws with; {_WITHOUT_OPENGL}")
+    if pygame.display.get_surface() is not None or sdl.call("GL_GetCurrentContext") != _context.handle:
+        raise GraphicsError(f"pygame has closed or displaced the window that OpenGL draws with; {_WITHOUT_OPENGL}")
     return _context
 
 
 def _create() -> Context:
-    _import_pygame()
+    import_pygame()
     import pygame
 
     if pygame.display.get_surface() is not None:
@@ -82,8 +82,8 @@ def _create() -> Context:
         try:
             # SDL would turn SIGTERM into an event that a program without a window never reads.
             with _environment(SDL_NO_SIGNAL_HANDLERS="1", **attempt):
-                _open_hidden_window()
-            return _describe(pygame.display.get_driver())
+                window, handle = _open_hidden_window()
+            return _describe(pygame.display.get_driver(), window, handle)
         except (pygame.error, ImportError, AttributeError, OSError) as error:
             causes.append(str(error))
             pygame.display.quit()
@@ -91,35 +91,26 @@ def _create() -> Context:
     raise GraphicsError(f"OpenGL 3.3 is not available ({causes[0]}); to fix it, {fix}")
 
 
-def _import_pygame() -> None:
-    """Without its greeting, and without pkg_resources, which it does not need and which takes 0.1 s."""
-    modules: dict[str, Any] = sys.modules
-    hidden = modules.setdefault("pkg_resources", None) is None
-    try:
-        with _environment(PYGAME_HIDE_SUPPORT_PROMPT="1"):
-            importlib.import_module("pygame")
-    finally:
-        if hidden:
-            del modules["pkg_resources"]
-
-
-def _open_hidden_window() -> None:
+def _open_hidden_window() -> tuple[int, int]:
     import pygame
 
+    # Windows then counts in points as macOS does, and does not stretch the picture.
+    sdl.call("SetHint", b"SDL_WINDOWS_DPI_SCALING", b"1")
     pygame.display.init()
     pygame.display.gl_set_attribute(pygame.GL_CONTEXT_MAJOR_VERSION, 3)
     pygame.display.gl_set_attribute(pygame.GL_CONTEXT_MINOR_VERSION, 3)
     pygame.display.gl_set_attribute(pygame.GL_CONTEXT_PROFILE_MASK, pygame.GL_CONTEXT_PROFILE_CORE)
     pygame.display.gl_set_attribute(pygame.GL_CONTEXT_FLAGS, pygame.GL_CONTEXT_FORWARD_COMPATIBLE_FLAG)
-    flags = pygame.OPENGL | pygame.DOUBLEBUF | pygame.RESIZABLE | pygame.HIDDEN
-    try:
-        with warnings.catch_warnings(action="ignore"):  # Not every driver has vsync.
-            pygame.display.set_mode(_FIRST_SIZE, flags, vsync=1)
-    except pygame.error:
-        pygame.display.set_mode(_FIRST_SIZE, flags)
+    pygame.display.gl_set_attribute(pygame.GL_DOUBLEBUFFER, 1)
+    flags = sdl.WINDOW_OPENGL | sdl.WINDOW_RESIZABLE | sdl.WINDOW_HIDDEN | sdl.WINDOW_ALLOW_HIGHDPI
+    window = sdl.created("CreateWindow", b"Kinema", sdl.CENTERED, sdl.CENTERED, *_FIRST_SIZE, flags)
+    handle = sdl.created("GL_CreateContext", window)
+    # Not every driver has vsync.
+    sdl.call("GL_SetSwapInterval", 1)
+    return window, handle
 
 
-def _describe(driver: str) -> Context:
+def _describe(driver: str, window: int, handle: int) -> Context:
     platform = {"PYOPENGL_PLATFORM": "glx" if driver == "x11" else "egl"} if sys.platform == "linux" else {}
     with _environment(**platform):
         import OpenGL
@@ -130,9 +121,7 @@ def _describe(driver: str) -> Context:
         from OpenGL import GL
 
     renderer, version = (GL.glGetString(name).decode(errors="replace") for name in (GL.GL_RENDERER, GL.GL_VERSION))
-    # A new context's viewport is the window's size in pixels.
-    pixel_ratio = max(int(GL.glGetIntegerv(GL.GL_VIEWPORT)[2]) / _FIRST_SIZE[0], 1.0)
-    return Context(driver, renderer, version, pixel_ratio, os.getpid(), threading.current_thread())
+    return Context(driver, renderer, version, window, handle, os.getpid(), threading.current_thread())
 
 
 @contextmanager

@@ -1,15 +1,17 @@
 """The window. Open the GL context before importing this."""
 
 import locale
+from collections.abc import Iterator
+from contextlib import contextmanager, nullcontext
 from typing import NamedTuple
 
 import numpy as np
 import pygame
 from OpenGL import GL
-from pygame._sdl2 import video
 
 from ...core.arrays import Array
 from ..input.state import Input
+from . import sdl
 from .capture import MouseCapture
 from .events import Event
 from .gamepads import Gamepads
@@ -27,50 +29,53 @@ class Window:
     """Shows the context's window until it is closed. The context itself lives on, for later pictures."""
 
     def __init__(self, title: str, size: tuple[int, int]) -> None:
-        self.pixel_ratio = open_context().pixel_ratio
+        context = open_context()
+        self._window, self._driver = context.window, context.driver
         self.fullscreen = False
-        self.capture, self.gamepads = MouseCapture(), Gamepads()
-        self._window = _display_window()
-        self._window.size, self._window.position = size, video.WINDOWPOS_CENTERED
+        self.capture, self.gamepads = MouseCapture(self._hold_mouse), Gamepads()
+        sdl.call("SetWindowSize", self._window, *size)
+        sdl.call("SetWindowPosition", self._window, sdl.CENTERED, sdl.CENTERED)
         self.set_title(title)
-        self._window.set_icon(_icon())
-        self._window.show()
+        self._set_icon()
+        sdl.call("ShowWindow", self._window)
         pygame.event.clear()
 
     def set_title(self, title: str) -> None:
         # In a UTF-8 locale SDL gives X11's old WM_NAME an encoding that tools such as xdotool cannot read.
-        before = locale.setlocale(locale.LC_CTYPE)
-        locale.setlocale(locale.LC_CTYPE, "C")
-        try:
-            self._window.title = "".join(c if c.isprintable() else " " for c in title)
-        finally:
-            locale.setlocale(locale.LC_CTYPE, before)
+        # Only there: Python cannot set back a locale of Windows whose name is not ASCII.
+        with _c_locale() if self._driver == "x11" else nullcontext():
+            sdl.call("SetWindowTitle", self._window, "".join(c if c.isprintable() else " " for c in title).encode())
 
     @property
     def size(self) -> tuple[int, int]:
         """In the units of the mouse. A minimised window may be 0×0."""
-        width, height = pygame.display.get_window_size()
-        return width, height
+        return sdl.size_from("GetWindowSize", self._window)
 
     @property
     def pixel_size(self) -> tuple[int, int]:
-        return round(self.size[0] * self.pixel_ratio), round(self.size[1] * self.pixel_ratio)
+        return sdl.size_from("GL_GetDrawableSize", self._window)
+
+    @property
+    def pixel_ratio(self) -> float:
+        """Pixels for each unit of `size`. It changes when the window moves to a screen of another density."""
+        return max(self.pixel_size[0], 1) / max(self.size[0], 1)
 
     def in_pixels(self, box: Box) -> Box:
         """As OpenGL counts: in pixels, and from the bottom left."""
-        left, top, width, height = (round(side * self.pixel_ratio) for side in (*box.corner, *box.size))
-        return Box((left, self.pixel_size[1] - top - height), (width, height))
+        (left, top), (width, height), pixels = box.corner, box.size, self.pixel_size
+        across, down = (pixels[axis] / max(side, 1) for axis, side in enumerate(self.size))
+        # The edges are rounded and not the sides, so that a box which ends with the window does so in pixels too.
+        x, y, right, bottom = map(round, (left * across, top * down, (left + width) * across, (top + height) * down))
+        return Box((x, pixels[1] - bottom), (right - x, bottom - y))
 
     @property
     def visible(self) -> bool:
-        return min(self.size) > 0 and pygame.display.get_active()
+        unseen = sdl.call("GetWindowFlags", self._window) & (sdl.WINDOW_HIDDEN | sdl.WINDOW_MINIMIZED)
+        return min(self.size) > 0 and not unseen
 
     def toggle_fullscreen(self) -> None:
         self.fullscreen = not self.fullscreen
-        if self.fullscreen:
-            self._window.set_fullscreen(desktop=True)
-        else:
-            self._window.set_windowed()
+        sdl.call("SetWindowFullscreen", self._window, sdl.WINDOW_FULLSCREEN_DESKTOP if self.fullscreen else 0)
 
     def events(self) -> list[Event]:
         return self.capture.filtered(self.gamepads.plugged(pygame.event.get()))
@@ -94,29 +99,36 @@ class Window:
         return pixels[::-1, :, :3]
 
     def present(self) -> None:
-        pygame.display.flip()
+        sdl.call("GL_SwapWindow", self._window)
 
     def close(self) -> None:
         if self.fullscreen:
             self.toggle_fullscreen()
         self.capture.follow(False)
         self.gamepads.close()
-        self._window.hide()
+        sdl.call("HideWindow", self._window)
         pygame.event.pump()
 
+    def _hold_mouse(self, held: bool) -> None:
+        """In relative mode the pointer is hidden, and its motion has no end."""
+        sdl.call("SetWindowGrab", self._window, held)
+        sdl.call("SetRelativeMouseMode", held)
 
-_handles: list[video.Window] = []
+    def _set_icon(self) -> None:
+        icon = pygame.Surface((64, 64), pygame.SRCALPHA, 32)
+        for color, center in (("#19b6d2", (17, 44)), ("#f0426b", (47, 44)), ("#ffb854", (32, 18))):
+            pygame.draw.circle(icon, color, center, 15)
+        pixels = icon.get_buffer().raw
+        surface = sdl.created("CreateRGBSurfaceFrom", pixels, *icon.get_size(), 32, icon.get_pitch(), *icon.get_masks())
+        sdl.call("SetWindowIcon", self._window, surface)
+        sdl.call("FreeSurface", surface)
 
 
-def _display_window() -> video.Window:
-    # SDL keeps a bare pointer to this object for its events, so it must never be freed.
-    if not _handles:
-        _handles.append(video.Window.from_display_module())
-    return _handles[0]
-
-
-def _icon() -> pygame.Surface:
-    icon = pygame.Surface((64, 64), pygame.SRCALPHA)
-    for color, center in (("#19b6d2", (17, 44)), ("#f0426b", (47, 44)), ("#ffb854", (32, 18))):
-        pygame.draw.circle(icon, color, center, 15)
-    return icon
+@contextmanager
+def _c_locale() -> Iterator[None]:
+    before = locale.setlocale(locale.LC_CTYPE)
+    locale.setlocale(locale.LC_CTYPE, "C")
+    try:
+        yield
+    finally:
+        locale.setlocale(locale.LC_CTYPE, before)

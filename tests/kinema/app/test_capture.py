@@ -13,18 +13,21 @@ SCENE = """
 import json, os
 import kinema as km
 
+def is_held():
+    from kinema.engine.platform.window import gl_context, sdl
+    return bool(sdl.call("GetWindowFlags", gl_context.open_context().window) & 0x100)  # SDL_WINDOW_MOUSE_GRABBED
+
 def setup(world):
     world.background = "blue"
     world.input.capture_mouse = True
     seen = {"turn": 0, "clicks": 0, "ticks": 0}
 
     def report(world, dt):
-        import pygame
         seen["turn"] += world.input.mouse_motion.x
         seen["clicks"] += world.input.pressed("mouse_left")
         seen["ticks"] += 1
         with open("draft", "w") as file:
-            json.dump(seen | {"held": pygame.event.get_grab()}, file)
+            json.dump(seen | {"held": is_held()}, file)
         os.replace("draft", "state")
 
     world.scenes.add("play", lambda world: None, report)

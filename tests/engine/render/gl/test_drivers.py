@@ -1,5 +1,6 @@
 """What drivers other than Mesa insist on, and contexts that cannot be drawn with."""
 
+import re
 from concurrent.futures import ThreadPoolExecutor
 from types import SimpleNamespace
 
@@ -16,6 +17,12 @@ def test_no_shader_continues_a_line_as_only_glsl_4_2_may():
     texts = {file.name: file.read_text(encoding="utf-8") for file in SHADERS.iterdir()}
     assert "surface.frag" in texts
     assert [name for name, text in texts.items() if "\\\n" in text] == []
+
+
+def test_no_matrix_is_row_major_since_intel_macs_read_zeros_from_arrays_of_them():
+    layouts = [found for file in SHADERS.iterdir() for found in re.findall(r"layout\(.*?\)", file.read_text("utf-8"))]
+    assert "layout(std140)" in layouts
+    assert [layout for layout in layouts if "row_major" in layout] == []
 
 
 def test_another_thread_is_refused_and_not_given_a_wrong_picture(gl, world):
@@ -36,7 +43,7 @@ def test_a_context_that_pygame_has_closed_is_named(gl, loss):
 
 
 def test_a_window_of_the_users_own_is_not_taken_over(gl):
-    result = python("-c", f"{CUBE}pygame.display.set_mode((9, 9)); km.render(world)", SDL_VIDEODRIVER="offscreen")
+    result = python("-c", f"{CUBE}pygame.display.set_mode((9, 9)); km.render(world)", SDL_VIDEODRIVER="dummy")
     assert "GraphicsError: pygame has a window already" in result.stderr
 
 
@@ -71,7 +78,7 @@ def test_each_error_flag_that_the_panels_raise_is_cleared_and_the_scenes_own_are
     km.render(world, (8, 8))
 
 
-@pytest.mark.parametrize("pixel_ratio", [1, 2])
+@pytest.mark.parametrize("pixel_ratio", [1, 1.25, 2])
 def test_zoomed_panels_cover_every_pixel_so_that_their_text_is_not_resampled(panels, pixel_ratio, monkeypatch):
     from OpenGL import GL
 
@@ -80,4 +87,4 @@ def test_zoomed_panels_cover_every_pixel_so_that_their_text_is_not_resampled(pan
     for side in range(700, 720):
         viewports.clear()
         panels((side, side + 1), pixel_ratio)
-        assert viewports[0] == (0, 0, side * pixel_ratio, (side + 1) * pixel_ratio)
+        assert viewports[0] == (0, 0, round(side * pixel_ratio), round((side + 1) * pixel_ratio))
