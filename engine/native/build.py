@@ -10,7 +10,6 @@ import shutil
 import subprocess
 import sys
 import tempfile
-from concurrent.futures import ProcessPoolExecutor
 from importlib.util import find_spec
 from itertools import groupby
 from multiprocessing import get_context
@@ -38,13 +37,33 @@ def build(folder: Path) -> None:
         # The kernels of a package share helpers, so they go to one worker. Starting with the largest ends evenly.
         packages = groupby(all_kernels(), lambda kernel: kernel.function.__module__.rpartition(".")[0])
         jobs = sorted(([kernel.symbol for kernel in kernels] for _, kernels in packages), key=len, reverse=True)
-        with ProcessPoolExecutor(min(thread_count(), _MOST_WORKERS), get_context("spawn")) as pool:
-            list(pool.map(_write_objects, jobs, [Path(scratch)] * len(jobs)))
+        _share_out(jobs, Path(scratch))
         folder.mkdir(parents=True, exist_ok=True)
         for target in TARGETS:
             name = library.file_name(target)
             _link(name, [f"{symbol}.{target}.o" for symbol in symbols], symbols, Path(scratch))
             shutil.copyfile(Path(scratch, name), folder / name)
+
+
+def _share_out(jobs: list[list[str]], folder: Path) -> None:
+    """With bare processes, since ProcessPoolExecutor hangs under Wine, and Pool hangs when a worker is killed."""
+    count = min(thread_count(), _MOST_WORKERS)
+    workers = [get_context("spawn").Process(target=_work, args=(jobs, folder), daemon=True) for _ in range(count)]
+    for worker in workers:
+        worker.start()
+    for worker in workers:
+        worker.join()
+    if codes := [worker.exitcode for worker in workers if worker.exitcode]:
+        raise RuntimeError(f"a process that compiled kernels ended with status {codes[0]}")
+
+
+def _work(jobs: list[list[str]], folder: Path) -> None:
+    for number, symbols in enumerate(jobs):
+        try:
+            (folder / f"job-{number}").mkdir()  # Only one worker can make it.
+        except FileExistsError:
+            continue
+        _write_objects(symbols, folder)
 
 
 def _write_objects(symbols: list[str], folder: Path) -> None:
