@@ -4,9 +4,9 @@ from collections.abc import Callable, Hashable
 
 import numpy as np
 from imgui_bundle import imgui
-from OpenGL import GL
 
 from ..engine.core.arrays import Array
+from ..engine.platform import opengl as GL
 from .typesetting import typeset
 
 UiImage = tuple[imgui.ImTextureRef, int, int]

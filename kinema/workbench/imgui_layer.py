@@ -1,6 +1,6 @@
 """Dear ImGui on our window.
 
-imgui-bundle's own pygame backend makes a new window on every resize, so only its renderer is used.
+imgui-bundle's own pygame backend makes a new window on every resize, so it is not used.
 """
 
 from pathlib import Path
@@ -8,13 +8,12 @@ from pathlib import Path
 import imgui_bundle
 import pygame
 from imgui_bundle import imgui, implot
-from imgui_bundle.python_backends.opengl_backend_programmable import ProgrammablePipelineRenderer
-from OpenGL import GL
 
+from ..engine.platform import opengl as GL
 from ..engine.platform.window.events import Event, key_of
 from ..engine.platform.window.window import Window
-from ..engine.render.gl.errors import take_errors
 from .images import UiImages
+from .imgui_renderer import UiRenderer
 from .typesetting import MATH_FONT
 
 FONT_SIZE = 15.0
@@ -43,7 +42,7 @@ class UiLayer:
         self._font("Roboto/Roboto-Regular.ttf")  # The first is the default.
         self.bold, self.monospace = self._font("Roboto/Roboto-Bold.ttf"), self._font("Inconsolata-Medium.ttf")
         self.images = UiImages()
-        self._renderer = ProgrammablePipelineRenderer()
+        self._renderer = UiRenderer()
 
     def _font(self, name: str) -> imgui.ImFont:
         """The maths font fills in the arrows and signs that it lacks."""
@@ -104,12 +103,10 @@ class UiLayer:
 
     def draw(self) -> None:
         GL.glBindFramebuffer(GL.GL_FRAMEBUFFER, 0)
-        self._renderer.render(imgui.get_draw_data())
-        # The renderer puts back some state in ways that a core profile flags, harmlessly.
-        take_errors()
+        self._renderer.draw(imgui.get_draw_data())
 
     def close(self) -> None:
         self.images.close()
-        self._renderer.shutdown()
+        self._renderer.close()
         implot.destroy_context(self._plots)
         imgui.destroy_context(self._context)

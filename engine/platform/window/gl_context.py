@@ -118,7 +118,7 @@ def _describe(driver: str, window: int, handle: int) -> Context:
         # Asking for errors after every call doubles its cost. The renderer asks once a frame.
         if "OpenGL.GL" not in sys.modules:
             OpenGL.ERROR_CHECKING = False
-        from OpenGL import GL
+        from .. import opengl as GL
 
     renderer, version = (GL.glGetString(name).decode(errors="replace") for name in (GL.GL_RENDERER, GL.GL_VERSION))
     return Context(driver, renderer, version, window, handle, os.getpid(), threading.current_thread())

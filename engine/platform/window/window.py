@@ -7,9 +7,9 @@ from typing import NamedTuple
 
 import numpy as np
 import pygame
-from OpenGL import GL
 
 from ...core.arrays import Array
+from .. import opengl as GL
 from ..input.state import Input
 from . import sdl
 from .capture import MouseCapture

@@ -3,15 +3,13 @@
 import ctypes
 
 import numpy as np
-from OpenGL import GL
-from OpenGL.raw.GL.VERSION.GL_2_0 import glVertexAttribPointer
-from OpenGL.raw.GL.VERSION.GL_3_0 import glVertexAttribIPointer
 
 from ...animation.skinning.poses import POSE
 from ...core.arrays import Array, offset_of
 from ...core.errors import GraphicsError
 from ...geometry.deformers import MORPHED
 from ...geometry.geometry import Geometry
+from ...platform import opengl as GL
 from ..draw_list import DrawList
 from .programs import TEXTURE_UNITS
 
@@ -41,8 +39,8 @@ class Texels:
         GL.glActiveTexture(GL.GL_TEXTURE0)
 
     def delete(self) -> None:
-        GL.glDeleteTextures(1, [self._texture])
-        GL.glDeleteBuffers(1, [self._buffer])
+        GL.glDeleteTextures([self._texture])
+        GL.glDeleteBuffers([self._buffer])
 
 
 class GpuPoses:
@@ -66,8 +64,8 @@ class GpuPoses:
         """Make the bound vertex array read its poses from this instance on."""
         GL.glBindBuffer(GL.GL_ARRAY_BUFFER, self._instances)
         size, pose = (ctypes.c_void_p(first * POSE.itemsize + offset_of(POSE, name)) for name in ("size", "palette"))
-        glVertexAttribPointer(_SIZE, 3, GL.GL_FLOAT, False, POSE.itemsize, size)
-        glVertexAttribIPointer(_POSE, 3, GL.GL_INT, POSE.itemsize, pose)
+        GL.glVertexAttribPointer(_SIZE, 3, GL.GL_FLOAT, False, POSE.itemsize, size)
+        GL.glVertexAttribIPointer(_POSE, 3, GL.GL_INT, POSE.itemsize, pose)
 
 
 class GpuDeformers:

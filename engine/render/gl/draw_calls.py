@@ -4,8 +4,7 @@ from __future__ import annotations
 
 from typing import Any
 
-from OpenGL import GL
-
+from ...platform import opengl as GL
 from ...platform.window.gl_context import open_context
 from ..draw_list import DrawCall, DrawList
 from ..pass_variants import has_outline, pass_variant_of

@@ -1,8 +1,7 @@
 """OpenGL's error flags. A driver may keep several, and each call of glGetError clears only one."""
 
-from OpenGL import GL
-
 from ...core.errors import GraphicsError
+from ...platform import opengl as GL
 
 _MOST_FLAGS = 8
 """One for each kind of error. A context that is lost may report that for ever."""

@@ -2,8 +2,7 @@
 
 from typing import Any
 
-from OpenGL import GL
-
+from ...platform import opengl as GL
 from .programs import Program, ProgramKey
 from .resource_cache import GpuCache
 from .sources import Defines

@@ -6,12 +6,10 @@ Mesa runs its whole vertex pipeline once for each instance, which costs more tha
 import ctypes
 
 import numpy as np
-from OpenGL import GL
-from OpenGL.raw.GL.VERSION.GL_1_1 import glDrawElements
-from OpenGL.raw.GL.VERSION.GL_2_0 import glVertexAttribPointer
 
 from ...core.arrays import Array
 from ...geometry.geometry import Geometry
+from ...platform import opengl as GL
 from ..draw_list import DrawCall
 from .meshes import INDICES, INSTANCE_BYTES, INSTANCE_LOCATIONS, vertex_arrays
 
@@ -41,22 +39,22 @@ class MergedGeometry:
             else:
                 _upload(buffer, np.tile(values, (COPIES, 1)), GL.GL_STATIC_DRAW)
                 GL.glEnableVertexAttribArray(location)
-                glVertexAttribPointer(location, values.shape[1], GL.GL_FLOAT, False, 0, None)
+                GL.glVertexAttribPointer(location, values.shape[1], GL.GL_FLOAT, False, 0, None)
         GL.glBindBuffer(GL.GL_ARRAY_BUFFER, self._buffers[0])
         for row, location in enumerate(INSTANCE_LOCATIONS):
             GL.glEnableVertexAttribArray(location)
-            glVertexAttribPointer(location, 4, GL.GL_FLOAT, False, INSTANCE_BYTES, ctypes.c_void_p(16 * row))
+            GL.glVertexAttribPointer(location, 4, GL.GL_FLOAT, False, INSTANCE_BYTES, ctypes.c_void_p(16 * row))
 
     def draw(self, instances: Array) -> None:
         GL.glBindVertexArray(self._array)
         for first in range(0, len(instances), COPIES):
             part = instances[first : first + COPIES]
             _upload(self._buffers[0], part.repeat(self._vertices, axis=0), GL.GL_STREAM_DRAW)
-            glDrawElements(GL.GL_TRIANGLES, len(part) * self._indices, GL.GL_UNSIGNED_INT, None)
+            GL.glDrawElements(GL.GL_TRIANGLES, len(part) * self._indices, GL.GL_UNSIGNED_INT, None)
 
     def delete(self) -> None:
-        GL.glDeleteVertexArrays(1, [self._array])
-        GL.glDeleteBuffers(len(self._buffers), self._buffers)
+        GL.glDeleteVertexArrays([self._array])
+        GL.glDeleteBuffers(self._buffers)
 
 
 def _upload(buffer: int, values: Array, usage: int) -> None:

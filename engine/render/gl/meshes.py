@@ -3,13 +3,11 @@
 import ctypes
 
 import numpy as np
-from OpenGL import GL
-from OpenGL.raw.GL.VERSION.GL_2_0 import glVertexAttribPointer
-from OpenGL.raw.GL.VERSION.GL_3_1 import glDrawElementsInstanced
 
 from ...core.arrays import Array
 from ...core.color import to_linear
 from ...geometry.geometry import Geometry
+from ...platform import opengl as GL
 from ..pass_variants import FOR_OUTLINE, WITH_TANGENTS, outline_normals
 from .deformers import GpuDeformers, GpuPoses
 from .programs import Program
@@ -53,8 +51,8 @@ class GpuGeometry:
         GL.glBindBuffer(GL.GL_ARRAY_BUFFER, instance_buffer)
         for row, location in enumerate(INSTANCE_LOCATIONS):
             offset = ctypes.c_void_p(first * INSTANCE_BYTES + 16 * row)
-            glVertexAttribPointer(location, 4, GL.GL_FLOAT, False, INSTANCE_BYTES, offset)
-        glDrawElementsInstanced(GL.GL_TRIANGLES, self._contents[INDICES].size, GL.GL_UNSIGNED_INT, None, count)
+            GL.glVertexAttribPointer(location, 4, GL.GL_FLOAT, False, INSTANCE_BYTES, offset)
+        GL.glDrawElementsInstanced(GL.GL_TRIANGLES, self._contents[INDICES].size, GL.GL_UNSIGNED_INT, None, count)
 
     def _upload(self, geometry: Geometry) -> None:
         usage = GL.GL_STREAM_DRAW if geometry.lineage else GL.GL_STATIC_DRAW
@@ -71,14 +69,14 @@ class GpuGeometry:
             GL.glBufferData(target, values.nbytes, values, usage)
             if location != INDICES:
                 GL.glEnableVertexAttribArray(location)
-                glVertexAttribPointer(location, values.shape[1], GL.GL_FLOAT, False, 0, None)
+                GL.glVertexAttribPointer(location, values.shape[1], GL.GL_FLOAT, False, 0, None)
         self._geometry, self._contents = geometry, arrays
 
     def delete(self) -> None:
         if self._deformers:
             self._deformers.texels.delete()
-        GL.glDeleteVertexArrays(1, [self._array])
-        GL.glDeleteBuffers(len(self._buffers), list(self._buffers.values()))
+        GL.glDeleteVertexArrays([self._array])
+        GL.glDeleteBuffers(list(self._buffers.values()))
 
 
 def vertex_arrays(geometry: Geometry, vertex_format: int) -> dict[int, Array]:

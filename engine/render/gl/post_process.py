@@ -3,8 +3,7 @@
 from collections.abc import Callable
 from itertools import pairwise
 
-from OpenGL import GL
-
+from ...platform import opengl as GL
 from ..frame import SMALLEST_BLOOM_LEVEL, PostProcess
 from .fullscreen import FullscreenPass
 from .programs import TEXTURE_UNITS

@@ -4,11 +4,11 @@ import math
 from typing import Any, NamedTuple
 
 import numpy as np
-from OpenGL import GL
 
 from ...core.arrays import Array
 from ...core.errors import GraphicsError
 from ...core.timing import compiling
+from ...platform import opengl as GL
 from ..material_key import MAPS
 from ..shader import Shader
 from .sources import Defines, StageSource
@@ -45,7 +45,7 @@ class Program:
         """The uniforms of a user's shader, as it declares them."""
         for index in self._loose_uniforms():
             name, length, kind = GL.glGetActiveUniform(self.handle, index)
-            name = bytes(name).decode().rstrip("\0").removesuffix("[0]")
+            name = name.removesuffix("[0]")
             if (location := GL.glGetUniformLocation(self.handle, name)) >= 0:
                 self._uniforms[name] = location, int(kind)
                 if program_key.shader and name in program_key.shader.declared and kind in _SETTERS:
@@ -128,5 +128,5 @@ def _compile(shader: int, source: StageSource) -> None:
         raise GraphicsError(source.errors_in(_text(GL.glGetShaderInfoLog(shader))))
 
 
-def _text(log: bytes | str) -> str:
-    return (log.decode(errors="replace") if isinstance(log, bytes) else log).strip()
+def _text(log: bytes) -> str:
+    return log.decode(errors="replace").strip()

@@ -3,10 +3,10 @@
 from typing import NamedTuple
 
 import numpy as np
-from OpenGL import GL
 
 from ...core.arrays import Array
 from ...core.errors import GraphicsError
+from ...platform import opengl as GL
 from .errors import take_errors
 
 
@@ -84,7 +84,7 @@ class RenderTarget:
     def copy_to_texture(self, texture: int) -> None:
         framebuffer = _framebuffer_on(texture)
         self._blit(self.resolved, framebuffer)
-        GL.glDeleteFramebuffers(1, [framebuffer])
+        GL.glDeleteFramebuffers([framebuffer])
 
     def _blit(self, source: int, destination: int, x: int = 0, y: int = 0) -> None:
         width, height = self.size
@@ -112,10 +112,10 @@ class RenderTarget:
 
     def delete(self) -> None:
         framebuffers = list({self._drawn, self.resolved})
-        GL.glDeleteFramebuffers(len(framebuffers), framebuffers)
+        GL.glDeleteFramebuffers(framebuffers)
         GL.glDeleteTextures([self._texture])
         if self._buffers:
-            GL.glDeleteRenderbuffers(len(self._buffers), self._buffers)
+            GL.glDeleteRenderbuffers(self._buffers)
 
 
 def _framebuffer_on(texture: int) -> int:

@@ -3,8 +3,7 @@
 import collections
 import functools
 
-from OpenGL import GL
-
+from ...platform import opengl as GL
 from ...platform.window.gl_context import open_context
 from ..draw_list import DrawCall
 from ..frame import Frame, RenderView

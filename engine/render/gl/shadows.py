@@ -1,8 +1,8 @@
 """Draws shadow maps, and keeps those in which nothing has moved."""
 
 import numpy as np
-from OpenGL import GL
 
+from ...platform import opengl as GL
 from ..draw_list import DrawCall, DrawList
 from ..pass_variants import is_closed
 from .draw_calls import DrawSubmitter

@@ -3,10 +3,10 @@
 import math
 
 import numpy as np
-from OpenGL import GL
 
 from ...core.arrays import Array
 from ...core.errors import GraphicsError
+from ...platform import opengl as GL
 from ..environment import FACE_AXES, ROUGHEST_LEVEL, Environment
 from ..view import View
 from .fullscreen import FullscreenPass
@@ -41,7 +41,7 @@ class GpuEnvironment:
             side = MIRROR_SIZE >> level
             lobe = {"roughness": level / ROUGHEST_LEVEL, "texels": 6 * size**2, "finest": math.log2(size / side)}
             self._draw_faces(self._blurred, level, side, "blur_sky.frag", lobe)
-        GL.glDeleteFramebuffers(1, [framebuffer])
+        GL.glDeleteFramebuffers([framebuffer])
 
     def _unwrap(self, panorama: Array, size: int) -> None:
         texture = GL.glGenTextures(1)

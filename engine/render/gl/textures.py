@@ -1,11 +1,11 @@
 """Textures on the GPU."""
 
 import numpy as np
-from OpenGL import GL
 
 from ...core.arrays import Array, read_only
 from ...core.errors import GraphicsError
 from ...core.texture import Bitmap, Texture
+from ...platform import opengl as GL
 from ...platform.window.gl_context import open_context
 from .render_targets import RenderTarget
 from .resource_cache import GpuCache

@@ -6,8 +6,7 @@ from contextlib import contextmanager
 from ctypes import byref, c_uint64
 from time import perf_counter
 
-from OpenGL import GL
-from OpenGL.raw.GL.VERSION.GL_3_3 import glGetQueryObjectui64v
+from ...platform import opengl as GL
 
 MAX_WAITING = 64
 
@@ -23,7 +22,7 @@ class PassTimers:
     def timing(self, name: str, results: dict[str, float]) -> Iterator[None]:
         if len(self._waiting) >= MAX_WAITING:
             self.collect(wait=True)
-        query = self._free.pop() if self._free else int(GL.glGenQueries(1)[0])
+        query = self._free.pop() if self._free else GL.glGenQueries(1)
         GL.glBeginQuery(GL.GL_TIME_ELAPSED, query)
         try:
             yield
@@ -40,7 +39,7 @@ class PassTimers:
 
 def _answer(query: int, question: int) -> int:
     answer = c_uint64()
-    glGetQueryObjectui64v(query, question, byref(answer))
+    GL.glGetQueryObjectui64v(query, question, byref(answer))
     return answer.value
 
 
