@@ -1,5 +1,6 @@
 """Kinema: an entity-component-system 3D engine. Use it as `import kinema as km`."""
 
+import functools as _functools
 import importlib as _importlib
 import importlib.util as _util
 import os as _os
@@ -13,7 +14,7 @@ __version__ = "0.1.0"
 if not _os.path.isdir(_os.path.join(__path__[0], "engine")):
     __path__.append(_os.path.dirname(__path__[0]))
 
-# pytest imports this package for its plugin in every run, so the engine loads only when a name is first used.
+# pytest imports this package for its plugin in every run, so each name loads what it needs when it is first used.
 if _typing.TYPE_CHECKING:
     from .api import *  # noqa: F403
 else:
@@ -22,7 +23,9 @@ else:
         # `from . import module` asks here first, perhaps while the engine is still loading.
         if name.isidentifier() and not name.startswith("_") and name != "replay" and _util.find_spec(f"kinema.{name}"):
             return _importlib.import_module(f"kinema.{name}")
-        if name == "__all__" or not name.startswith("_"):
+        if not name.startswith("_") and name in _homes():
+            _load_one(name)
+        elif name == "__all__" or not name.startswith("_"):
             _load()
         if name not in globals():
             raise AttributeError(f"module 'kinema' has no attribute {name!r}")
@@ -41,6 +44,27 @@ class _Package(_types.ModuleType):
 
 
 _sys.modules[__name__].__class__ = _Package
+
+
+@_functools.cache
+def _homes() -> dict[str, str]:
+    """The module of each public name, read from the imports of api.py without running them."""
+    import re
+
+    try:
+        with open(_os.path.join(_os.path.dirname(__file__), "api.py"), encoding="utf-8") as file:
+            imports = re.findall(r"^from (\.[\w.]*) import ([\w, ]+)$", file.read(), re.MULTILINE)
+    except OSError:  # A frozen program has no source, and loads all names at once.
+        return {}
+    return {name: module for module, names in imports for name in names.split(", ")}
+
+
+def _load_one(name: str) -> None:
+    from .app.collecting import rare_collections
+
+    with rare_collections():
+        module = __import__(_util.resolve_name(_homes()[name], __name__), fromlist=[name])
+    globals()[name] = getattr(module, name)
 
 
 def _load() -> None:

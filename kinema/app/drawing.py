@@ -1,15 +1,18 @@
 """Which renderer draws the window's picture. Those on the CPU refine it while it stays the same."""
 
 import time
+from typing import TYPE_CHECKING
 
 from ..engine.platform.window.gl_context import open_context
 from ..engine.render.gl.render_targets import RenderTarget, TargetFormat
 from ..engine.render.quality import FULL
-from ..engine.render.software.progressive import Progressive
 from ..systems.render.pictures import cpu_renderer, draw, run_render_stage
 from .adaptive_quality import DEMO_LEVELS, LESSON_LEVELS, AdaptiveQuality
 from .options import Options
 from .playback import Playback
+
+if TYPE_CHECKING:
+    from ..engine.render.software.progressive import Progressive
 
 _NAMES = {"raster": "Rasterising", "raytrace": "Ray tracing"}
 _STILL_SAMPLES = {"raster": 4, "raytrace": 64}
@@ -62,6 +65,8 @@ class Drawing:
             return self._draw_with_gl(size, best)
 
         if self._progressive is None:
+            from ..engine.render.software.progressive import Progressive
+
             self._progressive = Progressive(self._options.samples or _STILL_SAMPLES[self.renderer])
         self._progressive.offer(cpu_renderer(world, self.renderer))
         run_render_stage(world, size, 1, playback.lag, self._progressive, self.renderer == "raytrace")

@@ -1,10 +1,8 @@
 """Starting a scene."""
 
-import gc
 import itertools
 import sys
-from collections.abc import Iterator, Mapping
-from contextlib import contextmanager
+from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
@@ -12,6 +10,7 @@ from ..engine.core import checks
 from ..engine.core.errors import GraphicsError
 from ..systems.render.pictures import checked_size
 from ..world import World
+from .collecting import rare_collections
 from .gallery import load_demo
 from .headless import play_headless, play_without_display
 from .options import Options
@@ -63,7 +62,7 @@ def build(setup: Setup | str, seed: int = 0, **settings: Any) -> World:
 def launch(scene: Scene, options: Options) -> None:
     from .progress import compile_progress
 
-    with _rare_collections(), compile_progress():
+    with rare_collections(), compile_progress():
         has_display = _has_display(options)
         if options.headless:
             play_headless(scene, options)
@@ -87,14 +86,3 @@ def _has_display(options: Options) -> bool:
         if options.renderer == "gl":
             raise
         return False
-
-
-@contextmanager
-def _rare_collections() -> Iterator[None]:
-    """Starting up makes many objects that all live on, and Python would search them again and again."""
-    thresholds = gc.get_threshold()
-    gc.set_threshold(max(thresholds[0], 50_000) if thresholds[0] else 0)
-    try:
-        yield
-    finally:
-        gc.set_threshold(*thresholds)

@@ -21,7 +21,6 @@ from .output import GifRecorder, save_picture, unused_picture_path
 from .reloading import Reloader
 from .scene import Scene
 from .speakers import Speakers
-from .viewer import model_scene
 
 MAX_FRAMES_PER_SECOND = 250
 """Where a driver ignores vsync, this keeps the loop from spinning."""
@@ -152,6 +151,8 @@ class Player:
 
     def _view(self, path: Path) -> None:
         """A file that cannot be read leaves the scene playing."""
+        from .viewer import model_scene
+
         try:
             scene = model_scene(path, self._window.size[0] / max(self._window.size[1], 1))
         except AssetError as error:
