@@ -81,17 +81,18 @@ def _link(name: str, objects: list[str], symbols: list[str], folder: Path) -> No
     """A C compiler serves only as the way to a linker. Zig's comes from PyPI, for machines that have none."""
     from . import machine_code
 
+    if sys.platform == "win32":
+        from .windows_linking import link_dll
+
+        link_dll(name, objects, symbols, folder)
+        return
     if find_spec("ziglang"):
         # The oldest C library that numpy's wheels allow.
-        system = {"linux": "linux-gnu.2.27", "win32": "windows-gnu", "darwin": "macos.11.0"}[sys.platform]
+        system = {"linux": "linux-gnu.2.27", "darwin": "macos.11.0"}[sys.platform]
         processor = machine_code.linker_triple().partition("-")[0].replace("arm64", "aarch64")
         command = [sys.executable, "-m", "ziglang", "cc", "-target", f"{processor}-{system}"]
     else:
         command = ["cc"]
-    if sys.platform == "win32":
-        (folder / "kernels.def").write_text("\n".join(["EXPORTS", *symbols]))
-        objects = [*objects, "kernels.def"]
-    # The list is too long for a command line on Windows.
     (folder / "objects").write_text("\n".join(objects))
     caches = dict.fromkeys(("ZIG_GLOBAL_CACHE_DIR", "ZIG_LOCAL_CACHE_DIR"), str(folder / "zig"))
     subprocess.run(
