@@ -119,7 +119,8 @@ def test_neither_loads_opengl_and_both_work_after_a_fork():
         "world = km.World(); world.spawn(km.Mesh.cube()); world.debug.label('cube', (0, 0, 0))\n"
         "def draw(_): return [km.render(world, (64, 36), name).tobytes() for name in ('raster', 'raytrace')]\n"
         "here = draw(0)\n"
-        "with multiprocessing.get_context('fork').Pool(1) as pool: assert pool.map(draw, [0]) == [here]\n"
+        "if 'fork' in multiprocessing.get_all_start_methods():\n"
+        "  with multiprocessing.get_context('fork').Pool(1) as pool: assert pool.map(draw, [0]) == [here]\n"
         "print([name for name in ('OpenGL', 'pygame', 'imgui_bundle') if name in sys.modules])",
     )
     assert (result.stdout, result.returncode) == ("[]\n", 0), result.stderr
