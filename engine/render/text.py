@@ -80,4 +80,7 @@ def _bundled_font(name: str, size: int) -> Any:
 
     spec = importlib.util.find_spec("imgui_bundle")
     path = Path(spec.origin).parent / "assets/fonts" / name if spec and spec.origin else None
-    return ImageFont.truetype(path, size) if path and path.is_file() else ImageFont.load_default(size)
+    if not path or not path.is_file():
+        return ImageFont.load_default(size)
+    # Left to itself, Pillow spaces letters in another way wherever the system has FriBiDi.
+    return ImageFont.truetype(path, size, layout_engine=ImageFont.Layout.BASIC)
