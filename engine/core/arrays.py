@@ -91,10 +91,13 @@ def _header_of(array: Array) -> _Header:
 def record(**fields: Any) -> np.dtype[Any]:
     """A record type. Padding is spelt out as a field, so that copies and hashes see no stray bytes."""
     layout: list[tuple[Any, ...]] = []
-    for name, kind in [*fields.items(), ("", np.float64)]:
-        if spare := -np.dtype(layout).itemsize % np.dtype(kind).base.alignment:
+    size = 0
+    for name, given in [*fields.items(), ("", np.float64)]:
+        kind = np.dtype(given)
+        if spare := -size % kind.base.alignment:
             layout.append((f"_before_{name}", np.uint8, (spare,)))
         layout.append((name, kind))
+        size += spare + kind.itemsize
     return np.dtype(layout[:-1])
 
 
