@@ -1,6 +1,7 @@
 """Live time per system."""
 
 from collections import deque
+from statistics import median
 
 import numpy as np
 from imgui_bundle import ImVec2, imgui
@@ -32,7 +33,7 @@ class TimingPanel:
             rows = world.profiler.timings(FRAMES_SHOWN)
             self._rows = [row for row in rows if row.name not in built_in or row.median_ms >= IDLE_MS]
             self._age = 0.0
-        interval = float(np.median([ms for ms in list(self._intervals)[-FRAMES_SHOWN:] if ms]))
+        interval = median(ms for ms in list(self._intervals)[-FRAMES_SHOWN:] if ms)
         with panel("timing", (1, 0), 240, below=world.cache(HudReach).get("top_right", 0), above=KEY_BAR_HEIGHT):
             text(f"{1000 / interval:.0f} fps", ACCENT)
             right_aligned(f"{interval:.1f} ms")

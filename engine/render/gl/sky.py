@@ -50,8 +50,9 @@ class GpuEnvironment:
         GL.glTexParameteri(GL.GL_TEXTURE_2D, GL.GL_TEXTURE_MIN_FILTER, GL.GL_LINEAR)
         GL.glTexParameteri(GL.GL_TEXTURE_2D, GL.GL_TEXTURE_WRAP_T, GL.GL_CLAMP_TO_EDGE)
         # A cube with only its first level cannot be drawn into while it asks for mipmaps.
-        GL.glGenerateMipmap(_CUBE)
+        GL.glTexParameteri(_CUBE, GL.GL_TEXTURE_MIN_FILTER, GL.GL_LINEAR)
         self._draw_faces(self._sharp, 0, size, "unwrap_panorama.frag", {})
+        GL.glTexParameteri(_CUBE, GL.GL_TEXTURE_MIN_FILTER, GL.GL_LINEAR_MIPMAP_LINEAR)
         GL.glDeleteTextures([texture])
 
     def _draw_faces(self, cube: int, level: int, side: int, fragment: str, uniforms: dict[str, float]) -> None:

@@ -1,5 +1,6 @@
 """The text that a driver compiles: GLSL files with their #includes, numbered so that errors can be traced."""
 
+import functools
 import re
 
 from ..shader import INCLUDE, SHADERS, Glsl, Shader
@@ -33,21 +34,34 @@ class StageSource:
         self._files.append(source)
         first, own = len(self._files) * _LINES_PER_FILE + source.first_line, dict(source.includes)
         lines = [f"#line {first}"]
-        for count, line in enumerate(source.text.split("\n"), 1):
-            if match := INCLUDE.match(line):
-                name = match[1]
+        for text, name, count in _pieces(source.text):
+            lines += text
+            if name:
                 included = self._hooks[name] if name in self._hooks else own.get(name) or _built_in(name)
                 # A file comes in once. It is known by its text, since a user's may be named like another.
                 if included and all(included.text != file.text for file in self._files):
                     lines += self._expand(included)
-            elif not line.lstrip().startswith("#version"):
-                # Some drivers refuse letters beyond ASCII even in a comment.
-                lines.append(line.encode("ascii", "replace").decode().replace("\0", "?"))
-            # A #line inside a branch that is not taken does not count, so each branch ends with one too.
-            if match or line.lstrip().startswith(("#endif", "#el", "#version")):
+            if count:
                 lines.append(f"#line {first + count}")
         return lines
 
 
+@functools.lru_cache(maxsize=128)
+def _pieces(text: str) -> list[tuple[list[str], str | None, int]]:
+    """A file, cut wherever a #line must follow: the lines, the file to include after them, and the count so far."""
+    pieces: list[tuple[list[str], str | None, int]] = []
+    lines: list[str] = []
+    for count, line in enumerate(text.split("\n"), 1):
+        if not (match := INCLUDE.match(line)) and not line.lstrip().startswith("#version"):
+            # Some drivers refuse letters beyond ASCII even in a comment.
+            lines.append(line.encode("ascii", "replace").decode().replace("\0", "?"))
+        # A #line inside a branch that is not taken does not count, so each branch ends with one too.
+        if match or line.lstrip().startswith(("#endif", "#el", "#version")):
+            pieces.append((lines, match[1] if match else None, count))
+            lines = []
+    return [*pieces, (lines, None, 0)]
+
+
+@functools.cache
 def _built_in(name: str) -> Glsl:
     return Glsl((SHADERS / name).read_text(encoding="utf-8"), name)
