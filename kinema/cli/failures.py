@@ -1,5 +1,6 @@
 """How errors and warnings reach the terminal."""
 
+import errno
 import os
 import sys
 import traceback
@@ -16,7 +17,7 @@ def report(error: Exception) -> int:
     details = traceback.TracebackException.from_exception(error)
     theirs = [frame for frame in details.stack if not is_ours(frame.filename)]
     in_scene = any(is_users(frame.filename) for frame in theirs) or isinstance(error, SyntaxError)
-    if not in_scene and isinstance(error, BrokenPipeError):
+    if not in_scene and _is_broken_pipe(error):
         # A reader such as `head` has seen enough. Python would complain again of the output that is left.
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
         return 141
@@ -27,6 +28,13 @@ def report(error: Exception) -> int:
         details.stack = traceback.StackSummary.from_list(theirs)
     print("".join(details.format()), end="", file=sys.stderr)
     return 1
+
+
+def _is_broken_pipe(error: Exception) -> bool:
+    """Windows calls a write to a closed pipe an invalid argument."""
+    if sys.platform == "win32" and isinstance(error, OSError) and error.errno == errno.EINVAL:
+        return error.filename is None and not sys.stdout.isatty()
+    return isinstance(error, BrokenPipeError)
 
 
 def show_warning(message: Warning | str, category: type[Warning], filename: str, lineno: int, *rest: object) -> None:
