@@ -139,6 +139,11 @@ class Playback:
 
     # Time
 
+    @property
+    def is_game(self) -> bool:
+        """A world that switches scenes is taken for one."""
+        return self.scene.group == "games" or bool(self.world.scenes.current)
+
     def toggle_pause(self) -> None:
         self.paused = not self.paused
 

@@ -4,6 +4,7 @@ import time
 from collections.abc import Callable
 from contextlib import closing
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from ..engine.core.errors import AssetError
 from ..engine.platform.window.events import Event, dropped_file, forward, is_quit, key_of
@@ -12,15 +13,15 @@ from ..engine.render.frame import Frame
 from ..engine.render.gl.render_targets import RenderTarget
 from ..replay.replaying import open_playback
 from ..systems.render.pictures import draw_with
-from ..workbench.imgui_layer import UiLayer
-from ..workbench.panels import Panels
-from ..workbench.theme import BACKDROP, apply_theme
 from .drawing import Drawing
 from .options import SAMPLES, Options
 from .output import GifRecorder, save_picture, unused_picture_path
 from .reloading import Reloader
 from .scene import Scene
 from .speakers import Speakers
+
+if TYPE_CHECKING:
+    from ..workbench.panels import Panels
 
 MAX_FRAMES_PER_SECOND = 250
 """Where a driver ignores vsync, this keeps the loop from spinning."""
@@ -36,21 +37,22 @@ class Player:
         self._stage = Box((0, 0), options.size)
         self._running, self._screenshot_due = True, False
         self._last_tick = 0.0
+        self._opened: Panels | None = None
+        self._laid_out: Panels | None = None
+        """Panels that a key has only just opened have nothing to draw until the next frame."""
 
     def play(self) -> None:
         self._window = Window(f"{self._scene.title} - Kinema", self._options.size)
-        self._ui = UiLayer(self._window, self._options.ui_scale)
         try:
-            apply_theme()
             with open_playback(self._scene, self._options) as self._playback:
                 self._reloader = Reloader(self._playback)
-                self._panels = Panels(self._playback, self._ui, gallery=self._options.gallery)
                 self._drawing = Drawing(self._playback, self._options)
                 with closing(self._drawing):
                     self._loop()
         finally:
             self._speakers.close()
-            self._ui.close()
+            if self._opened:
+                self._opened.ui.close()
             self._window.close()
         if self._options.screenshot and self._picture:
             # The window's picture may have been coarse.
@@ -63,22 +65,33 @@ class Player:
         if self._gif:
             self._gif.save()
 
+    @property
+    def _panels(self) -> "Panels":
+        """ImGui loads when they are first asked for, which in a game may be never."""
+        if self._opened is None:
+            from ..workbench.imgui_layer import UiLayer
+            from ..workbench.panels import Panels
+            from ..workbench.theme import apply_theme
+
+            ui = UiLayer(self._window, self._options.ui_scale)
+            apply_theme()
+            self._opened = Panels(self._playback, ui, gallery=self._options.gallery)
+        return self._opened
+
     def _loop(self) -> None:
         frames, limit, dt = 0, self._options.frames, self._playback.world.fixed_dt
         while self._running and (limit is None or frames < max(limit, 1)):
             with self._reloader.frame():
                 # Time spent reloading is not time that the world should catch up on.
-                self._last_tick, self._panels.failure = time.perf_counter(), self._reloader.failure
+                self._last_tick = time.perf_counter()
                 self._frame(dt)
             time.sleep(max(1 / MAX_FRAMES_PER_SECOND - (time.perf_counter() - self._last_tick), 0))
             frames, dt = frames + 1, time.perf_counter() - self._last_tick
 
     def _frame(self, dt: float) -> None:
         events, playback = self._window.events(), self._playback
-        with playback.world.profiler.window_work("lay_out_panels"):
-            self._ui.begin(events, dt, LESSON_WINDOW if playback.scene.is_lesson else None)
-            actions = self._panels.draw(dt)
-            self._ui.end()
+        actions = self._lay_out_panels(events, dt) if self._opened or self._has_something_to_show() else []
+        panels = self._laid_out = self._opened
         for action in actions + [action for event in events if (action := self._route(event))]:
             action()
         if self._scene is not playback.scene:
@@ -89,13 +102,13 @@ class Player:
             time.sleep(0.05)
             return
 
-        self._stage = self._panels.stage(self._window.size)
+        self._stage = panels.stage(self._window.size) if panels else Box((0, 0), self._window.size)
         playback.world.input.window_size = self._stage.size
-        playback.world.cache(Frame).debug_scale = self._ui.density
+        scale = panels.ui.scale if panels else self._options.ui_scale
+        playback.world.cache(Frame).debug_scale = scale * self._window.pixel_ratio
         playback.advance(dt)
         self._speakers.follow(playback.world, paused=playback.paused)
         self._picture = self._drawing.draw(self._window.in_pixels(self._stage).size, best=self._screenshot_due)
-        self._panels.status = self._drawing.status
         if self._gif and self._gif.wants(dt):
             self._gif.add(self._picture.read())
         if self._screenshot_due:
@@ -105,19 +118,35 @@ class Player:
         self._window.present()
         self._window.serve(playback.world.input, paused=playback.paused)
 
+    def _has_something_to_show(self) -> bool:
+        playback = self._playback
+        return not playback.is_game or any((playback.paused, playback.notices, playback.status, self._reloader.failure))
+
+    def _lay_out_panels(self, events: list[Event], dt: float) -> list[Callable[[], None]]:
+        panels, playback = self._panels, self._playback
+        panels.failure, panels.status = self._reloader.failure, self._drawing.status
+        with playback.world.profiler.window_work("lay_out_panels"):
+            panels.ui.begin(events, dt, LESSON_WINDOW if playback.scene.is_lesson else None)
+            actions = panels.draw(dt)
+            panels.ui.end()
+        return actions
+
     def _compose(self) -> None:
         if not self._picture or self._picture.size != self._window.pixel_size:
+            from ..workbench.theme import BACKDROP
+
             self._window.clear(BACKDROP)
         if self._picture:
             self._picture.show(self._window.in_pixels(self._stage).corner)
-        self._ui.draw()
+        if self._laid_out:
+            self._laid_out.ui.draw()
 
     def _route(self, event: Event) -> Callable[[], None] | None:
         """Hand an event to the scene, and return the shortcut that it stands for, if any."""
-        keys, typing = self._playback.world.input, self._ui.wants_keyboard
+        keys, panels = self._playback.world.input, self._opened
         name, down = key_of(event) or ("", False)
-        free = not self._panels.takes(name)
-        mouse, typing = free and not self._ui.wants_mouse, typing or not free
+        mouse = not (panels and (panels.takes(name) or panels.ui.wants_mouse))
+        typing = bool(panels and (panels.takes(name) or panels.ui.wants_keyboard))
         if mouse and self._window.capture.retaken_by(event):
             return None
         forward(event, keys, self._stage.corner, mouse=mouse, keyboard=not typing)
@@ -132,22 +161,26 @@ class Player:
             "b": self._playback.step_back,
             "n": self._playback.single_step,
             "r": self._playback.restart,
-            "tab": self._panels.toggle_gallery,
-            "f1": self._panels.toggle_all,
+            "tab": lambda: self._panels.toggle_gallery(),
+            "f1": lambda: self._panels.toggle_all(),
             "f2": lambda: self._panels.notify(self._playback.next_view_mode()),
             "f4": lambda: self._panels.notify(self._playback.next_physics_view()),
             "f5": self._drawing.toggle_tracing,
-            "f3": self._panels.toggle_timing,
-            "page_up": self._panels.lesson.neighbour(-1),
-            "page_down": self._panels.lesson.neighbour(1),
-            "-": lambda: self._ui.zoom_by(-1),
-            "=": lambda: self._ui.zoom_by(1),
+            "f3": lambda: self._panels.toggle_timing(),
+            "page_up": lambda: self._turn_page(-1),
+            "page_down": lambda: self._turn_page(1),
+            "-": lambda: self._panels.ui.zoom_by(-1),
+            "=": lambda: self._panels.ui.zoom_by(1),
             "f6": lambda: self._panels.toggle_tool("inspector"),
             "f7": lambda: self._panels.toggle_tool("profiler"),
             "f11": self._window.toggle_fullscreen,
             "f12": self._request_screenshot,
             "escape": self._quit,
         }.get(name)
+
+    def _turn_page(self, offset: int) -> None:
+        if open_lesson := self._panels.lesson.neighbour(offset):
+            open_lesson()
 
     def _view(self, path: Path) -> None:
         """A file that cannot be read leaves the scene playing."""

@@ -31,7 +31,7 @@ NOTICE_SECONDS = 3.0
 
 class Panels:
     def __init__(self, playback: Playback, ui: UiLayer, gallery: bool) -> None:
-        self._playback, self._ui, self._timing = playback, ui, TimingPanel()
+        self._playback, self.ui, self._timing = playback, ui, TimingPanel()
         self.lesson = LessonFrame(playback, ui, self._open_demo, self.toggle_gallery)
         self._shown, self._gallery = True, Gallery(ui, gallery)
         self._profiler, self.inspector = ProfilerPanel(ui), Inspector(playback, ui, self.notify)
@@ -45,6 +45,7 @@ class Panels:
         self.failure: Failure | None = None
         self.status = ""
         """It shows in place of the shortcuts, for as long as it is set."""
+        self._make_way_for_a_game()
 
     def toggle_all(self) -> None:
         self._shown, self._made_way = not self._shown, False
@@ -72,7 +73,7 @@ class Panels:
         """The part of the window that the scene is drawn in."""
         if not self._shown or self._gallery.shown or self._layout == "demo":
             return Box((0, 0), window)
-        left, top, width, height = (round(side * self._ui.scale) for side in self.lesson.stage())
+        left, top, width, height = (round(side * self.ui.scale) for side in self.lesson.stage())
         return Box((left, top), (max(width, 1), max(height, 1)))
 
     def draw(self, dt: float) -> list[Action]:
@@ -91,7 +92,7 @@ class Panels:
             if self._tool == "profiler":
                 self._profiler.draw(self._playback.world.profiler, dt)
             elif self._tool == "inspector":
-                actions += self.inspector.draw(self.stage(self._ui.window_size), dt)
+                actions += self.inspector.draw(self.stage(self.ui.window_size), dt)
             elif self._timing_shown[self._layout] and imgui.get_io().display_size.x > 600:
                 self._timing.draw(self._playback.world, dt)
         notice = self._notice if self._notice_left > 0 else self.status * self._shown or self._playback.status
@@ -111,16 +112,16 @@ class Panels:
         return "lesson" if self._playback.scene.is_lesson else "demo"
 
     def _make_way_for_a_game(self) -> None:
-        """A world that switches scenes is taken for a game, and starts with the screen to itself."""
-        scene, world = self._playback.scene, self._playback.world
-        if scene.name != self._met and (scene.group == "games" or world.scenes.current):
+        """A game starts with the screen to itself."""
+        scene = self._playback.scene
+        if scene.name != self._met and self._playback.is_game:
             self._shown, self._gallery.shown, self._made_way = False, False, True
         self._met = scene.name
 
     def _demo_panel(self) -> list[Action]:
         playback = self._playback
         with panel("scene", (0, 0), 300, below=playback.world.cache(HudReach).get("top_left", 0), above=KEY_BAR_HEIGHT):
-            draw_description(playback.scene, self._ui)
+            draw_description(playback.scene, self.ui)
             imgui.separator()
             draw_keys(playback.scene.controls or [("drag", "orbit"), ("wheel", "zoom")])
             imgui.separator()
@@ -129,7 +130,7 @@ class Panels:
                 imgui.separator()
                 imgui.push_id(number)
                 with spacing(3):
-                    draw_section(section, playback.world, self._ui, fill=False)
+                    draw_section(section, playback.world, self.ui, fill=False)
                 imgui.pop_id()
         return actions
 

@@ -19,9 +19,9 @@ HEAVY = {
 LISTING = "import sys; from kinema.cli.main import main; assert not main(sys.argv[1:]); print(*sys.modules)"
 
 
-def loaded_by_a_cube(folder, *words, **environment):
-    (folder / "cube.py").write_text(CUBE)
-    result = python("-c", LISTING, "run", "cube.py", "--frames", 1, *words, cwd=folder, **environment)
+def loaded_by_a_cube(folder, *words, source=CUBE, **environment):
+    (folder / "cube.py").write_text(source)
+    result = python("-c", LISTING, "run", "cube.py", "--frames", 3, *words, cwd=folder, **environment)
     assert result.returncode == 0, result.stderr
     return set(result.stdout.split())
 
@@ -34,6 +34,13 @@ def test_a_cube_off_screen_loads_nothing_heavy(gl, tmp_path):
 
 def test_a_cube_in_the_window_adds_only_the_panels(display, tmp_path):
     assert loaded_by_a_cube(tmp_path, DISPLAY=display) & {*HEAVY, "imgui_bundle"} == {"imgui_bundle"}
+
+
+def test_a_game_that_shows_no_panel_loads_no_imgui(display, tmp_path):
+    game = f'{CUBE}    world.scenes.add("play", lambda world: None)\n    world.scenes.switch("play")\n'
+    loaded = loaded_by_a_cube(tmp_path, source=game, DISPLAY=display)
+    assert "kinema.app.player" in loaded
+    assert loaded & {*HEAVY, "imgui_bundle"} == set()
 
 
 def test_a_name_loads_only_what_it_needs():
