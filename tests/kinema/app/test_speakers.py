@@ -1,5 +1,6 @@
 """The real mixer, whose output SDL's disk driver writes to a file."""
 
+import sys
 import time
 
 import numpy as np
@@ -34,6 +35,8 @@ def speakers(gl):
 
 @pytest.fixture
 def tape(monkeypatch, tmp_path):
+    if sys.platform == "win32":
+        pytest.skip("Windows lets nobody read the file that SDL is writing the sound to")
     monkeypatch.setenv("SDL_AUDIODRIVER", "disk")
     monkeypatch.setenv("SDL_DISKAUDIOFILE", str(tmp_path / "tape.raw"))
     monkeypatch.setenv("SDL_DISKAUDIODELAY", "4")
