@@ -9,6 +9,7 @@ from ..engine.core.errors import GraphicsError, printable
 from ..engine.native.cache import cache_fault, cache_folder
 from ..engine.native.library import open_library
 from ..engine.native.targets import this_target
+from ..engine.platform.pygames import pygame_fault
 
 
 class Finding(NamedTuple):
@@ -20,6 +21,8 @@ class Finding(NamedTuple):
 
 def doctor() -> int:
     findings = [Finding("ok", "Kinema", f"{__version__} on Python {platform.python_version()}")]
+    if fault := pygame_fault():
+        findings.append(Finding("FAULT", "pygame", fault))
     findings += [*_graphics(), _audio(), _kernels(), _cache()]
     for status, topic, detail in findings:
         print(f"{status:6}{topic:9}{printable(detail)}")

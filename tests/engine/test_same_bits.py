@@ -76,7 +76,10 @@ SIMULATION = (
     "components",
     "demos/games",
     "demos/showcase",
-    *(f"engine/{name}" for name in ("animation", "files", "geometry", "maths", "particles", "physics")),
+    *(
+        f"engine/{name}"
+        for name in ("animation", "files", "geometry", "maths", "particles", "physics", "platform/audio")
+    ),
     *(f"engine/render/{name}.py" for name in ("billboards", "picking", "view")),
     *(f"systems/{name}" for name in ("animation", "files", "particles", "physics")),
     *(f"systems/render/{name}.py" for name in ("cameras", "camera_controls", "follow_camera")),
@@ -112,6 +115,7 @@ def test_the_search_of_the_source_tells_portable_maths_from_the_rest():
     assert not suspects_in("portable.sin(np.sqrt(x**2)), np.linalg.norm(v, axis=1), keys.argsort(kind='stable')")
 
 
+@pytest.mark.skipif(not (ROOT / "engine").exists(), reason="it reads the checkout")
 @pytest.mark.parametrize("place", SIMULATION)
 def test_the_simulation_calls_no_maths_that_varies_by_machine(place):
     paths = [ROOT / place] if place.endswith(".py") else list((ROOT / place).rglob("*.py"))

@@ -8,6 +8,7 @@ import numpy as np
 
 from ...core import checks
 from ...core.arrays import Array
+from ...maths import portable
 
 RATE = 44_100
 LONGEST_TONE = 120
@@ -22,7 +23,7 @@ def _noise(cycles: Array) -> Array:
 
 
 WAVES: dict[str, Callable[[Array], Array]] = {
-    "sine": lambda cycles: np.sin(2 * np.pi * cycles),
+    "sine": lambda cycles: portable.sin(2 * np.pi * (cycles % 1)),
     "triangle": lambda cycles: 4 * np.abs((cycles - 0.25) % 1 - 0.5) - 1,
     "square": lambda cycles: np.where(cycles % 1 < 0.5, 1.0, -1.0),
     "saw": lambda cycles: 2 * ((cycles + 0.5) % 1) - 1,
@@ -37,7 +38,7 @@ def hertz(pitch: Any) -> float:
     if not (note := _NOTE.fullmatch(pitch)):
         raise checks.refuse("a note", 'like "C4", "F#5" or "Bb3"', pitch)
     semitones = _SEMITONES_FROM_A[note[1]] + {"#": 1, "b": -1, "": 0}[note[2]] + 12 * (int(note[3]) - 4)
-    return 440 * 2 ** (semitones / 12)
+    return 440 * float(portable.power(2.0, semitones / 12))
 
 
 def tone(pitch: Any, duration: float, wave: str, volume: float, attack: float, decay: float) -> Array:
@@ -45,10 +46,11 @@ def tone(pitch: Any, duration: float, wave: str, volume: float, attack: float, d
     count = round(checks.number("duration", duration, 0.001, LONGEST_TONE) * RATE)
     shape, time = WAVES[checks.choice("wave", wave, WAVES)], np.arange(count) / RATE
     # The phase is the integral of the frequency. Frequency times time would overshoot a slide.
-    frequency = np.geomspace(hertz(ends[0]), hertz(ends[1]), count)
+    first, last = map(hertz, ends)
+    frequency = first * portable.exp(np.linspace(0, portable.log(last / first), count))
     cycles = (np.cumsum(frequency) - frequency[0]) / RATE
     swell = np.minimum((time + 1 / RATE) / max(checks.number("attack", attack, 0), 1 / RATE), 1)
-    fade = (1 - time / duration) ** checks.number("decay", decay, 0, 100)
+    fade = portable.power(1 - time / duration, checks.number("decay", decay, 0, 100))
     return np.asarray(checks.number("volume", volume, 0, 1) * swell * fade * shape(cycles))
 
 
