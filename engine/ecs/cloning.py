@@ -49,8 +49,11 @@ def clone_world(world: World, twin: World, memo: dict[Any, Any]) -> None:
     for batch in memo.values():
         if isinstance(batch, Batch) and batch._world is world:  # It was copied just before its world.
             batch._world = twin
-    copies: dict[int, Any] = {}
-    copier = restore_snapshot(twin, take_snapshot(world, copies), make_copier)
+    # A copier keeps its originals alive, and their ids must not be used again while any memo has them.
+    copiers: list[Copier] = memo.setdefault(id(memo), [])
+    copier = restore_snapshot(twin, take_snapshot(world, copiers), make_copier)
+    copies = copiers[-1].memo
+    copiers.append(copier)
     # What lies inside components and resources was copied twice: into the snapshot, and out of it.
     copier.memo |= {key: copier.memo[id(kept)] for key, kept in copies.items() if id(kept) in copier.memo}
     try:
@@ -76,7 +79,6 @@ def clone_world(world: World, twin: World, memo: dict[Any, Any]) -> None:
     twin.registry.esper.kept += handlers
     memo.update(copier.memo)
     memo.pop(sharing_worlds, None)
-    memo.setdefault(id(memo), []).append(copier)  # deepcopy's way to keep the originals, and so their ids, alive.
 
 
 class _Rebinder(Copier):

@@ -62,8 +62,8 @@ class Snapshot:
         return replace(self, heir=(weakref.ref(memo[id(world)]), twins))
 
 
-def take_snapshot(world: World, copies: dict[int, Any] | None = None) -> Snapshot:
-    """`copies` is filled with the snapshot's copy of each object, by the id of the original."""
+def take_snapshot(world: World, copiers: list[Copier] | None = None) -> Snapshot:
+    """`copiers` is given the copier, which knows the snapshot's copy of each object."""
     world.sync()
     with world.registry.esper:
         next_entity = world.registry.esper.next_entity()
@@ -80,8 +80,8 @@ def take_snapshot(world: World, copies: dict[int, Any] | None = None) -> Snapsho
             contents.append((item, copier.attributes(item) if key in records else copier.copy(item)))
         except TypeError as error:
             raise TypeError(f"a {type(item).__name__} cannot be copied into a snapshot: {error}") from error
-    if copies is not None:
-        copies |= copier.memo
+    if copiers is not None:
+        copiers.append(copier)
     slots, tables = (
         Slots().assign(world.slots, {}),
         {kind: table.save() for kind, table in world.registry.tables.items()},
