@@ -3,6 +3,7 @@
 This file overrides Numba's private methods, so pyproject.toml allows only the versions that have been tested.
 """
 
+import re
 from collections.abc import Callable
 from contextlib import suppress
 from typing import Any
@@ -21,7 +22,8 @@ from .signatures import signature_of
 from .wrapper import numba_type, wrapper_module
 
 # These allow reordering and fusing. NaN and infinity keep their meaning, so they can be tested for.
-_FAST_MATH = {"nsz", "arcp", "contract", "reassoc"}
+_FAST_MATH = "reassoc nsz arcp contract"
+_ARITHMETIC = re.compile(r"= f(?:add|sub|mul|div|neg) ")
 _LOOSE = "kinema.engine.render.software."
 """Only here may results differ between processors, since nothing that is drawn feeds back into a world."""
 
@@ -33,7 +35,7 @@ def compile_to_bitcode(kernel: jit.Kernel) -> bytes:
     _announce(kernel.function)
     # The compiler makes millions of objects. Collecting among them costs a seventh of its time.
     with collection_paused():
-        compiled = numba.njit(types, no_cpython_wrapper=True, **_options(kernel.function))(kernel.function)
+        compiled = numba.njit(types, no_cpython_wrapper=True, **_options())(kernel.function)
         result = compiled.overloads[types]
         if result.library.has_dynamic_globals:
             raise TypeError(f"kernel {kernel.function.__name__} reads a global array that is too large to build in")
@@ -43,12 +45,15 @@ def compile_to_bitcode(kernel: jit.Kernel) -> bytes:
     for value in (*module.functions, *module.global_variables):
         if not value.is_declaration and value.name != kernel.symbol:
             value.linkage = "internal"
+    if kernel.function.__module__.startswith(_LOOSE):
+        # Not with Numba's own option: it shares compiled operators between kernels, so strict ones would get it too.
+        module = llvm.parse_assembly(_ARITHMETIC.sub(rf"\g<0>{_FAST_MATH} ", str(module)))
     return optimized(module)
 
 
 def dispatcher(kernel: jit.Kernel) -> Any:
     """For a user's kernel, which Numba compiles for whatever types it is called with."""
-    compiled = numba.njit(nogil=kernel.nogil, **_options(kernel.function))(kernel.function)
+    compiled = numba.njit(nogil=kernel.nogil, **_options())(kernel.function)
     # Numba reads this setting once, here. Putting it back leaves users' other functions alone.
     previous, numba.config.CACHE_DIR = numba.config.CACHE_DIR, str(folder := folder_for(kernel.function))
     try:
@@ -61,18 +66,17 @@ def dispatcher(kernel: jit.Kernel) -> Any:
     return compiled
 
 
-def _options(function: Callable[..., Any]) -> dict[str, Any]:
+def _options() -> dict[str, Any]:
     """It also tells Numba of the helpers that have been defined so far."""
     while jit.setups:
         jit.setups.pop()()
     for helper, is_inlined in [jit.unregistered.pop() for _ in range(len(jit.unregistered))]:
-        register_jitable(forceinline=is_inlined, **_options(helper))(helper)
+        register_jitable(forceinline=is_inlined, **_options())(helper)
     return {
         "error_model": "numpy",
         "_nrt": False,
         "no_rewrites": True,
         "no_cfunc_wrapper": True,
-        "fastmath": _FAST_MATH if function.__module__.startswith(_LOOSE) else False,
         "pipeline_class": _KernelCompiler,
     }
 

@@ -76,10 +76,8 @@ SIMULATION = (
     "components",
     "demos/games",
     "demos/showcase",
-    *(
-        f"engine/{name}"
-        for name in ("animation", "files", "geometry", "maths", "particles", "physics", "platform/audio")
-    ),
+    "engine/platform/audio/synthesis.py",
+    *(f"engine/{name}" for name in ("animation", "files", "geometry", "maths", "particles", "physics")),
     *(f"engine/render/{name}.py" for name in ("billboards", "picking", "view")),
     *(f"systems/{name}" for name in ("animation", "files", "particles", "physics")),
     *(f"systems/render/{name}.py" for name in ("cameras", "camera_controls", "follow_camera")),
