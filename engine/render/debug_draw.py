@@ -111,7 +111,8 @@ def label_groups(labels: list[Label], view: View) -> list[InstanceGroup]:
             center = np.array([x, y]) / (per_pixel * (1 if view.orthographic else -z)) + middle
         texture = label_texture(label.text, label.size)
         half = np.array(texture.size) / 2
-        pixel = np.round(center - half)
+        # A centred label often lies half way between two pixels, where the last bits must not decide.
+        pixel = np.round(np.round(center - half, 3))
         step = per_pixel * (1 if view.orthographic else depth)
         instance = np.ones((1, 4, 4), np.float32)
         instance[0, :3, :3], instance[0, 3, :3] = view.rotation * (*(2 * half * step), 1), label.color
