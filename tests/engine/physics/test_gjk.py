@@ -9,6 +9,8 @@ from kinema.engine.native.jit import kernel
 from kinema.engine.physics.collision import box_contacts, gjk
 from tests.support import CUBE_CORNERS, seeds
 
+pytest.importorskip("numba", reason="these tests make kernels of their own")
+
 separate, separate_boxes = kernel(gjk.separate), kernel(box_contacts.separate_boxes)
 
 

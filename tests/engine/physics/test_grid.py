@@ -1,9 +1,12 @@
 import numpy as np
+import pytest
 from hypothesis import given
 
 from kinema.engine.native.jit import kernel
 from kinema.engine.physics.collision.grid import empty_grid, fill_grid, search_grid
 from tests.support import seeds
+
+pytest.importorskip("numba", reason="these tests make kernels of their own")
 
 search = kernel(search_grid)
 
