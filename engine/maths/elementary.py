@@ -44,6 +44,17 @@ def sincos(x: float) -> tuple[float, float]:
         if not math.isfinite(angle):
             return math.nan, math.nan
         angle = math.copysign(abs(angle) % math.tau, angle)
+    return usual_sincos(angle)
+
+
+@inline
+def is_usual_angle(angle: float) -> bool:
+    return (abs(angle) >= 1e-9) & (abs(angle) < 1e6)
+
+
+@inline
+def usual_sincos(angle: float) -> tuple[float, float]:
+    """For a usual angle. It has no branch that the compiler must keep, so a loop over it runs in vector registers."""
     # angle = n π/2 + r + tail, with |r| ≤ π/4.
     n = _nearest(angle * (2 / math.pi))
     rough, tail = _exact_sum(angle - n * _HALF_PI[0], -n * _HALF_PI[1])
@@ -51,10 +62,10 @@ def sincos(x: float) -> tuple[float, float]:
     z = r * r
     sine = r + (r * z * _polynomial(_SIN, z) + tail * (1 - z / 2))
     cosine = 1 - (z / 2 - (z * z * _polynomial(_COS, z) - r * tail))
-    quadrant = int(n)
-    if quadrant & 1:
+    quadrant = n - 4 * _nearest(n / 4 - 0.375)
+    if (quadrant == 1) | (quadrant == 3):
         sine, cosine = cosine, -sine
-    return (-sine, -cosine) if quadrant & 2 else (sine, cosine)
+    return (-sine, -cosine) if quadrant >= 2 else (sine, cosine)
 
 
 @inline

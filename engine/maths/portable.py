@@ -129,7 +129,10 @@ def _each(code: int, function: Callable[..., float], *arguments: Any) -> Any:
 @kernel
 def _fill_sincos(angles: Float64s, sines: Float64s, cosines: Float64s) -> None:
     for k in range(len(angles)):
-        sines[k], cosines[k] = elementary.sincos(angles[k])
+        sines[k], cosines[k] = elementary.usual_sincos(angles[k])
+    for k in range(len(angles)):
+        if not elementary.is_usual_angle(angles[k]):
+            sines[k], cosines[k] = elementary.sincos(angles[k])
 
 
 @kernel
