@@ -13,8 +13,8 @@ from pathlib import Path
 
 sys.path.insert(0, str(Path(__file__).resolve().parents[1]))
 
+from kinema.app.collecting import rare_collections
 from kinema.app.gallery import demo_names, load_demo
-from kinema.app.launch import _rare_collections
 from kinema.app.options import Options
 from kinema.engine.platform.window.gl_context import open_context
 from kinema.engine.render.frame import Frame
@@ -46,7 +46,7 @@ def play(name: str, quality: str, seconds: float) -> tuple[float, str]:
             else:
                 super()._frame(dt)
 
-    with _rare_collections():
+    with rare_collections():
         TimedPlayer(load_demo(name), Options(SIZE, quality=quality)).play()
     return 1000 * statistics.median(times[WARM_UP_FRAMES:]), level
 

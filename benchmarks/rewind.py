@@ -8,7 +8,7 @@ from dataclasses import dataclass, field
 from pyglm import glm
 
 import kinema as km
-from kinema.app.launch import _rare_collections
+from kinema.app.collecting import rare_collections
 from kinema.app.options import Options
 from kinema.app.playback import Playback
 from kinema.app.scene import Scene
@@ -58,5 +58,5 @@ def row(setup: Callable[[km.World], None]) -> str:
 if __name__ == "__main__":
     print("scene | median frame | worst frame | snapshot | hash | MB | seconds kept | step back")
     for scene in (dataclasses, cubes, cubes_and_spawning):
-        with _rare_collections():
+        with rare_collections():
             print(row(scene), flush=True)

@@ -1,5 +1,4 @@
 import ast
-import importlib.util
 import re
 import sys
 import tomllib
@@ -48,11 +47,12 @@ def test_each_side_has_a_script_for_the_workload(comparison):
         assert comparison.name in workloads_of(FOLDER / "peers" / f"{comparison.peer.script}.py")
 
 
-def test_the_engine_modules_that_benchmarks_import_exist():
-    imports = [node for path in FOLDER.rglob("*.py") for node in nodes_of(path) if isinstance(node, ast.ImportFrom)]
-    modules = {node.module for node in imports if not node.level and node.module.startswith("kinema.")}
-    assert modules
-    assert [module for module in sorted(modules) if not importlib.util.find_spec(module)] == []
+def test_what_benchmarks_and_the_picture_script_import_of_the_engine_exists(gl):
+    paths = [*FOLDER.rglob("*.py"), *(ROOT / "docs").rglob("*.py")]
+    imports = [node for path in paths for node in nodes_of(path) if isinstance(node, ast.ImportFrom)]
+    lines = {ast.unparse(node) for node in imports if not node.level and node.module.startswith("kinema.")}
+    assert lines
+    exec("\n".join(sorted(lines)), {})
 
 
 def test_the_bench_extra_installs_every_peer():
