@@ -72,6 +72,9 @@ def cached(path: Path, make: Callable[[], bytes]) -> bytes:
 
 def folder_for(function: Callable[..., Any]) -> Path:
     """It is named for all that a kernel's machine code depends on, so an edit takes effect at the next run."""
+    if not function.__module__.startswith("kinema.engine."):  # A user's files may have been saved and loaded again.
+        for remembered in (_source_hash, _source_of, _imports_of):
+            remembered.cache_clear()
     return cache_folder() / _source_hash(function.__module__, bounds_are_checked())
 
 

@@ -122,3 +122,16 @@ def test_an_edit_of_an_engines_kernel_takes_effect_at_the_next_run(tmp_path):
         outputs.append(python("-B", "-c", script, cwd=tmp_path, KINEMA_CACHE_DIR=str(tmp_path / "cache")).stdout)
         helper.write_text(helper.read_text("utf-8") + "UP = (0.0, 0.0, 1.0)\n", "utf-8")
     assert outputs == ["(0.0, 2.0, 0.0)\n", "(0.0, 0.0, 2.0)\n"]
+
+
+def test_a_kernel_that_is_loaded_again_notices_an_edit_of_its_helper(tmp_path):
+    (tmp_path / "kernels.py").write_text(KERNELS.format("from helper"))
+    script = (
+        "import pathlib, sys\n"
+        "for value in (1, 22):\n"
+        f"    pathlib.Path('helper.py').write_text({HELPER!r}.format(value))\n"
+        "    sys.modules.pop('helper', None), sys.modules.pop('kernels', None), sys.path_importer_cache.clear()\n"
+        "    import kernels; print(kernels.answer())"
+    )
+    result = python("-B", "-c", script, cwd=tmp_path, KINEMA_CACHE_DIR=str(tmp_path / "cache"))
+    assert result.stdout == "1\n22\n", result.stderr
