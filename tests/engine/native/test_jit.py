@@ -112,7 +112,9 @@ def test_a_full_disk_costs_only_a_warning_and_leaves_no_file(tmp_path):
 
 def test_an_edit_of_an_engines_kernel_takes_effect_at_the_next_run(tmp_path):
     for layer in ("kinema", "engine"):
-        shutil.copytree(ROOT / layer, tmp_path / layer, ignore=shutil.ignore_patterns("__pycache__", "built"))
+        # Wine lacks the system call that the default copy uses.
+        skipped = shutil.ignore_patterns("__pycache__", "built")
+        shutil.copytree(ROOT / layer, tmp_path / layer, ignore=skipped, copy_function=shutil.copyfile)
     (tmp_path / "engine/probe.py").write_text(
         "from .maths import vec\nfrom .native.jit import kernel\n"
         "@kernel\ndef up(k: float): return vec.scale(vec.UP, k)\n"
